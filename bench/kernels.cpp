@@ -5,7 +5,7 @@
 #include <sstream>
 
 #include "apps/post/job.hpp"
-#include "core/frechet.hpp"
+#include "core/distance/frechet.hpp"
 #include "tests/support/noisy_paths.hpp"
 
 namespace {

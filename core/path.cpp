@@ -5,7 +5,7 @@
 #include <array>
 #include <cmath>
 
-#include "core/flatten.hpp"
+#include "core/distance/flatten.hpp"
 
 namespace hodo {
 namespace {

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
-#include "core/block_rules.hpp"
-#include "core/planner_model.hpp"
+#include "core/target/block_rules.hpp"
+#include "core/target/planner_model.hpp"
 
 namespace hodo::feedrate {
 

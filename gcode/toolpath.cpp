@@ -1,6 +1,6 @@
 #include <hodo/toolpath.hpp>
 
-#include "gcode/reader.hpp"
+#include "gcode/interpret/reader.hpp"
 
 namespace hodo {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "apps/cli/wording.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::cli {
 namespace {

@@ -11,7 +11,7 @@
 #include "apps/cli/files.hpp"
 #include "apps/cli/platform.hpp"
 #include "apps/cli/wording.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::cli {
 namespace {

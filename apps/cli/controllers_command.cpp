@@ -5,7 +5,7 @@
 #include "apps/cli/files.hpp"
 #include "apps/cli/json_file.hpp"
 #include "apps/cli/wording.hpp"
-#include "gcode/controller.hpp"
+#include "gcode/dialect/controller.hpp"
 
 namespace hodo::cli {
 namespace {

@@ -5,7 +5,7 @@
 #include "apps/cli/platform.hpp"
 #include "apps/cli/values.hpp"
 #include "apps/cli/wording.hpp"
-#include "gcode/controller.hpp"
+#include "gcode/dialect/controller.hpp"
 
 namespace hodo::cli {
 namespace {

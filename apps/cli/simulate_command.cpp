@@ -4,7 +4,7 @@
 #include "apps/cli/shared_options.hpp"
 #include "apps/cli/simulate_report.hpp"
 #include "apps/report/data/report.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::cli {
 namespace {

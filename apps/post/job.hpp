@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "feedrate/timing.hpp"
-#include "gcode/reader.hpp"
+#include "gcode/interpret/reader.hpp"
 
 namespace hodo::post {
 

@@ -7,8 +7,8 @@
 
 #include "apps/cli/values.hpp"
 #include "apps/report/data/report.hpp"
-#include "core/text.hpp"
-#include "gcode/controller.hpp"
+#include "core/text/text.hpp"
+#include "gcode/dialect/controller.hpp"
 
 // clang-format off
 EM_JS(void, post_progress, (double share), { Module["onProgress"](share); })

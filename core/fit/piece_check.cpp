@@ -1,6 +1,6 @@
 #include "core/fit/piece_check.hpp"
 
-#include "core/frechet.hpp"
+#include "core/distance/frechet.hpp"
 
 namespace hodo::fit {
 

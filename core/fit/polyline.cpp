@@ -1,6 +1,6 @@
 #include "core/fit/polyline.hpp"
 
-#include "core/flatten.hpp"
+#include "core/distance/flatten.hpp"
 
 namespace hodo::fit {
 

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "core/frechet.hpp"
+#include "core/distance/frechet.hpp"
 
 namespace hodo::fit {
 

@@ -1,6 +1,6 @@
 #include <algorithm>
 
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 #include "feedrate/machine/settings.hpp"
 
 namespace hodo::feedrate {

@@ -19,7 +19,7 @@ namespace hodo::feedrate {
 #include <algorithm>
 #include <set>
 
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 #include "feedrate/machine/settings.hpp"
 
 namespace hodo::feedrate {

@@ -5,7 +5,7 @@
 #include <locale>
 #include <sstream>
 
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::feedrate {
 namespace {

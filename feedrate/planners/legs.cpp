@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/flatten.hpp"
+#include "core/distance/flatten.hpp"
 
 namespace hodo::feedrate {
 namespace {

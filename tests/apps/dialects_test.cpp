@@ -1,7 +1,7 @@
 // Whole programs for printers, lasers, lathes and each controller's own habits.
 #include <regex>
 
-#include "gcode/numbers.hpp"
+#include "gcode/write/numbers.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/rewritten.hpp"
 #include "tests/support/rs274.hpp"

@@ -6,7 +6,7 @@
 #include <numbers>
 #include <sstream>
 
-#include "core/frechet.hpp"
+#include "core/distance/frechet.hpp"
 #include "tests/support/noisy_paths.hpp"
 
 namespace hodo {

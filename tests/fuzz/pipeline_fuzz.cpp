@@ -2,7 +2,7 @@
 #include <cstdlib>
 #include <numeric>
 
-#include "gcode/controller.hpp"
+#include "gcode/dialect/controller.hpp"
 #include "tests/support/promises.hpp"
 
 /// Any bytes are refused, or smoothed with every promise kept. The first line also decides the options, so

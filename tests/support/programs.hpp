@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "gcode/reader.hpp"
+#include "gcode/interpret/reader.hpp"
 
 namespace hodo::test {
 

@@ -1,6 +1,6 @@
 #include <sstream>
 
-#include "gcode/controller.hpp"
+#include "gcode/dialect/controller.hpp"
 #include "tests/support/dice.hpp"
 #include "tests/support/random_program.hpp"
 

@@ -5,7 +5,7 @@
 #include <sstream>
 #include <utility>
 
-#include "core/frechet.hpp"
+#include "core/distance/frechet.hpp"
 #include "tests/support/process.hpp"
 
 namespace hodo::test {

@@ -7,7 +7,7 @@
 #include "apps/cli/curve/spec_fields.hpp"
 #include "core/hermite/scheme.hpp"
 #include "core/ph/bernstein.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::cli {
 namespace {

@@ -4,7 +4,7 @@
 #include <set>
 
 #include "apps/cli/json_file.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::cli {
 namespace {

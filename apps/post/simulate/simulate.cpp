@@ -7,7 +7,7 @@
 #include "apps/post/motion_of.hpp"
 #include "apps/post/simulate/ledger.hpp"
 #include "apps/post/simulate/sampler.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo {
 namespace {

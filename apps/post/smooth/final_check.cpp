@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <cmath>
 
-#include "core/as_run.hpp"
-#include "core/flatten.hpp"
-#include "core/frechet.hpp"
+#include "core/distance/flatten.hpp"
+#include "core/distance/frechet.hpp"
+#include "core/target/as_run.hpp"
 
 namespace hodo::post {
 namespace {

@@ -3,7 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/block_rules.hpp"
+#include "core/target/block_rules.hpp"
 #include "gcode/block.hpp"
 
 namespace hodo::post {

@@ -1,11 +1,11 @@
 #include "apps/post/smooth/pipeline.hpp"
 
-#include "apps/post/smooth/feed_notes.hpp"
 #include "apps/post/smooth/in_order.hpp"
-#include "apps/post/smooth/tally.hpp"
 #include "apps/post/smooth/time_guard.hpp"
-#include "feedrate/timed_blocks.hpp"
-#include "gcode/writer.hpp"
+#include "apps/post/summary/feed_notes.hpp"
+#include "apps/post/summary/tally.hpp"
+#include "feedrate/feed/timed_blocks.hpp"
+#include "gcode/write/writer.hpp"
 
 namespace hodo::post {
 namespace {

@@ -1,10 +1,10 @@
 #include "apps/post/smooth/rewrite.hpp"
 
 #include "apps/post/smooth/final_check.hpp"
-#include "feedrate/place/bend_feed.hpp"
-#include "feedrate/planned_feed.hpp"
-#include "feedrate/timed_blocks.hpp"
-#include "gcode/limits.hpp"
+#include "feedrate/feed/bend_feed.hpp"
+#include "feedrate/feed/planned_feed.hpp"
+#include "feedrate/feed/timed_blocks.hpp"
+#include "gcode/source/limits.hpp"
 
 namespace hodo::post {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "apps/post/smooth/settings.hpp"
-#include "feedrate/place/run_plan.hpp"
+#include "core/place/run_plan.hpp"
 
 namespace hodo::post {
 

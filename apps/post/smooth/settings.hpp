@@ -3,8 +3,8 @@
 #include <hodo/smooth.hpp>
 
 #include "apps/post/job.hpp"
-#include "feedrate/place/options.hpp"
-#include "gcode/run.hpp"
+#include "core/place/options.hpp"
+#include "gcode/write/run.hpp"
 
 namespace hodo::post {
 

@@ -3,7 +3,7 @@
 #include <numeric>
 #include <utility>
 
-#include "core/flatten.hpp"
+#include "core/distance/flatten.hpp"
 
 namespace hodo::post {
 namespace {

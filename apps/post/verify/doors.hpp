@@ -5,8 +5,8 @@
 #include <optional>
 
 #include "apps/post/verify/original_stretch.hpp"
-#include "core/frechet.hpp"
-#include "core/free_space.hpp"
+#include "core/distance/frechet.hpp"
+#include "core/distance/free_space.hpp"
 
 namespace hodo::post {
 

@@ -3,7 +3,7 @@
 #include <locale>
 #include <sstream>
 
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::post {
 

@@ -4,7 +4,7 @@
 
 #include "apps/post/smooth/final_check.hpp"
 #include "apps/post/verify/findings.hpp"
-#include "core/as_run.hpp"
+#include "core/target/as_run.hpp"
 
 namespace hodo::post {
 namespace {

@@ -5,7 +5,7 @@
 #include "apps/report/data/column.hpp"
 #include "apps/report/data/row_json.hpp"
 #include "apps/report/data/views.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::report {
 namespace {

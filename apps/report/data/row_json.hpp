@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "apps/post/compare/compare.hpp"
-#include "core/text.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::post {
 

@@ -3,7 +3,7 @@
 #include <cmath>
 #include <limits>
 
-#include "core/flatten.hpp"
+#include "core/distance/flatten.hpp"
 
 namespace hodo::report {
 namespace {

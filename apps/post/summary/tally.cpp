@@ -1,0 +1,103 @@
+#include "apps/post/summary/tally.hpp"
+
+#include <numeric>
+
+namespace hodo::post {
+namespace {
+
+std::string_view describe(KeptBecause reason) {
+    switch (reason) {
+        case KeptBecause::failed_check:
+            return "the new blocks did not pass the final check";
+        case KeptBecause::slower:
+            return "new blocks would run slower on this controller; --max-slowdown allows that";
+        case KeptBecause::nothing_better:
+            break;
+    }
+    return "nothing longer fits within the tolerance";
+}
+
+}  // namespace
+
+void Tally::leave_alone(std::string_view reason, std::int64_t line) {
+    constexpr std::size_t most_places = 100;
+    auto entry = std::ranges::find(left_alone_, reason, &LeftAlone::reason);
+    if (entry == left_alone_.end()) entry = left_alone_.insert(entry, {std::string(reason)});
+    ++entry->cuts;
+    if (!entry->places.empty() && entry->places.back().last + 1 == line)
+        entry->places.back().last = line;
+    else if (entry->places.size() < most_places)
+        entry->places.push_back({line, line});
+}
+
+void Tally::add_copy(const gcode::Block& block) {
+    if (block.kind != gcode::Block::Kind::cut) return;
+    ++input_cuts_;
+    ++output_cuts_;
+    leave_alone(block.is_fittable() ? describe(KeptBecause::nothing_better) : describe(block.obstacle),
+                block.line);
+}
+
+void Tally::add_kept(const Rewrite& rewrite, std::size_t move) {
+    leave_alone(describe(rewrite.reason_for(move)), rewrite.cut(move).line);
+}
+
+void Tally::add(const Rewrite& rewrite) {
+    const auto blocks = rewrite.blocks();
+    input_cuts_ += static_cast<std::int64_t>(rewrite.moves());
+    output_cuts_ += static_cast<std::int64_t>(blocks.empty() ? rewrite.moves() : blocks.size());
+    spline_.pieces += rewrite.plan().figures().pieces;
+    spline_.peak_curvature_per_mm =
+        std::max(spline_.peak_curvature_per_mm, rewrite.plan().figures().peak_curvature_per_mm);
+    for (const double depth_mm : rewrite.plan().facet_depths_mm()) {
+        const auto index =
+            std::ranges::lower_bound(offered_tolerances_mm, depth_mm) - offered_tolerances_mm.begin();
+        if (index < std::ssize(facets_)) ++facets_[index];
+    }
+    if (blocks.empty()) {
+        for (std::size_t move = 0; move < rewrite.moves(); ++move) add_kept(rewrite, move);
+        return;
+    }
+    for (const NewBlock& block : blocks) {
+        slowed_blends_ += block.feed_mm_min > 0 ? 1 : 0;
+        if (block.kept) {
+            add_kept(rewrite, static_cast<std::size_t>(block.source_end) - 1);
+        } else if (&block != &blocks.back()) {
+            ++inner_ends_;
+            ends_on_spline_ += block.ends_on_spline ? 1 : 0;
+        }
+    }
+    if (rewrite.deviation_mm() > deviation_mm_) {
+        deviation_mm_ = rewrite.deviation_mm();
+        deviation_line_ = rewrite.deviation_line();
+    }
+}
+
+void Tally::fill(SmoothResult& result, const SmoothOptions& options) const {
+    result.input.cuts = input_cuts_;
+    result.output.cuts = output_cuts_;
+    result.ph_pieces = spline_.pieces;
+    result.peak_curvature_per_mm = spline_.peak_curvature_per_mm;
+    result.ends_on_spline =
+        inner_ends_ > 0 ? static_cast<double>(ends_on_spline_) / static_cast<double>(inner_ends_) : 1;
+    result.max_deviation_mm = deviation_mm_;
+    result.max_deviation_line = deviation_line_;
+    result.left_alone = left_alone_;
+    std::ranges::stable_sort(result.left_alone, std::greater{}, &LeftAlone::cuts);
+
+    // A planned feed has a note of its own.
+    if (slowed_blends_ > 0 && options.feed == Feed::keep && options.emit != Emit::timed)
+        result.notes.push_back("F is lowered in " + std::to_string(slowed_blends_) +
+                               " of the new arcs, which are too tight for the machine's acceleration; "
+                               "--machine or --accel tells hodo what that is");
+
+    // Worth saying once deep facets account for a fifth of the output. The advice takes in three quarters of
+    // them.
+    const std::int64_t facets = std::accumulate(facets_.begin(), facets_.end(), std::int64_t{0});
+    if (facets == 0 || 5 * facets < output_cuts_) return;
+    std::size_t index = 0;
+    for (std::int64_t taken = facets_[0]; 4 * taken < 3 * facets;) taken += facets_[++index];
+    result.helpful_tolerance_mm = offered_tolerances_mm[index];
+}
+
+}  // namespace hodo::post

@@ -1,0 +1,147 @@
+#include "core/place/chord_fit.hpp"
+
+#include "core/place/band.hpp"
+
+namespace hodo::place {
+namespace {
+
+/// How far the target's chords lie inside the arc; nothing if it would run the arc as one line.
+std::optional<double> chord_sag_mm(const ArcFamily& arcs, const ArcChording& chording) {
+    if (chording.rule == ArcChording::Rule::exact) return 0;
+    const double sine = std::max(std::abs(arcs.bulge.y()), 1e-9);
+    const double radius_mm = arcs.half_chord_mm / sine;
+    const double quarter_tangent = sine / (1 + arcs.bulge.x());
+    const double sweep_rad = 4 * quarter_tangent * atan_ratio(quarter_tangent * quarter_tangent);
+    // The rounded centre may tip the count either way, so take the fewer.
+    const int chords = std::min(chording.chords(radius_mm, 0.998 * sweep_rad, arcs.rise_mm),
+                                chording.chords(1.002 * radius_mm, 0.998 * sweep_rad, arcs.rise_mm));
+    if (chords < 2) return std::nullopt;
+    return radius_mm * (sweep_rad / chords) * (sweep_rad / chords) / 8;
+}
+
+}  // namespace
+
+ChordFit::ChordFit(const Track& track, const Options& options, double share_of_tolerance)
+    : track_(track),
+      rules_(options.rules),
+      reach_mm_(share_of_tolerance * options.fit.tolerance_mm - track.line().error_mm),
+      // A shorter arc could be read as a full circle after the controller's own rounding.
+      least_chord_mm_(std::max(10.5 * options.rules.grid.step_mm.maxCoeff(), options.least_block_mm)) {}
+
+void ChordFit::join(const Node& from, const Node& to) {
+    const fit::Polyline& line = track_.line();
+    from_ = &from;
+    to_ = &to;
+    const auto first = static_cast<std::size_t>(from.place) + 1;
+    const auto end = static_cast<std::size_t>(to.place) + (to.at_vertex ? 0 : 1);
+    inner_ = std::span(line.points).subspan(first, std::max(first, end) - first);
+    first_foot_ = line.point_at(from.place);
+    last_foot_ = line.point_at(to.place);
+    middle_ = line.point_at(track_.middle_of(from.place, to.place));
+}
+
+bool ChordFit::line_fits() const {
+    const Vec3 chord = to_->point - from_->point;
+    const double length_squared = chord.squaredNorm();
+    const double reach_squared = reach_mm_ * reach_mm_;
+    if (length_squared == 0 ||
+        (middle_ - from_->point).cross(chord).squaredNorm() > reach_squared * length_squared)
+        return false;
+    const double length_mm = std::sqrt(length_squared);
+    const Vec3 direction = chord * (1 / length_mm);
+    double reached_mm = 0;  // how far along the line a walk in step with the track must have come
+    for (const Vec3& point : inner_) {
+        const Vec3 offset = point - from_->point;
+        const double along_mm = offset.dot(direction);
+        const double room_squared = reach_squared - (offset - along_mm * direction).squaredNorm();
+        if (room_squared < 0) return false;
+        const double room_mm = std::sqrt(room_squared);
+        reached_mm = std::max(reached_mm, along_mm - room_mm);
+        if (reached_mm > std::min(along_mm + room_mm, length_mm)) return false;
+    }
+    return true;
+}
+
+bool ChordFit::line_meets(const Vec3& point) const {
+    return (point - from_->point).cross((to_->point - from_->point).normalized()).norm() <= reach_mm_ / 10;
+}
+
+std::optional<ArcFamily> ChordFit::arcs_in(Plane plane) const {
+    const PlaneAxes axes = axes_of(plane);
+    if (!rules_.arc_planes[static_cast<std::size_t>(plane)] || track_.is_constant(axes.first) ||
+        track_.is_constant(axes.second))
+        return std::nullopt;
+    ArcFamily arcs{.plane = plane, .rise_mm = to_->point[axes.normal] - from_->point[axes.normal]};
+    if (std::abs(arcs.rise_mm) < 1e-9) arcs.rise_mm = 0;
+    const Vec2 chord = in_plane(to_->point, axes) - in_plane(from_->point, axes);
+    const double chord_mm = chord.norm();
+    if (chord_mm < least_chord_mm_ || (arcs.rise_mm != 0 && !rules_.helices)) return std::nullopt;
+    arcs.along = chord * (1 / chord_mm);
+    arcs.half_chord_mm = chord_mm / 2;
+    arcs.middle = in_plane(from_->point, axes) + chord / 2;
+    // Start from the circle through the track's middle.
+    const Vec2 apex = in_plane(middle_, axes) - arcs.middle;
+    arcs.bulge = Vec2(arcs.half_chord_mm * arcs.half_chord_mm - apex.squaredNorm(),
+                      chord_mm * cross(arcs.along, apex));
+    arcs.bulge *= 1 / arcs.bulge.norm();
+    if (!(arcs.bulge.x() > -0.05)) return std::nullopt;
+    if (arcs.bulge.x() < 0) arcs.bulge = Vec2(0, std::copysign(1.0, arcs.bulge.y()));
+    if (!narrow(arcs)) return std::nullopt;
+    // No more than half a turn.
+    if (arcs.bulge.y() > 0) arcs.most_tilt = std::min(arcs.most_tilt, arcs.bulge.x() / arcs.bulge.y());
+    if (arcs.bulge.y() < 0) arcs.least_tilt = std::max(arcs.least_tilt, arcs.bulge.x() / arcs.bulge.y());
+    if (arcs.least_tilt > arcs.most_tilt) return std::nullopt;
+    return arcs;
+}
+
+bool ChordFit::narrow(ArcFamily& arcs) const {
+    const std::optional<double> sag_mm = chord_sag_mm(arcs, rules_.chording);
+    if (!sag_mm) return false;
+    // Rounding moves the centre by up to a step. A shallow arc hardly feels that, unless the target keeps to
+    // the start radius while it chords the arc.
+    const double rounding_mm =
+        rules_.centre_step_mm * (1 - arcs.bulge.x() + (*sag_mm > 0 ? std::abs(arcs.bulge.y()) : 0));
+    // A helix is measured to first order, and only at some points of each edge.
+    const double reach_mm = (arcs.rise_mm == 0 ? reach_mm_ : 0.985 * reach_mm_) - rounding_mm;
+    Band band(arcs, from_->point, reach_mm, *sag_mm / 2);
+    band.admit(middle_);
+    if (inner_.size() > 8)  // where a curve that is no arc strays most, so that most failures end here
+        for (const std::size_t fifths : {1, 4}) band.admit(inner_[inner_.size() * fifths / 5]);
+    band.admit_path(first_foot_, inner_, last_foot_);
+    return band.limit(arcs);
+}
+
+bool ChordFit::obeys_rules(const ArcFamily& arcs, const Vec2& bulge) const {
+    constexpr double least_sweep_rad = 0.0012;
+    const double sine = std::abs(bulge.y());
+    return 2 * sine > least_sweep_rad && bulge.x() >= 0 &&
+           arcs.half_chord_mm < 0.999 * rules_.max_radius_mm * sine &&
+           arcs.half_chord_mm > (rules_.min_radius_mm + 2 * rules_.centre_step_mm) * sine;
+}
+
+std::optional<Vec2> ChordFit::settle(const ArcFamily& arcs, double tilt) const {
+    const Vec2 bulge = arcs.tilted(tilt);
+    if (!obeys_rules(arcs, bulge)) return std::nullopt;
+    // The limits are exact at the vertices. Inside an edge they err by no more than the edge's own sag, and
+    // by the square of the tilt.
+    const double sine = std::abs(arcs.bulge.y());
+    const double sag_mm = (sine + std::abs(tilt)) * arcs.longest_edge_squared / (8 * arcs.half_chord_mm);
+    const double doubt_mm = 0.001 * reach_mm_;
+    const bool is_plain = arcs.rise_mm == 0 && rules_.chording.rule == ArcChording::Rule::exact;
+    if (is_plain &&
+        (sag_mm < doubt_mm || tilt * tilt * arcs.half_chord_mm < doubt_mm * (sine - std::abs(tilt))))
+        return bulge;
+
+    ArcFamily closer = arcs;
+    closer.bulge = bulge;
+    for (int attempt = 0; attempt < 3 && narrow(closer); ++attempt) {
+        const double slack = doubt_mm / arcs.half_chord_mm;
+        if (closer.least_tilt <= slack && closer.most_tilt >= -slack) return closer.bulge;
+        const double inset = (closer.most_tilt - closer.least_tilt) / 16;
+        closer.bulge = closer.tilted(std::clamp(0.0, closer.least_tilt + inset, closer.most_tilt - inset));
+        if (!obeys_rules(arcs, closer.bulge)) break;
+    }
+    return std::nullopt;
+}
+
+}  // namespace hodo::place

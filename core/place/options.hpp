@@ -1,0 +1,28 @@
+#pragma once
+
+#include <hodo/fit.hpp>
+
+#include "core/target/block_rules.hpp"
+
+namespace hodo::place {
+
+enum class Style : std::uint8_t {
+    compact,  ///< the fewest lines and arcs, then the fewest kinks
+    smooth,   ///< tangent arcs along a spline with blended corners
+    native,   ///< the controller's own spline blocks where they serve, else as `compact`
+    thinned,  ///< lines between input vertices, without a spline
+};
+
+struct Options {
+    FitOptions fit;
+    BlockRules rules;
+    Style style = Style::compact;
+    /// With `smooth`, a shorter block would be over before the controller has begun it.
+    double least_block_mm = 0;
+    bool measure_curvature = false;
+};
+
+/// The share of the tolerance that blocks may use. The rest is for the chords of the final check.
+constexpr double usable_tolerance = 0.992;
+
+}  // namespace hodo::place

@@ -1,0 +1,266 @@
+#include "core/place/search.hpp"
+
+#include <utility>
+
+#include "core/place/prices.hpp"
+
+namespace hodo::place {
+namespace {
+
+/// Ways whose costs differ by less than this are as good as each other. A lower value buys a few kinks with
+/// time.
+constexpr double negligible_cost = 0.02;
+/// Whether a block fits is not monotone in its length, so the search goes on past this many that do not.
+constexpr int most_misses = 3;
+
+class RouteSearch {
+public:
+    RouteSearch(const Track& track, std::span<const Node> nodes, const Leg& leg, const Options& options)
+        : track_(track),
+          nodes_(nodes),
+          leg_(leg),
+          options_(options),
+          prices_(options.style),
+          fit_(track, options, leg.share_of_tolerance),
+          beam_(options.style == Style::smooth ? 3 : 2) {
+        const std::size_t count = leg.last - leg.first + 1;
+        ranks_.assign(count, unreached);
+        slots_.resize(count);
+        targets_.reserve(count);
+        ways_.reserve(std::min<std::size_t>(count, 256));
+        for (std::size_t node = leg.first + 1; node <= leg.last; ++node)
+            if (nodes[node].is_target || node == leg.last)
+                targets_.push_back(static_cast<std::uint32_t>(node));
+    }
+
+    void run(std::vector<Step>& route) {
+        std::ranges::copy_if(targets_, std::back_inserter(anchors_),
+                             [&](std::size_t node) { return nodes_[node].is_anchor; });
+        ways_.push_back({.step = {.end = static_cast<std::uint32_t>(leg_.first), .arrives = leg_.entry}});
+        ranks_[0] = 0;
+        frontier_ = leg_.first;
+        for (std::size_t node = leg_.first; node < leg_.last; ++node) {
+            while (targets_[next_target_] <= node) ++next_target_;
+            if (rank_at(node) != unreached && !is_outdone(node)) leave(node);
+        }
+        const auto start = static_cast<std::ptrdiff_t>(route.size());
+        for (std::uint32_t way = slots_.back(); way != 0; way = ways_[way].previous)
+            route.push_back(ways_[way].step);
+        std::reverse(route.begin() + start, route.end());
+    }
+
+private:
+    static constexpr double unreached = std::numeric_limits<double>::infinity();
+
+    /// The best known way to a node.
+    struct Way {
+        Step step;
+        double cost = 0;
+        std::uint32_t previous = 0;
+    };
+
+    [[nodiscard]] double rank_at(std::size_t node) const { return ranks_[node - leg_.first]; }
+
+    /// Whether enough nodes further on are reached as cheaply.
+    [[nodiscard]] bool is_outdone(std::size_t node) const {
+        const double rank = rank_at(node) + negligible_cost;
+        if (!nodes_[node].is_target && frontier_ > node && rank_at(frontier_) <= rank) return true;
+        int better = 0;
+        for (std::size_t k = next_target_; k < targets_.size() && targets_[k] <= frontier_ && better < beam_;
+             ++k)
+            better += rank_at(targets_[k]) <= rank ? 1 : 0;
+        return better >= beam_;
+    }
+
+    /// The first target that would not be outdone if it were reached with one more block.
+    [[nodiscard]] std::size_t first_useful_target() const {
+        const double rank = from_.cost + 1 + arc_price + 1.5 * negligible_cost;
+        std::size_t k = next_target_;
+        while (k + 1 < targets_.size() && targets_[k + 1] <= frontier_) ++k;
+        for (int better = 0; k > next_target_; --k) {
+            better += rank_at(targets_[k]) <= rank ? 1 : 0;
+            if (better == beam_) break;
+        }
+        return k;
+    }
+
+    void leave(std::size_t node) {
+        from_node_ = node;
+        from_slot_ = slots_[node - leg_.first];
+        from_ = ways_[from_slot_];
+        offer_input_move();
+        try_targets();
+        if (frontier_ == node) offer_next_vertex();
+    }
+
+    /// Strides out while blocks fit, closes in on the first that does not, and then tries a few beyond it.
+    void try_targets() {
+        constexpr std::size_t stride_divisor = 6;
+        std::size_t open = first_useful_target();  // the first that is not yet settled
+        std::size_t missed = targets_.size();      // the nearest known miss beyond that
+        int misses = 0;
+        for (std::size_t k = open; open < targets_.size() && misses < most_misses;) {
+            if (k != missed && try_target(targets_[k])) {
+                open = k + 1;
+                misses = 0;
+            } else if (k == open) {
+                ++open;
+                ++misses;
+            } else {
+                missed = k;
+            }
+            std::size_t stride = misses > 0 ? 0 : (open - next_target_) / stride_divisor;
+            if (missed >= open && missed < targets_.size()) stride = (missed - open) / 2;
+            k = std::min(open + stride, targets_.size() - 1);
+        }
+    }
+
+    [[nodiscard]] std::span<const std::uint32_t> anchors_before(std::size_t node) const {
+        return {std::to_address(std::ranges::upper_bound(anchors_, from_node_)),
+                std::to_address(std::ranges::lower_bound(anchors_, node))};
+    }
+
+    /// Returns whether a block fits, or need not be tried.
+    bool try_target(std::size_t node) {
+        const Node& to = nodes_[node];
+        const double base = from_.cost + 1 + to.price;
+        if (rank_at(node) <= base) return true;
+        fit_.join(nodes_[from_node_], to);
+        const auto end = static_cast<std::uint32_t>(node);
+        const std::span<const std::uint32_t> anchors = anchors_before(node);
+        bool fits = fit_.line_fits() && std::ranges::all_of(anchors, [&](std::size_t anchor) {
+                        return fit_.line_meets(nodes_[anchor].point);
+                    });
+        if (fits) {
+            const Vec3 chord = to.point - nodes_[from_node_].point;
+            const double length_mm = chord.norm();
+            const Vec3 direction = chord * (1 / length_mm);
+            offer({.end = end, .leaves = direction, .arrives = direction},
+                  base + (length_mm < options_.least_block_mm ? 1 : 0));
+            if (rank_at(node) <= base + arc_price) return true;
+        }
+        if (!anchors.empty()) return fits;
+        for (const Plane plane : {Plane::xy, Plane::zx, Plane::yz}) {
+            if (const std::optional<ArcFamily> arcs = fit_.arcs_in(plane)) {
+                offer_arc(*arcs, end, base + arc_price + (arcs->rise_mm != 0 ? helix_price : 0));
+                fits = true;
+            }
+        }
+        return fits;
+    }
+
+    /// Weighs the arc that is tangent to the block before against those that end closer to the spline's
+    /// heading.
+    void offer_arc(const ArcFamily& arcs, std::uint32_t end, double base) {
+        const Vec3& heading = end == leg_.last ? leg_.exit : nodes_[end].heading;
+        const double aligned = heading.isZero(0) ? 0 : arcs.tilt_towards(heading, true);
+        const double tangent =
+            from_.step.arrives.isZero(0) ? aligned : arcs.tilt_towards(from_.step.arrives, false);
+        const double give = 0.97 * KinkPrices::unfelt_rad;
+        Step step{.end = end, .kind = Step::Kind::arc, .plane = arcs.plane};
+        const auto bend_to = [&](const Vec2& bulge) {
+            step.bulge = bulge;
+            std::tie(step.leaves, step.arrives) = arcs.directions(bulge);
+        };
+        double best_rank = rank_at(end);
+        std::optional<double> best_tilt;
+        double last_tilt = HUGE_VAL;
+        for (const double wish : {tangent, std::clamp(aligned, tangent - give, tangent + give), aligned}) {
+            const double tilt = std::clamp(wish, arcs.least_tilt, arcs.most_tilt);
+            if (tilt == std::exchange(last_tilt, tilt)) continue;
+            bend_to(arcs.tilted(tilt));
+            const double rank = base + price_on_leaving(step) + price_ahead(step);
+            if (rank < best_rank) {
+                best_rank = rank;
+                best_tilt = tilt;
+            }
+        }
+        if (!best_tilt) return;
+        if (const std::optional<Vec2> bulge = fit_.settle(arcs, *best_tilt)) {
+            bend_to(*bulge);
+            offer(step, base);
+        }
+    }
+
+    [[nodiscard]] std::size_t node_at_vertex(std::size_t vertex) const {
+        std::size_t node = from_node_ + 1;
+        while (node <= leg_.last &&
+               !(nodes_[node].at_vertex && nodes_[node].place == static_cast<double>(vertex)))
+            ++node;
+        return node;
+    }
+
+    void offer_input_move() {
+        const auto vertex = static_cast<std::size_t>(nodes_[from_node_].place);
+        if (!nodes_[from_node_].at_vertex || !track_.is_input_vertex(vertex)) return;
+        const std::size_t next = track_.next_input_vertex(vertex);
+        const std::size_t node = node_at_vertex(next);
+        if (node > leg_.last) return;
+        offer({.end = static_cast<std::uint32_t>(node),
+               .kind = Step::Kind::kept,
+               .leaves = track_.move_direction(vertex, false),
+               .arrives = track_.move_direction(next - 1, true)},
+              from_.cost + kept_block_price + nodes_[node].price);
+    }
+
+    /// A node is within tolerance of its place on an edge, so a line to the end of that edge always fits.
+    void offer_next_vertex() {
+        const std::size_t node =
+            std::min(node_at_vertex(static_cast<std::size_t>(nodes_[from_node_].place) + 1), leg_.last);
+        const Vec3 direction = (nodes_[node].point - nodes_[from_node_].point).normalized();
+        offer({.end = static_cast<std::uint32_t>(node), .leaves = direction, .arrives = direction},
+              from_.cost + 1);
+    }
+
+    [[nodiscard]] double price_on_leaving(const Step& step) const {
+        return from_.step.arrives.isZero(0) ? 0 : prices_.of(from_.step.arrives, step.leaves);
+    }
+
+    [[nodiscard]] double price_ahead(const Step& step) const {
+        if (step.end != leg_.last) return prices_.expected(step.arrives, nodes_[step.end].heading);
+        return leg_.exit.isZero(0) ? 0 : prices_.of(step.arrives, leg_.exit);
+    }
+
+    void offer(const Step& step, double base) {
+        const Way way{step, base + price_on_leaving(step), from_slot_};
+        const double rank = way.cost + price_ahead(step);
+        const std::size_t index = step.end - leg_.first;
+        if (!(rank < ranks_[index])) return;
+        if (ranks_[index] == unreached) {
+            slots_[index] = static_cast<std::uint32_t>(ways_.size());
+            ways_.push_back(way);
+        } else {
+            ways_[slots_[index]] = way;
+        }
+        ranks_[index] = rank;
+        frontier_ = std::max<std::size_t>(frontier_, step.end);
+    }
+
+    const Track& track_;
+    std::span<const Node> nodes_;
+    const Leg& leg_;
+    const Options& options_;
+    KinkPrices prices_;
+    ChordFit fit_;
+    int beam_;  // how many ways to about the same place are followed up
+    std::vector<std::uint32_t> targets_;
+    std::vector<std::uint32_t> anchors_;
+    std::vector<double>
+        ranks_;  // by node: the cost of its way, plus what that is expected to cost at the node
+    std::vector<std::uint32_t> slots_;
+    std::vector<Way> ways_;
+    std::size_t frontier_ = 0;
+    std::size_t next_target_ = 0;
+    std::size_t from_node_ = 0;
+    std::uint32_t from_slot_ = 0;
+    Way from_;
+};
+
+}  // namespace
+
+void find_route(const Track& track, std::span<const Node> nodes, const Leg& leg, const Options& options,
+                std::vector<Step>& route) {
+    if (leg.first < leg.last) RouteSearch(track, nodes, leg, options).run(route);
+}
+
+}  // namespace hodo::place

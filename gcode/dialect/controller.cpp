@@ -1,0 +1,254 @@
+#include "gcode/dialect/controller.hpp"
+
+#include <hodo/error.hpp>
+
+#include <algorithm>
+
+#include "gcode/source/line.hpp"
+
+namespace hodo::gcode {
+namespace {
+
+Controller generic_row() {
+    Controller row;
+    row.name = "generic";
+    row.evidence = "our own definition";
+    row.printer = Support::if_program_does;
+    row.is_mill_unless_shown = true;
+    row.meanings = {fanuc_meanings(), rs274_meanings()};
+    row.lathe_meanings = fanuc_lathe_meanings();
+    return row;
+}
+
+// gnea/grbl 1.1h: gcode.c, protocol.c, motion_control.c.
+Controller grbl_row() {
+    Controller row;
+    row.name = "grbl";
+    row.evidence = "source; output tested on its parser";
+    row.planner = PlannerModel::grbl;
+    row.line_length = 79;
+    row.line_length_is_code = true;
+    row.acts_inside_comments = true;
+    row.expressions = false;
+    row.modal_motion = Support::yes;
+    row.default_units = LengthUnit::mm;
+    row.turns = Turns::refused;
+    row.centres = CentreDefault::incremental;
+    row.max_radius_mm = 2000;  // 32-bit floats are 0.12 µm apart there
+    row.radius_mismatch_mm = 0.005;
+    row.radius_mismatch_inch = 0.005 / 25.4;
+    row.radius_mismatch_share = 0.001;
+    row.chording.rule = ArcChording::Rule::by_sagitta;
+    row.lathe_x = XMode::radius;
+    row.meanings = {rs274_meanings()};
+    row.g_codes =
+        "0 1 2 3 4 10 17 18 19 20 21 28 28.1 30 30.1 38.2 38.3 38.4 38.5 40 43.1 49 53 54 55 56 57 58 59 "
+        "61 80 90 91 91.1 92 92.1 93 94";
+    row.m_codes = "0 1 2 3 4 5 7 8 9 30 56";
+    row.letters = "FGIJKLMNPRSTXYZ";
+    return row;
+}
+
+// grblHAL/core: gcode.c, protocol.h, motion_control.c.
+Controller grblhal_row() {
+    Controller row = grbl_row();
+    row.name = "grblhal";
+    row.evidence = "source";
+    row.lookahead_blocks = 100;
+    row.line_length = 256;
+    row.line_length_is_code = false;
+    row.expressions = true;
+    row.turns = Turns::all;
+    row.spline_form = SplineForm::g5;
+    row.splines = {3, true, SplineRules::Subdivision::adaptive_chords};
+    row.g_codes =
+        "0 1 2 3 4 5 5.1 7 8 10 17 18 19 20 21 28 28.1 30 30.1 33 33.1 38.2 38.3 38.4 38.5 40 41 42 43 43.1 "
+        "43.2 "
+        "49 50 51 53 54 55 56 57 58 59 59.1 59.2 59.3 61 65 66 67 70 71 72 73 76 80 81 82 83 84 85 86 89 90 "
+        "91 91.1 "
+        "92 92.1 92.2 92.3 93 94 95 96 97 98 99";
+    row.m_codes = row.letters = "";
+    return row;
+}
+
+// bdring/FluidNC: GCode.cpp, Channel.h.
+Controller fluidnc_row() {
+    Controller row = grbl_row();
+    row.name = "fluidnc";
+    row.evidence = "source";
+    row.line_length = 254;
+    row.line_length_is_code = false;
+    row.expressions = true;
+    row.turns = Turns::all;
+    row.g_codes =
+        "0 1 2 3 4 10 17 18 19 20 21 28 28.1 30 30.1 38.2 38.3 38.4 38.5 38.6 38.7 38.8 38.9 40 43.1 49 53 "
+        "54 55 56 57 58 59 59.1 59.2 59.3 61 80 90 91 91.1 92 92.1 93 94";
+    row.m_codes = row.letters = "";
+    return row;
+}
+
+// LinuxCNC 2.9: rs274ngc/interp_arc.cc, interp_array.cc, interp_internal.hh.
+Controller linuxcnc_row() {
+    Controller row;
+    row.name = "linuxcnc";
+    row.evidence = "source; output tested on its interpreter";
+    row.planner = PlannerModel::linuxcnc;
+    row.line_length = 252;
+    row.modal_motion = Support::yes;
+    row.centres = CentreDefault::incremental;
+    row.radius_mismatch_mm = 0.02828;
+    row.radius_mismatch_inch = 0.002828;
+    row.radius_mismatch_share = 0.001;
+    row.spline_form = SplineForm::g5;
+    row.splines = {3, true, SplineRules::Subdivision::linuxcnc_biarcs};
+    row.lathe_x = XMode::radius;
+    row.meanings = {rs274_meanings()};
+    row.g_codes =
+        "0 1 2 3 4 5 5.1 5.2 5.3 7 8 10 17 17.1 18 18.1 19 19.1 20 21 28 28.1 30 30.1 33 33.1 38.2 38.3 38.4 "
+        "38.5 40 41 41.1 42 42.1 43 43.1 43.2 49 52 53 54 55 56 57 58 59 59.1 59.2 59.3 61 61.1 64 70 71 "
+        "71.1 71.2 72 72.1 72.2 73 74 76 80 81 82 83 84 85 86 87 88 89 90 90.1 91 91.1 92 92.1 92.2 92.3 "
+        "93 94 95 96 97 98 99";
+    return row;
+}
+
+Controller printer_row() {
+    Controller row;
+    row.evidence = "source";
+    row.decimals_mm = 3;
+    row.comments = CommentStyle::semicolon;
+    row.expressions = false;
+    row.modal_motion = Support::no;
+    row.default_units = LengthUnit::mm;
+    row.arc_planes = {true, false, false};
+    row.centres = CentreDefault::incremental;
+    row.radius_mismatch_mm = 0.01;
+    row.printer = Support::yes;
+    row.lathe = false;
+    return row;
+}
+
+// Marlin 2: gcode/parser.cpp, gcode/motion/G2_G3.cpp and the default configuration.
+Controller marlin_row() {
+    Controller row = printer_row();
+    row.name = "marlin";
+    row.planner = PlannerModel::marlin;
+    row.line_length = 95;
+    row.line_length_is_code = true;
+    row.upper_case_only = true;
+    row.helices = Support::no;  // with UBL levelling Z stands still through an arc
+    row.turns = Turns::extra;
+    row.max_radius_mm = 1000;
+    row.chording.rule = ArcChording::Rule::by_length_range;
+    row.spline_form = SplineForm::g5;
+    row.splines = {3, true, SplineRules::Subdivision::adaptive_chords};
+    row.extruder_reset = ExtruderReset::clears;
+    row.g_codes =
+        "0 1 2 3 4 5 6 10 11 12 17 18 19 20 21 26 27 28 29 30 31 32 33 34 35 38.2 38.3 38.4 38.5 42 53 54 55 "
+        "56 57 58 59 59.1 59.2 59.3 60 61 76 80 90 91 92 92.1 425";
+    return row;
+}
+
+// Klipper: gcode.py, extras/gcode_move.py, extras/gcode_arcs.py.
+Controller klipper_row() {
+    Controller row = printer_row();
+    row.name = "klipper";
+    row.planner = PlannerModel::klipper;
+    row.arcs = false;  // only with [gcode_arcs]; its G18 turns the other way round
+    row.incremental_arcs = false;
+    row.radius_arcs = false;
+    row.turns = Turns::refused;
+    row.chording.rule = ArcChording::Rule::by_length;
+    row.extruder_reset = ExtruderReset::keeps;
+    // G29 and G32 are macros on many printers.
+    row.g_codes = "0 1 2 3 4 10 11 17 18 19 21 28 29 32 90 91 92";
+    return row;
+}
+
+Controller industrial_row() {
+    Controller row;
+    row.decimals_mm = 3;
+    row.decimals_inch = 4;
+    row.modal_motion = Support::yes;
+    row.turns = Turns::refused;
+    row.radius_mismatch_mm = 0.01;
+    row.radius_mismatch_inch = 0.0004;
+    return row;
+}
+
+Controller fanuc_row() {
+    Controller row = industrial_row();
+    row.name = "fanuc";
+    row.evidence = "extracts of the 15i manual; the rest unverified";
+    row.comments = CommentStyle::parentheses;
+    row.upper_case_only = true;
+    row.integers = Integers::in_doubt;
+    row.dwell_unit_s = 0.001;
+    row.helices = Support::if_program_does;
+    row.centres = CentreDefault::incremental;
+    row.spline_form = SplineForm::nurbs;
+    row.splines = {3, false, SplineRules::Subdivision::exact};
+    row.meanings = {fanuc_meanings()};
+    row.lathe_meanings = fanuc_lathe_meanings();
+    return row;
+}
+
+Controller haas_row() {
+    Controller row = fanuc_row();
+    row.name = "haas";
+    row.evidence = "a distributor's notes; the rest unverified";
+    row.spline_form = SplineForm::none;
+    row.splines = {};
+    row.meanings = {haas_meanings()};
+    return row;
+}
+
+Controller mach_row() {
+    Controller row;
+    row.name = "mach";
+    row.evidence = "unverified";
+    row.line_length = 255;
+    row.comments = CommentStyle::parentheses;
+    row.modal_motion = Support::yes;
+    row.helices = Support::if_program_does;
+    row.turns = Turns::refused;
+    row.centres = CentreDefault::saved_setting;
+    row.radius_mismatch_mm = 0.002;
+    row.radius_mismatch_inch = 0.0002;
+    row.meanings = {mach_meanings()};
+    row.lathe_meanings = fanuc_lathe_meanings();
+    return row;
+}
+
+Controller siemens_row() {
+    Controller row = industrial_row();
+    row.name = "siemens";
+    row.evidence = "extracts of the 840D manuals; the rest unverified";
+    row.line_length = 510;
+    row.comments = CommentStyle::semicolon;
+    row.helices = Support::if_program_does;
+    row.centres = CentreDefault::incremental;
+    row.spline_form = SplineForm::polynomial;
+    row.splines = {5, false, SplineRules::Subdivision::exact};
+    row.meanings = {siemens_meanings()};
+    return row;
+}
+
+}  // namespace
+
+std::span<const Controller> controllers() {
+    static const std::array table{generic_row(),  grbl_row(),   grblhal_row(), fluidnc_row(),
+                                  linuxcnc_row(), marlin_row(), klipper_row(), fanuc_row(),
+                                  haas_row(),     mach_row(),   siemens_row()};
+    return table;
+}
+
+const Controller& controller_named(std::string_view name) {
+    std::string names;
+    for (const Controller& controller : controllers()) {
+        if (std::ranges::equal(name, controller.name, {}, to_upper, to_upper)) return controller;
+        names += (names.empty() ? "" : ", ") + std::string(controller.name);
+    }
+    throw Error("there is no controller named '" + std::string(name) + "'; choose from " + names);
+}
+
+}  // namespace hodo::gcode

@@ -1,0 +1,51 @@
+#include "gcode/interpret/reader.hpp"
+
+#include "gcode/interpret/interpreter.hpp"
+#include "gcode/source/line_source.hpp"
+
+namespace hodo::gcode {
+namespace {
+
+LengthUnit unit_of(const Assumptions& assumptions) {
+    if (!assumptions.mm_per_unit) return LengthUnit::unknown;
+    return *assumptions.mm_per_unit == 1 ? LengthUnit::mm : LengthUnit::inch;
+}
+
+}  // namespace
+
+struct Reader::State {
+    State(std::istream& program, const Survey& survey, const Controller& controller,
+          const Assumptions& assumptions)
+        : source(program, survey.layout.encoding),
+          dialect(controller, survey),
+          interpreter(dialect, unit_of(assumptions), warnings) {}
+
+    LineSource source;
+    Warnings warnings;
+    Dialect dialect;
+    Interpreter interpreter;
+};
+
+Reader::Reader(std::istream& program, const Survey& survey, const Controller& controller,
+               const Assumptions& assumptions)
+    : state_(std::make_unique<State>(program, survey, controller, assumptions)) {}
+
+Reader::~Reader() = default;
+
+bool Reader::next(Block& block) {
+    LineSource& source = state_->source;
+    if (!source.next()) return false;
+    block.text.assign(source.whole());
+    state_->interpreter.read(source.body(), source.number(), block);
+    if (block.line == state_->dialect.survey.layout.breaks_off_line)
+        state_->warnings.add(block.line,
+                             {"the program opens with % but breaks off without M2, M30 or a closing %; "
+                              "check that the file is complete"});
+    return true;
+}
+
+std::vector<Warning> Reader::warnings() const {
+    return state_->warnings.list();
+}
+
+}  // namespace hodo::gcode

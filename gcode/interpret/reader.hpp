@@ -1,0 +1,37 @@
+#pragma once
+
+#include <hodo/error.hpp>
+
+#include <istream>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "gcode/block.hpp"
+#include "gcode/dialect/controller.hpp"
+#include "gcode/survey/survey.hpp"
+
+namespace hodo::gcode {
+
+/// What the user supplies for a program that does not say.
+struct Assumptions {
+    std::optional<double> mm_per_unit;
+};
+
+/// Streams a program as blocks. The arguments must outlive it.
+class Reader {
+public:
+    Reader(std::istream& program, const Survey& survey, const Controller& controller,
+           const Assumptions& assumptions);
+    ~Reader();
+
+    /// Overwrites `block`, reusing its storage. False at the end of the program.
+    bool next(Block& block);
+    [[nodiscard]] std::vector<Warning> warnings() const;
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+}  // namespace hodo::gcode

@@ -1,0 +1,250 @@
+#include "gcode/source/line.hpp"
+
+#include <hodo/error.hpp>
+
+#include <algorithm>
+#include <boost/spirit/home/x3.hpp>
+#include <functional>
+
+#include "gcode/source/scan.hpp"
+
+namespace hodo::gcode {
+
+namespace x3 = boost::spirit::x3;
+
+namespace {
+
+/// A terminal of the grammar, from a function that advances the cursor on success.
+template <class Scan, class Attribute = x3::unused_type>
+struct Terminal : x3::parser<Terminal<Scan, Attribute>> {
+    using attribute_type = Attribute;
+    static constexpr bool has_attribute = !std::is_same_v<Attribute, x3::unused_type>;
+
+    template <class Context, class RuleContext, class Target>
+    bool parse(Cursor& first, Cursor last, const Context&, RuleContext&&, Target& target) const {
+        if constexpr (has_attribute && std::is_same_v<Target, Attribute>) {
+            return Scan{}(first, last, target);
+        } else {
+            Attribute ignored{};
+            return Scan{}(first, last, ignored);
+        }
+    }
+};
+
+struct ScanGap {
+    bool operator()(Cursor& first, Cursor last, x3::unused_type) const {
+        first = after_spaces(first, last);
+        return true;
+    }
+};
+
+struct ScanDecimal {
+    bool operator()(Cursor& first, Cursor last, Decimal& number) const {
+        return scan_decimal(first, last, number);
+    }
+};
+
+struct ScanBrackets {
+    bool operator()(Cursor& first, Cursor last, x3::unused_type) const { return scan_brackets(first, last); }
+};
+
+/// An ASCII letter. X3's own class would ask the locale.
+struct ScanLetter {
+    bool operator()(Cursor& first, Cursor last, char& letter) const {
+        if (first == last || to_upper(*first) < 'A' || to_upper(*first) > 'Z') return false;
+        letter = *first++;
+        return true;
+    }
+};
+
+}  // namespace
+
+/// The grammar's semantic actions.
+struct LineBuilder {
+    Line& line;
+    Word word{};
+    Name name{};
+
+    [[nodiscard]] std::uint32_t offset_of(Cursor at) const {
+        return static_cast<std::uint32_t>(at - line.text.data());
+    }
+
+    void open_word(char letter, Cursor after) {
+        word = {0, offset_of(after) - 1, 0, letter, Word::Form::number, false, 0};
+    }
+
+    void set_number(const Decimal& number) {
+        word.value = number.value;
+        word.has_point = number.has_point;
+        word.decimals = static_cast<std::uint8_t>(std::min(number.decimals, 99));
+    }
+
+    void close_word(Cursor end) {
+        if (line.word_count_ == line.words_.size()) return fail_at(end);
+        line.has_lower_case |= word.letter >= 'a';
+        word.letter = to_upper(word.letter);
+        word.end = offset_of(end);
+        if (line.has(word.letter) && word.letter != 'G' && word.letter != 'M')
+            line.marks |= Line::repeated_word;
+        if (!word.is_number()) line.marks |= word.form == Word::Form::bare ? Line::bare_word : Line::symbolic;
+        line.letters |= letter_bit(word.letter);
+        line.index_[word.letter - 'A'] = static_cast<std::uint8_t>(line.word_count_);
+        line.words_[line.word_count_++] = word;
+    }
+
+    void close_name(Cursor end) {
+        if (line.name_count_ == line.names_.size()) return fail_at(end);
+        line.marks |= Line::named;
+        line.names_[line.name_count_++] = name;
+    }
+
+    void add_comment(std::string_view comment) {
+        line.comment = comment;
+        line.has_parentheses |= comment.starts_with('(');
+        ++line.comment_count;
+    }
+
+    void fail_at(Cursor at) {
+        if (!line.marked(Line::unreadable)) line.unreadable_at = offset_of(at);
+        line.marks |= Line::unreadable;
+    }
+};
+
+namespace {
+
+/// An action that is given the builder, the parser's attribute and the place after the match.
+template <class Action>
+auto act(Action action) {
+    return [action](auto& context) {
+        action(x3::get<LineBuilder>(context).get(), x3::_attr(context), x3::_where(context).begin());
+    };
+}
+
+/// An action on the text that an `x3::raw` has matched.
+template <class Action>
+auto act_on_text(Action action) {
+    return act([action](LineBuilder& builder, const auto& range, Cursor) {
+        action(builder, std::string_view(range.begin(), range.size()));
+    });
+}
+
+auto mark(Line::Mark flag) {
+    return act([flag](LineBuilder& builder, const auto&, Cursor) { builder.line.marks |= flag; });
+}
+
+auto make_grammar() {
+    using x3::lit, x3::omit, x3::raw, x3::eoi, x3::eps;
+    const Terminal<ScanGap> gap;
+    const Terminal<ScanDecimal, Decimal> decimal;
+    const Terminal<ScanBrackets> brackets;
+    const Terminal<ScanLetter, char> letter;
+    const auto any = omit[x3::char_];
+    const auto digit = omit[x3::char_('0', '9')];
+    const auto separator = lit(' ') | lit('\t') | lit(';') | eoi;
+
+    const auto open_word = act([](LineBuilder& b, char c, Cursor at) { b.open_word(c, at); });
+    const auto set_number = act([](LineBuilder& b, const Decimal& number, Cursor) { b.set_number(number); });
+    const auto close_word = act([](LineBuilder& b, const auto&, Cursor at) { b.close_word(at); });
+    const auto word_is = [](Word::Form form) {
+        return act([form](LineBuilder& b, const auto&, Cursor) { b.word.form = form; });
+    };
+    const auto open_name = act_on_text([](LineBuilder& b, std::string_view text) { b.name = {text}; });
+    const auto set_index = act_on_text([](LineBuilder& b, std::string_view text) { b.name.index = text; });
+    const auto set_value = act_on_text([](LineBuilder& b, std::string_view text) { b.name.value = text; });
+    const auto close_name = act([](LineBuilder& b, const auto&, Cursor at) { b.close_name(at); });
+    const auto name_is = [](Name::Form form) {
+        return act([form](LineBuilder& b, const auto&, Cursor) { b.name.form = form; });
+    };
+    const auto add_comment = act_on_text([](LineBuilder& b, std::string_view text) { b.add_comment(text); });
+    const auto fail = act_on_text([](LineBuilder& b, std::string_view text) { b.fail_at(text.data()); });
+
+    const auto angled = '<' >> *(any - '>') >> -lit('>');
+    const auto square = &lit('[') >> brackets;
+    const auto parameter = +('#' >> gap) >> -(+digit | angled | square);
+    const auto expression = -(lit('-') | lit('+')) >> gap >> (parameter | square | angled);
+    const auto formula = +(brackets | ('"' >> *(any - '"') >> -lit('"')) | (any - separator));
+
+    const auto value = (gap >> omit[decimal[set_number]] >> !lit('=')) |
+                       (gap >> '=' >> gap >> omit[decimal[set_number]] >> &separator) |
+                       (gap >> (expression | ('=' >> gap >> formula)) >> eps[word_is(Word::Form::symbolic)]) |
+                       (&separator >> eps[word_is(Word::Form::bare)]);
+    const auto word = omit[letter[open_word]] >> value >> eps[close_word];
+
+    const auto name_start = omit[letter] | lit('_');
+    const auto name =
+        omit[raw[name_start >> +(name_start | digit)][open_name]] >> -omit[raw[gap >> square][set_index]] >>
+        -((gap >> '=' >> gap >> omit[raw[-formula][set_value]] >> eps[name_is(Name::Form::assigned)]) |
+          (&lit('(') >> omit[raw[brackets][set_value]]) | lit(':')[name_is(Name::Form::label)]) >>
+        eps[close_name];
+
+    const auto comment = omit[raw[('(' >> *(any - ')') >> (lit(')') | eoi)) | (';' >> *any)][add_comment]];
+    const auto assignment = (parameter >> gap >> -lit('=') >> *(any - '(' - ';' - omit[letter] - '[')) |
+                            (omit[letter] >> +digit >> '=' >> gap >> -formula);
+    const auto padding = (lit('\0') | lit('\x1A'));
+    const auto symbol = (assignment | square)[mark(Line::parameter)] |
+                        ('%' >> *(any - '(' - ';'))[mark(Line::percent)] |
+                        ('*' >> +digit >> gap >> &separator)[mark(Line::checksum)] |
+                        (',' >> gap >> omit[letter >> gap >> decimal])[mark(Line::corner)] |
+                        ((lit('@') | lit('^')) >> gap >> -omit[decimal])[mark(Line::polar)] |
+                        ((lit('$') | lit('?')) >> *(any - ';'))[mark(Line::system_command)] |
+                        (+padding >> gap >> eoi)[mark(Line::padding)];
+    // Reading goes on after a fault, since the rest of the line may still change a mode.
+    const auto fault = omit[raw[+padding | any][fail]];
+
+    return -(+padding)[mark(Line::padding)] >> gap >> -('/' >> -digit >> gap)[mark(Line::block_delete)] >>
+           *(!eoi >> (word | comment | symbol | name | fault) >> gap);
+}
+
+}  // namespace
+
+void Line::parse(std::string_view line_text, std::int64_t line_number) {
+    static const auto grammar = make_grammar();
+    text = line_text;
+    letters = 0;
+    marks = 0;
+    has_lower_case = has_parentheses = false;
+    comment_count = 0;
+    comment = {};
+    word_count_ = name_count_ = 0;
+
+    LineBuilder builder{*this};
+    const auto reference = std::ref(builder);
+    Cursor first = text.data();
+    try {
+        grammar.parse(first, text.data() + text.size(), x3::make_context<LineBuilder>(reference), x3::unused,
+                      x3::unused);
+    } catch (const Error& error) {
+        throw Error(error.what(), line_number);
+    }
+    if (comment.starts_with('(') && !comment.ends_with(')')) builder.fail_at(comment.data());
+}
+
+const Word* Line::first_code_word() const {
+    const std::size_t first = word_count_ > 0 && words_[0].letter == 'N' ? 1 : 0;
+    return first < word_count_ ? &words_[first] : nullptr;
+}
+
+bool read_number(std::string_view text, double& value) {
+    Cursor at = text.data();
+    const Cursor last = at + text.size();
+    Decimal number;
+    at = after_spaces(at, last);
+    if (!scan_decimal(at, last, number) || after_spaces(at, last) != last) return false;
+    value = number.value;
+    return true;
+}
+
+bool equals_upper(std::string_view text, std::string_view upper) {
+    return std::ranges::equal(text, upper, {}, to_upper);
+}
+
+bool begins_with_upper(std::string_view text, std::string_view upper) {
+    return equals_upper(text.substr(0, upper.size()), upper);
+}
+
+bool contains_upper(std::string_view text, std::string_view upper) {
+    return std::search(text.begin(), text.end(), upper.begin(), upper.end(),
+                       [](char a, char b) { return to_upper(a) == b; }) != text.end();
+}
+
+}  // namespace hodo::gcode

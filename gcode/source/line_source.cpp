@@ -1,0 +1,148 @@
+#include "gcode/source/line_source.hpp"
+
+#include <hodo/error.hpp>
+
+#include <algorithm>
+#include <array>
+#include <utility>
+
+#include "gcode/source/limits.hpp"
+
+namespace hodo::gcode {
+namespace {
+
+constexpr std::size_t chunk_bytes = 1 << 16;
+
+void refuse_known_formats(std::string_view head) {
+    struct Format {
+        std::string_view magic;
+        std::string_view sentence;
+    };
+    constexpr std::string_view archive = "this is an archive, not G-code; unpack it first";
+    constexpr std::string_view picture = "this is a picture, not G-code";
+    constexpr std::string_view model = "this is a drawing or model, not G-code; run it through CAM first";
+    constexpr std::string_view utf32 = "this text is in UTF-32; save it as UTF-8";
+    static constexpr std::array<Format, 19> formats{{
+        {"GCDE", "this is binary G-code; have the slicer export plain text"},
+        {"PK\x03\x04", archive},
+        {"\x1F\x8B", archive},
+        {"7z\xBC\xAF", archive},
+        {"Rar!", archive},
+        {"\xFD\x37zXZ", archive},
+        {"BZh9", archive},
+        {"\x28\xB5\x2F\xFD", archive},
+        {"\x89PNG", picture},
+        {"\xFF\xD8\xFF", picture},
+        {"GIF8", picture},
+        {"%PDF-", "this is a PDF document, not G-code"},
+        {"{\\rtf", "this is rich text; save it as plain text"},
+        {"solid ", model},
+        {"ISO-10303", model},
+        {"<?xml", model},
+        {"<svg", model},
+        {{"\xFF\xFE\0\0", 4}, utf32},
+        {{"\0\0\xFE\xFF", 4}, utf32},
+    }};
+    for (const Format& format : formats)
+        if (head.starts_with(format.magic)) throw Error(std::string(format.sentence));
+    if (head.size() > 262 && head.substr(257, 5) == "ustar") throw Error(std::string(archive));
+}
+
+/// Without a mark, UTF-16 shows by a zero in nearly every second byte and in none of the others.
+bool has_zeros_at(std::string_view head, std::size_t parity) {
+    std::array<std::size_t, 2> zeros{};
+    for (std::size_t i = 0; i < head.size(); ++i) zeros[i % 2] += static_cast<std::size_t>(head[i] == 0);
+    return head.size() >= 8 && 5 * zeros[parity] > 2 * head.size() && 50 * zeros[1 - parity] < head.size();
+}
+
+bool looks_binary(std::string_view head) {
+    // Tape leaders and padded files have zeros at their ends.
+    constexpr std::string_view padding("\0\x1A", 2);
+    head.remove_prefix(std::min(head.find_first_not_of(padding), head.size()));
+    head = head.substr(0, head.find_last_not_of(padding) + 1);
+    const auto controls = std::ranges::count_if(
+        head, [](unsigned char c) { return c < ' ' && (c < '\t' || c > '\r') && c != 0x1B; });
+    return controls > 2 && 25 * static_cast<std::size_t>(controls) > head.size();
+}
+
+void append_as_utf8(std::string& text, char32_t code) {
+    if (code < 0x80) return text.push_back(static_cast<char>(code));
+    const int tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
+    text.push_back(static_cast<char>(0xFF80 >> tail | code >> 6 * tail));
+    for (int i = tail - 1; i >= 0; --i) text.push_back(static_cast<char>(0x80 | (code >> 6 * i & 0x3F)));
+}
+
+}  // namespace
+
+Encoding encoding_of(std::string_view head) {
+    refuse_known_formats(head);
+    if (head.starts_with("\xFF\xFE") || has_zeros_at(head, 1)) return Encoding::utf16_little;
+    if (head.starts_with("\xFE\xFF") || has_zeros_at(head, 0)) return Encoding::utf16_big;
+    if (looks_binary(head)) throw Error("this is a binary file, not G-code");
+    return head.starts_with("\xEF\xBB\xBF") ? Encoding::utf8_with_mark : Encoding::bytes;
+}
+
+LineSource::LineSource(std::istream& stream, Encoding encoding) : stream_(stream), encoding_(encoding) {
+    refill();
+    if (buffer_.starts_with("\xEF\xBB\xBF")) start_ = 3;
+}
+
+bool LineSource::next() {
+    std::size_t size = 0;
+    for (;;) {
+        const char* const line = buffer_.data() + start_;
+        const std::size_t available = buffer_.size() - start_;
+        while (size < available && (line[size] > '\r' || (line[size] != '\n' && line[size] != '\r'))) ++size;
+        if (size > max_line_bytes)
+            throw Error("the line is longer than " + std::to_string(max_line_bytes) + " bytes", number_ + 1);
+        // One more byte must be in sight, as it may be the LF of a CRLF.
+        if (size + 1 < available || !refill()) break;
+    }
+    const std::string_view rest = std::string_view(buffer_).substr(start_);
+    if (rest.empty()) return false;
+    body_size_ = size;
+    whole_ = rest.substr(0, size + (rest.substr(size).starts_with("\r\n") ? 2 : 1));
+    start_ += whole_.size();
+    ++number_;
+    return true;
+}
+
+bool LineSource::refill() {
+    chunk_.resize(chunk_bytes);
+    stream_.read(chunk_.data(), chunk_bytes);
+    if (stream_.bad()) throw Error("the program could not be read to its end");
+    const std::string_view bytes(chunk_.data(), static_cast<std::size_t>(stream_.gcount()));
+    bytes_read_ += stream_.gcount();
+    buffer_.erase(0, std::exchange(start_, 0));
+    if (encoding_ == Encoding::utf16_little || encoding_ == Encoding::utf16_big) {
+        append_utf16(bytes);
+    } else {
+        buffer_ += bytes;
+    }
+    return !bytes.empty();
+}
+
+void LineSource::append_utf16(std::string_view bytes) {
+    constexpr char32_t replacement = 0xFFFD;
+    const std::size_t high = encoding_ == Encoding::utf16_big ? 0 : 1;
+    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
+        const char32_t unit = static_cast<unsigned char>(bytes[i + high]) << 8 |
+                              static_cast<unsigned char>(bytes[i + 1 - high]);
+        const char32_t first_half = std::exchange(high_surrogate_, 0);
+        const bool second_half = unit >> 10 == 0x37;
+        if (first_half != 0 && second_half) {
+            append_as_utf8(buffer_, 0x10000 + ((first_half & 0x3FF) << 10 | (unit & 0x3FF)));
+            continue;
+        }
+        if (first_half != 0) append_as_utf8(buffer_, replacement);
+        if (unit >> 10 == 0x36) {
+            high_surrogate_ = unit;
+        } else {
+            append_as_utf8(buffer_, second_half ? replacement : unit);
+        }
+    }
+    if (bytes.size() % 2 != 0 && bytes.back() != 0 && bytes.back() != '\x1A')
+        append_as_utf8(buffer_, replacement);
+}
+
+}  // namespace hodo::gcode

@@ -1,0 +1,214 @@
+#include "gcode/survey/survey.hpp"
+
+#include <hodo/error.hpp>
+
+#include <algorithm>
+#include <utility>
+
+#include "gcode/source/line.hpp"
+#include "gcode/survey/moves.hpp"
+#include "gcode/survey/signs.hpp"
+#include "gcode/write/numbers.hpp"
+
+namespace hodo::gcode {
+namespace {
+
+std::int64_t label_of(double value) {
+    return nanos_of(value) / nanos_per_unit;
+}
+
+/// Finds the frame of the program, its subprograms and the lines that jumps lead to.
+class Structure {
+public:
+    explicit Structure(Survey& survey) : survey_(survey) {}
+
+    void add(const Line& line, std::int64_t number) {
+        if (line.lacks_code()) return;
+        last_code_line_ = number;
+        if (line.marked(Line::percent)) add_percent(line, number);
+        if (line.has('O')) add_program_word(line, number);
+        if (line.has_any(letters_of("GM"))) add_codes(line, number);
+        if (line.marked(Line::named)) add_keywords(line, number);
+        if (line.marked(Line::unreadable | Line::named) && !line.has_number('G')) return;
+        has_code_ |= line.has_any(letters_of("GMXYZO"));
+        has_moves_ |= line.has_number('X') || line.has_number('Z');
+    }
+
+    void conclude() {
+        if (returning_from_ != 0 && !survey_.extrudes) add_subprogram(returning_from_, last_code_line_);
+        if (sub_start_ != 0) add_subprogram(sub_start_, last_code_line_);
+        if (survey_.layout.opening_percent_line != 0 && !ended_)
+            survey_.layout.breaks_off_line = last_code_line_;
+        if (last_code_line_ != 0 && !has_code_ && survey_.keywords.none() && !has_percent_)
+            throw Error("this text holds no G-code");
+    }
+
+private:
+    void add_percent(const Line& line, std::int64_t number) {
+        const bool is_alone = line.text.find("%_") == std::string_view::npos;
+        if (!std::exchange(has_percent_, true) && !has_moves_ && !ended_ && is_alone) {
+            survey_.layout.opening_percent_line = number;
+        } else if (is_alone) {
+            ended_ = true;
+        }
+        program_start_ = number + 1;
+    }
+
+    void add_program_word(const Line& line, std::int64_t number) {
+        const std::string_view keyword = line.names().empty() ? "" : line.names().front().text;
+        if (equals_upper(keyword, "ENDSUB") && sub_start_ != 0)
+            add_subprogram(std::exchange(sub_start_, 0), number);
+        if (!keyword.empty() && !equals_upper(keyword, "SUB")) return;
+        if (survey_.programs.size() < max_labels) survey_.programs.insert(program_key(line, line.word('O')));
+        if (keyword.empty()) {
+            program_start_ = number;
+        } else if (sub_start_ == 0) {
+            sub_start_ = number;
+        }
+    }
+
+    void add_codes(const Line& line, std::int64_t number) {
+        for (const Word& word : line.words()) {
+            if (word.letter != 'G' && word.letter != 'M') continue;
+            if (word.form == Word::Form::symbolic && word.letter == 'G') survey_.g_codes.set(code_count - 1);
+            if (!word.is_number()) continue;
+            const int code = code_of(word.value);
+            if (word.letter == 'M') {
+                add_m_code(line, code, number);
+                continue;
+            }
+            survey_.g_codes.set(code);
+            if (code >= 700 && code <= 730 && line.has_number('P') && line.has_number('Q')) {
+                add_target(line, 'P');
+                add_target(line, 'Q');
+                if (survey_.profiles.size() < max_labels)
+                    survey_.profiles[label_of(line.word('P').value)] = label_of(line.word('Q').value);
+            }
+        }
+    }
+
+    void add_m_code(const Line& line, int code, std::int64_t number) {
+        survey_.changes_tools |= code == 60;
+        if (code == 960 || code == 970 || code == 990) add_target(line, 'P');
+        if (code == 980) add_target(line, 'H');
+        if (code == 980) add_target(line, 'Q');
+        if (code == 990) add_subprogram(program_start_, number);
+        // A Siemens subprogram ends with M17; on a printer it switches the motors on.
+        if (code == 170 && has_moves_ && returning_from_ == 0) returning_from_ = program_start_;
+        if (code == 20 || code == 300 || code == 990 || code == 470) {
+            ended_ = true;
+            program_start_ = number + 1;
+        }
+    }
+
+    void add_keywords(const Line& line, std::int64_t number) {
+        const Word* const first = line.first_code_word();
+        if (first != nullptr && first->letter == 'M' && first->value >= 100) return;  // a message
+        for (const Name& name : line.names()) {
+            const Effect effect = keyword_effect(name.text);
+            if (effect == Effect::unknown) continue;
+            survey_.keywords.set(static_cast<std::size_t>(effect));
+            if (equals_upper(name.text, "RET")) add_subprogram(program_start_, number);
+            if (equals_upper(name.text, "PROC")) sub_start_ = sub_start_ == 0 ? number : sub_start_;
+            if (!line.has('O') && (contains_upper(name.text, "GOTO") || contains_upper(name.text, "REPEAT")))
+                add_jump(line.text.substr(name.text.data() - line.text.data()));
+        }
+    }
+
+    /// Every number after the keyword counts, which covers `GOTO10`, `GOTOB N10` and `REPEAT N10 N20`.
+    void add_jump(std::string_view text) {
+        text = text.substr(0, text.find_first_of("(;"));
+        if (text.find_first_of("#[<") != std::string_view::npos) survey_.has_computed_jumps = true;
+        for (std::size_t at = 0; at < text.size(); ++at) {
+            const std::size_t end = std::min(text.find_first_not_of("0123456789", at), text.size());
+            if (double label = 0; read_number(text.substr(at, end - at), label)) add_target(label);
+            at = end;
+        }
+    }
+
+    void add_target(const Line& line, char letter) {
+        if (line.has_number(letter)) add_target(line.word(letter).value);
+        survey_.has_computed_jumps |= line.has(letter) && !line.has_number(letter);
+    }
+
+    void add_target(double label) {
+        survey_.has_computed_jumps |= survey_.jump_targets.size() == max_labels;
+        if (!survey_.has_computed_jumps) survey_.jump_targets.insert(label_of(label));
+    }
+
+    void add_subprogram(std::int64_t first, std::int64_t last) {
+        std::vector<Layout::Lines>& all = survey_.layout.subprograms;
+        while (!all.empty() && (all.back().last + 1 >= first || all.size() == max_labels)) {
+            first = std::min(first, all.back().first);
+            all.pop_back();
+        }
+        all.push_back({first, last});
+    }
+
+    /// Past this many, we stop telling them apart, in the direction that copies more lines.
+    static constexpr std::size_t max_labels = 100'000;
+
+    Survey& survey_;
+    std::int64_t program_start_ = 1;
+    std::int64_t sub_start_ = 0;
+    std::int64_t last_code_line_ = 0;
+    std::int64_t returning_from_ = 0;
+    bool has_code_ = false;
+    bool has_moves_ = false;
+    bool has_percent_ = false;
+    bool ended_ = false;
+};
+
+void rewind_to(std::istream& program, std::istream::pos_type start) {
+    program.clear();
+    if (!program.seekg(start))
+        throw Error("the program must be read twice, but its stream cannot be rewound");
+}
+
+}  // namespace
+
+std::string program_key(const Line& line, const Word& word) {
+    if (word.is_number()) return plain_number(word.value);
+    std::string key;
+    for (const char c : line.spelling(word).substr(1))
+        if (c != ' ') key += to_upper(c);
+    return key;
+}
+
+Survey survey(std::istream& program) {
+    Survey result;
+    const std::istream::pos_type start = program.tellg();
+    std::string head(4096, '\0');
+    program.read(head.data(), static_cast<std::streamsize>(head.size()));
+    head.resize(static_cast<std::size_t>(program.gcount()));
+    result.layout.encoding = encoding_of(head);
+    rewind_to(program, start);
+
+    LineSource source(program, result.layout.encoding);
+    Line line;
+    Structure structure(result);
+    MoveEvidence moves;
+    ControllerSigns signs;
+    bool has_text = false, has_parentheses = false, has_semicolons = false;
+    while (source.next()) {
+        if (source.number() == 1 && source.whole() != source.body())
+            result.style.line_end = source.whole().substr(source.body().size());
+        line.parse(source.body(), source.number());
+        has_text |= !line.lacks_code() || line.comment_count > 0;
+        has_parentheses |= line.has_parentheses;
+        has_semicolons |= line.comment.starts_with(';');
+        structure.add(line, source.number());
+        moves.add(line);
+        signs.add(line);
+    }
+    if (!has_text) throw Error("the file is empty");
+    result.bytes = source.bytes_read();
+    result.style.semicolon_comments = has_semicolons && !has_parentheses;
+    moves.conclude(result);
+    structure.conclude();
+    signs.conclude(result);
+    rewind_to(program, start);
+    return result;
+}
+
+}  // namespace hodo::gcode

@@ -1,0 +1,97 @@
+#include "gcode/write/pen.hpp"
+
+#include <array>
+
+namespace hodo::gcode {
+
+void Pen::separate() {
+    if (in_line_ && dialect_.survey.style.spaces) text_ += ' ';
+    in_line_ = true;
+}
+
+void Pen::word(std::string_view spelling) {
+    separate();
+    text_ += spelling;
+}
+
+void Pen::length_word(char letter, Nanos value) {
+    number_word(letter, value, true);
+}
+
+void Pen::number_word(char letter, Nanos value, bool with_point) {
+    separate();
+    text_ += letter;
+    append_number(text_, value, {with_point, dialect_.survey.style.leading_zeros});
+}
+
+void Pen::motion_word(MotionMode mode) {
+    static constexpr std::array<std::string_view, 10> codes{"",   "G0",   "G1",    "G2",   "G3",
+                                                            "G5", "G5.1", "G06.2", "POLY", ""};
+    const std::string_view code = codes[static_cast<std::size_t>(mode)];
+    // Klipper looks a command up by its spelling.
+    const bool is_padded = code.size() == 2 && dialect_.survey.style.two_digit_codes && !dialect_.is_printer;
+    word(is_padded ? "G0" : code);
+    if (is_padded) text_ += code[1];
+    motion = mode;
+}
+
+void Pen::plane_word(Plane new_plane) {
+    word(new_plane == Plane::xy ? "G17" : new_plane == Plane::zx ? "G18" : "G19");
+    plane = new_plane;
+}
+
+void Pen::feed_word(double value, bool with_point) {
+    // Cut short and never rounded up, where the input has more digits than we print.
+    Nanos nanos = nanos_of(value);
+    if (static_cast<double>(nanos) / nanos_per_unit > value) --nanos;
+    number_word('F', nanos, with_point);
+    feed = value;
+}
+
+void Pen::lead_in(std::string_view text) {
+    text_ += text;
+}
+
+void Pen::end_line() {
+    text_ += line_end;
+    in_line_ = false;
+}
+
+void Pen::motion_line(MotionMode mode) {
+    motion_word(mode);
+    end_line();
+}
+
+void Pen::plane_line(Plane new_plane) {
+    leave_spline_mode();
+    plane_word(new_plane);
+    end_line();
+}
+
+void Pen::feed_line(const Modes& modes) {
+    leave_spline_mode();
+    if (dialect_.repeats_motion) motion_word(MotionMode::line);
+    feed_word(modes.feed_word, modes.feed_has_point);
+    end_line();
+}
+
+void Pen::leave_spline_mode() {
+    if (motion == MotionMode::nurbs || motion == MotionMode::polynomial) motion_line(MotionMode::line);
+}
+
+void Pen::copy(const Block& block) {
+    const Wording& wording = block.wording;
+    std::string_view rest = block.text;
+    if (wording.reliance == Wording::Reliance::plain_move && motion != block.before.motion) {
+        lead_in(rest.substr(0, wording.code_offset));
+        rest.remove_prefix(wording.code_offset);
+        motion_word(block.before.motion);
+    }
+    word(rest);
+    in_line_ = false;
+    if (wording.states_motion || block.after.motion != block.before.motion) motion = block.after.motion;
+    if (wording.states_plane || block.after.plane != block.before.plane) plane = block.after.plane;
+    if (wording.states_feed || block.after.feed_word != block.before.feed_word) feed = block.after.feed_word;
+}
+
+}  // namespace hodo::gcode

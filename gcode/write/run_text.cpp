@@ -1,0 +1,268 @@
+#include "gcode/write/run_text.hpp"
+
+#include <algorithm>
+#include <cmath>
+
+#include "gcode/source/line.hpp"
+
+namespace hodo::gcode {
+
+RunText::RunText(const Dialect& dialect, Run run, int decimals, PrintedRun& printed)
+    : dialect_(dialect),
+      run_(run),
+      modes_(run.front().after),
+      printed_(printed),
+      pen_(dialect, printed.text),
+      step_(step_of(decimals)),
+      origin_(modes_.distance == Distance::incremental ? run.front().path.from : Vec3::Zero()),
+      owes_power_(run.front().wording.states_power),
+      feed_is_inherited_(!run.front().wording.states_feed) {
+    if (!run.front().line_end().empty()) pen_.line_end = run.front().line_end();
+    if (feed_is_inherited_) pen_.feed = modes_.feed_word;
+    place_ = place_of(run.front().path.from);
+    cuts_.reserve(run.size());
+    bool extrudes = false;
+    for (const Block& block : run) {
+        if (block.kind == Block::Kind::cut) cuts_.push_back(&block);
+        extrudes |= block.extrusion_mm > 0;
+    }
+    if (!extrudes) return;
+    const double unit_mm = modes_.mm_per_unit();
+    const bool is_absolute = modes_.extruder == Distance::absolute;
+    last_filament_ =
+        is_absolute ? nanos_of((run.front().extruder_mm - run.front().extrusion_mm) / unit_mm) : 0;
+    filament_.reserve(cuts_.size() + 1);
+    filament_.push_back(last_filament_);
+    for (const Block* cut : cuts_)
+        filament_.push_back(is_absolute ? nanos_of(cut->extruder_mm / unit_mm)
+                                        : filament_.back() + nanos_of(cut->extrusion_mm / unit_mm));
+}
+
+void RunText::print(std::span<const NewBlock> blocks) {
+    printed_.text.reserve(40 * blocks.size());
+    const auto is_spline = [](const NewBlock& block) {
+        return !block.kept && block.path.shape == Segment::Shape::bezier;
+    };
+    const SplineForm form = dialect_.controller.spline_form;
+    while (!blocks.empty()) {
+        const NewBlock& block = blocks.front();
+        std::size_t count = 1;
+        if (block.kept) {
+            keep(block);
+        } else if (!is_spline(block)) {
+            print_move(block);
+        } else if (form == SplineForm::nurbs) {
+            while (count < blocks.size() && is_spline(blocks[count]) &&
+                   feed_word_for(blocks[count]) == feed_word_for(block))
+                ++count;
+            print_nurbs(blocks.first(count));
+        } else if (form == SplineForm::polynomial) {
+            print_polynomial(block);
+        } else {
+            print_g5(block);
+        }
+        source_start_ = blocks[count - 1].source_end;
+        print_blank_lines();
+        blocks = blocks.subspan(count);
+    }
+    if (run_.back().line_end().empty() && printed_.text.ends_with(pen_.line_end))
+        printed_.text.resize(printed_.text.size() - pen_.line_end.size());
+    printed_.motion = pen_.motion;
+    printed_.plane = pen_.plane;
+    printed_.feed_word = pen_.feed;
+}
+
+RunText::Place RunText::place_of(const Vec3& point) const {
+    Place place{};
+    for (int axis = 0; axis < 3; ++axis) {
+        const double value = (point[axis] - origin_[axis]) / modes_.mm_per_unit(axis);
+        const Nanos exact = nanos_of(value), on_grid = nanos_of(value, step_);
+        place[axis] = std::abs(exact - on_grid) <= 2 ? on_grid : exact;
+    }
+    return place;
+}
+
+Nanos RunText::offset_of(double length_mm) const {
+    return nanos_of(length_mm / modes_.mm_per_unit(), step_);
+}
+
+/// Exact at the input's vertices, and rounded between them no further than keeps it rising.
+Nanos RunText::filament_at(double source_position) {
+    const auto index = std::min(static_cast<std::size_t>(std::max(source_position, 0.0)), cuts_.size());
+    const double share = source_position - static_cast<double>(index);
+    if (index == cuts_.size() || share == 0) return filament_[index];
+    const Nanos low = filament_[index], high = filament_[index + 1];
+    const Nanos exact = low + std::llround(share * static_cast<double>(high - low));
+    for (Nanos step = step_of(std::clamp(dialect_.survey.style.extruder_decimals, 5, max_decimals)); step > 1;
+         step /= 10) {
+        const Nanos rounded = low + (exact - low + step / 2) / step * step;
+        if (rounded > last_filament_ && rounded < high) return rounded;
+    }
+    return exact;
+}
+
+double RunText::feed_word_for(const NewBlock& block) const {
+    const double programmed_mm_min = run_.front().feed_mm_min;
+    if (!(block.feed_mm_min > 0 && block.feed_mm_min < programmed_mm_min)) return modes_.feed_word;
+    const double wanted = modes_.feed_word * block.feed_mm_min / programmed_mm_min;
+    // Where F without a point may be scaled, only another such number is sure to be lower.
+    if (!modes_.feed_has_point && dialect_.controller.integers != Integers::units)
+        return std::max(std::floor(wanted), 1.0);
+    double scale = 1;
+    while (wanted * scale < 1000 && scale < 1e4) scale *= 10;
+    return std::min(std::max(std::floor(wanted * scale * (1 + 1e-12)), 1.0) / scale, modes_.feed_word);
+}
+
+/// The cut's line with another F word, which takes the place of its own or follows its last word.
+Block RunText::with_feed_word(Block cut, double feed_word) const {
+    Line line;
+    line.parse(std::string_view(cut.text).substr(0, cut.text.size() - cut.line_end().size()), cut.line);
+    const Word& last = line.has('F') ? line.word('F') : line.words().back();
+    const std::size_t begin = line.has('F') ? last.begin : last.end;
+    std::string word(!line.has('F') && dialect_.survey.style.spaces ? 1 : 0, ' ');
+    Pen(dialect_, word).feed_word(feed_word, modes_.feed_has_point);
+    cut.text.replace(begin, last.end - begin, word);
+    cut.wording.states_feed = true;
+    cut.after.feed_word = feed_word;
+    return cut;
+}
+
+void RunText::keep(const NewBlock& block) {
+    const auto index = static_cast<std::size_t>(
+        std::clamp<long>(std::lround(block.source_end), 1, static_cast<long>(cuts_.size())) - 1);
+    const Block& cut = *cuts_[index];
+    if (cut.path.shape == Segment::Shape::arc && !cut.wording.states_plane) need_plane(cut.path.plane, true);
+    const double feed_word = feed_word_for(block);
+    const bool is_slowed = feed_word != modes_.feed_word;
+    if (!cut.wording.states_feed && !is_slowed) {
+        printed_.needs_feed |= feed_is_inherited_;
+        if (pen_.feed != modes_.feed_word) pen_.feed_line(modes_);
+    }
+    feed_is_inherited_ = false;
+    owes_power_ &= !cut.wording.states_power;
+    printed_.kept_offsets.push_back(printed_.text.size());
+    if (is_slowed) {
+        pen_.copy(with_feed_word(cut, feed_word));
+    } else {
+        pen_.copy(cut);
+    }
+    place_ = place_of(cut.path.to);
+    if (!filament_.empty()) last_filament_ = filament_[index + 1];
+    next_number_ = index + 1;
+}
+
+void RunText::print_move(const NewBlock& block) {
+    const Segment& path = block.path;
+    if (path.shape == Segment::Shape::arc) {
+        begin_line(block, path.plane,
+                   path.sweep_rad > 0 ? MotionMode::counter_clockwise : MotionMode::clockwise);
+        print_end_point(path.to);
+        print_centre(path);
+    } else {
+        begin_line(block, std::nullopt, MotionMode::line);
+        print_end_point(path.to);
+    }
+    finish_line(block);
+}
+
+void RunText::begin_line(const NewBlock& block, std::optional<Plane> plane, MotionMode motion) {
+    if (plane && dialect_.is_printer) need_plane(*plane, true);
+    const std::size_t covered =
+        std::max(next_number_, static_cast<std::size_t>(std::max(source_start_, 0.0)));
+    if (covered < cuts_.size() && static_cast<double>(covered) < block.source_end) {
+        const Block& cut = *cuts_[covered];
+        if (cut.wording.numbered) pen_.lead_in(std::string_view(cut.text).substr(0, cut.wording.code_offset));
+        next_number_ = covered + 1;
+    }
+    if (plane) need_plane(*plane, false);
+    const bool is_modal =
+        !dialect_.repeats_motion && motion != MotionMode::cubic && motion != MotionMode::nurbs;
+    if (motion != pen_.motion || !is_modal) pen_.motion_word(motion);
+}
+
+void RunText::finish_line(const NewBlock& block) {
+    if (!filament_.empty()) {
+        const Nanos filament = filament_at(block.source_end);
+        if (filament != last_filament_)
+            pen_.length_word('E',
+                             modes_.extruder == Distance::absolute ? filament : filament - last_filament_);
+        last_filament_ = filament;
+    }
+    if (const double feed = feed_word_for(block); feed != pen_.feed) {
+        pen_.feed_word(feed, modes_.feed_has_point);
+    } else {
+        printed_.needs_feed |= feed_is_inherited_;
+    }
+    feed_is_inherited_ = false;
+    if (owes_power_) pen_.number_word('S', nanos_of(modes_.power), false);
+    owes_power_ = false;
+    if (const std::string_view comment = run_.front().trailing_comment(); !comment.empty())
+        pen_.word(comment);
+    pen_.end_line();
+}
+
+void RunText::need_plane(Plane plane, bool on_own_line) {
+    if (!pen_.plane && plane == run_.front().before.plane) {
+        printed_.needs_plane = true;
+        pen_.plane = plane;
+    }
+    if (pen_.plane == plane) return;
+    if (on_own_line) {
+        pen_.plane_line(plane);
+    } else {
+        pen_.plane_word(plane);
+    }
+}
+
+void RunText::print_end_point(const Vec3& point) {
+    const Place place = place_of(point);
+    const bool is_incremental = modes_.distance == Distance::incremental;
+    // A block of no length still needs one word to be a move.
+    bool owes_word = place == place_;
+    for (int axis = 0; axis < 3; ++axis) {
+        if (place[axis] == place_[axis] && !(owes_word && (is_incremental || modes_.knows(axis)))) continue;
+        owes_word = false;
+        if (!is_incremental && print_as_spelled(axis, point[axis], place[axis])) continue;
+        pen_.length_word(static_cast<char>('X' + axis),
+                         is_incremental ? place[axis] - place_[axis] : place[axis]);
+    }
+    place_ = place;
+}
+
+/// Copies the input's word where the run ends on a number with more digits than we print. A full circle may
+/// follow, which needs its start and end to be the same to the last bit.
+bool RunText::print_as_spelled(int axis, double value_mm, Nanos rounded) {
+    if (value_mm != run_.back().path.to[axis] ||
+        value_mm == static_cast<double>(rounded) / nanos_per_unit * modes_.mm_per_unit(axis))
+        return false;
+    const char letter = static_cast<char>('X' + axis);
+    Line line;
+    for (auto cut = cuts_.rbegin(); cut != cuts_.rend(); ++cut) {
+        const std::string_view text = (*cut)->text;
+        line.parse(text.substr(0, text.size() - (*cut)->line_end().size()), (*cut)->line);
+        if (!line.has(letter)) continue;
+        std::string word(1, letter);
+        for (const char c : line.spelling(line.word(letter)))
+            if (is_digit(c) || c == '-' || c == '.') word += c;
+        pen_.word(word);
+        return true;
+    }
+    return false;
+}
+
+void RunText::print_centre(const Segment& arc) {
+    printed_.needs_centres = true;
+    const Vec3 centre = modes_.centres == Distance::absolute ? arc.centre : Vec3(arc.centre - arc.from);
+    for (int axis = 0; axis < 3; ++axis)
+        if (axis != axes_of(arc.plane).normal)
+            pen_.length_word(static_cast<char>('I' + axis), offset_of(centre[axis]));
+}
+
+void RunText::print_blank_lines() {
+    if (cuts_.size() == run_.size()) return;
+    for (; next_gap_ + 1 < cuts_.size() && static_cast<double>(next_gap_ + 1) <= source_start_; ++next_gap_)
+        for (const Block* blank = cuts_[next_gap_] + 1; blank != cuts_[next_gap_ + 1]; ++blank)
+            printed_.text += blank->text;
+}
+
+}  // namespace hodo::gcode

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <ostream>
+#include <string>
+
+#include "gcode/write/pen.hpp"
+#include "gcode/write/run.hpp"
+
+namespace hodo::gcode {
+
+/// Assembles the output in order, and gives each copied line the modal state that it had in the input.
+class Writer {
+public:
+    /// One comment naming the version and `tolerance_mm` is added at the first place where that is safe. The
+    /// other arguments must outlive it.
+    Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm);
+    Writer(const Writer&) = delete;
+    Writer& operator=(const Writer&) = delete;
+
+    void copy(const Block& block);
+    void replace(Run run, const PrintedRun& printed);
+    /// Flushes, and returns the number of bytes written. Throws Error if the stream has failed.
+    std::int64_t finish();
+
+private:
+    void prepare_for(const Block& block);
+    void sign();
+    void restore_plane(const Modes& modes);
+    void restore_feed(const Modes& modes);
+    void flush();
+
+    std::ostream& out_;
+    Dialect dialect_;
+    std::string buffer_;
+    Pen pen_;
+    std::string signature_;  ///< empty once written
+    Modes last_modes_;
+    bool has_stated_centres_ = false;
+    bool line_is_open_ = false;  ///< the input's last line has no line end
+    std::int64_t bytes_ = 0;
+};
+
+}  // namespace hodo::gcode
