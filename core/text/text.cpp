@@ -1,9 +1,9 @@
 #include "core/text/text.hpp"
 
-#include <hodo/error.hpp>
-
 #include <algorithm>
 #include <array>
+#include <optional>
+#include <utility>
 
 namespace hodo {
 namespace {
@@ -45,23 +45,8 @@ void append_as_utf8(char32_t code, std::string& out) {
     for (int k = more - 1; k >= 0; --k) out += static_cast<char>(0x80 | (code >> (6 * k) & 0x3F));
 }
 
-std::u32string characters_of_utf16(std::string_view bytes, std::size_t high_byte) {
-    std::u32string codes;
-    for (std::size_t k = 0; k + 1 < bytes.size(); k += 2) {
-        const char32_t unit = static_cast<unsigned char>(bytes[k + high_byte]) << 8 |
-                              static_cast<unsigned char>(bytes[k + 1 - high_byte]);
-        if ((unit & 0xFC00) == 0xDC00 && !codes.empty() && (codes.back() & ~0x3FFU) == 0xD800)
-            codes.back() = 0x10000 + ((codes.back() & 0x3FF) << 10 | (unit & 0x3FF));
-        else
-            codes += unit;
-    }
-    std::ranges::replace_if(codes, is_surrogate, U'\uFFFD');
-    return codes;
-}
-
-std::u32string characters_of(std::string_view bytes) {
-    if (bytes.starts_with("\xFF\xFE")) return characters_of_utf16(bytes, 1);
-    if (bytes.starts_with("\xFE\xFF")) return characters_of_utf16(bytes, 0);
+/// A decoder for the bytes, if they are UTF-16.
+std::optional<Utf16Decoder> decoder_for(std::string_view bytes) {
     // Without a mark, UTF-16 shows as ASCII with every other byte zero. Padding zeroes both of a pair.
     std::array<std::size_t, 2> lone_zeros{};
     std::size_t pairs = 0;
@@ -70,9 +55,17 @@ std::u32string characters_of(std::string_view bytes) {
         ++pairs;
         for (const std::size_t side : {0, 1}) lone_zeros[side] += bytes[k + side] == 0 ? 1 : 0;
     }
-    for (const std::size_t side : {0, 1})
-        if (2 * lone_zeros[side] > pairs) return characters_of_utf16(bytes, side);
+    if (bytes.starts_with("\xFF\xFE") || 2 * lone_zeros[1] > pairs) return Utf16Decoder{.big_endian = false};
+    if (bytes.starts_with("\xFE\xFF") || 2 * lone_zeros[0] > pairs) return Utf16Decoder{.big_endian = true};
+    return std::nullopt;
+}
 
+std::u32string characters_of(std::string_view bytes) {
+    std::string utf8;
+    if (auto decoder = decoder_for(bytes)) {
+        decoder->append(bytes, utf8);
+        bytes = utf8;
+    }
     std::u32string codes;
     while (!bytes.empty()) {
         const Utf8Character character = first_character(bytes);
@@ -93,6 +86,24 @@ constexpr bool steers_terminal(char32_t code) {
 }
 
 }  // namespace
+
+void Utf16Decoder::append(std::string_view bytes, std::string& utf8) {
+    constexpr char32_t replacement = 0xFFFD;
+    const std::size_t high = big_endian ? 0 : 1;
+    for (std::size_t k = 0; k + 1 < bytes.size(); k += 2) {
+        const char32_t unit = static_cast<unsigned char>(bytes[k + high]) << 8 |
+                              static_cast<unsigned char>(bytes[k + 1 - high]);
+        const char32_t first_half = std::exchange(high_surrogate, (unit & 0xFC00) == 0xD800 ? unit : 0);
+        if (first_half != 0 && (unit & 0xFC00) == 0xDC00) {
+            append_as_utf8(0x10000 + ((first_half & 0x3FF) << 10 | (unit & 0x3FF)), utf8);
+            continue;
+        }
+        if (first_half != 0) append_as_utf8(replacement, utf8);
+        if (high_surrogate == 0) append_as_utf8(is_surrogate(unit) ? replacement : unit, utf8);
+    }
+    if (bytes.size() % 2 != 0 && bytes.back() != 0 && bytes.back() != '\x1A')
+        append_as_utf8(replacement, utf8);
+}
 
 std::string clean_text(std::string_view bytes) {
     std::u32string codes = characters_of(bytes);

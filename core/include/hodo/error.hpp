@@ -24,6 +24,14 @@ struct Warning {
     std::int64_t line = 0;  ///< where it was first met; 0 if it concerns the whole input
     std::string message;
     std::int64_t count = 1;
+    std::string code;  ///< names the cause in snake_case, and stays the same when the message is reworded
+};
+
+/// A fact about a result that is no fault of the input. Results hold the texts in `notes`, and the codes at
+/// the same places in `note_codes`.
+struct Note {
+    std::string code;  ///< stable, like that of a Warning
+    std::string text;
 };
 
 }  // namespace hodo

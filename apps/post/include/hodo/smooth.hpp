@@ -62,6 +62,7 @@ struct LeftAlone {
     std::string reason;
     std::int64_t cuts = 0;
     std::vector<Lines> places;  ///< the first hundred stretches
+    std::string code;           ///< names the reason, and stays the same when that is reworded
 };
 
 struct SmoothResult {
@@ -81,6 +82,7 @@ struct SmoothResult {
     std::vector<Warning> warnings;
     /// Facts about the result that are no fault of the input, such as the controller's own blending.
     std::vector<std::string> notes;
+    std::vector<std::string> note_codes;  ///< one for each of `notes`
 };
 
 /// Rewrites a program. `input` must be seekable, and both streams binary. Throws Error for options or input
