@@ -18,12 +18,12 @@ std::optional<std::size_t> first_beyond(const Vec3& point, Points line, double r
 
 std::optional<std::size_t> sweep_free_space(Points a, Points b, double reach_squared,
                                             const EdgesAgree& agree) {
-    std::vector<Door> doors{{0, {0, 0}}};
-    std::vector<Door> spare;
+    std::vector<FreeInterval> frontier{{0, {0, 0}}};
+    std::vector<FreeInterval> spare;
     const auto b_has_edge = [&](std::size_t j) { return j + 1 < b.size(); };
     bool finished = false;
     for (std::size_t i = 0; i + 1 < a.size(); ++i) {
-        cross_column(doors, spare, b_has_edge, [&](std::size_t j, Window side, Window floor) {
+        cross_column(frontier, spare, b_has_edge, [&](std::size_t j, UnitInterval side, UnitInterval floor) {
             const CellExits exits = agree && !agree(i, j) ? pass_by_cell(side, floor)
                                                           : cross_cell({a[i], a[i + 1], b[j], b[j + 1]},
                                                                        reach_squared, side, floor);
@@ -32,7 +32,7 @@ std::optional<std::size_t> sweep_free_space(Points a, Points b, double reach_squ
             return exits;
         });
         if (finished) return std::nullopt;
-        if (doors.empty()) return i;
+        if (frontier.empty()) return i;
     }
     return a.size() - 2;
 }

@@ -6,11 +6,15 @@
 #include <cmath>
 #include <vector>
 
-// The free-space diagram of Alt and Godau for two polylines `a` and `b`. An edge of `a` is a column of it.
+// The free-space diagram of Alt and Godau decides whether two polylines `a` and `b` are within a reach by
+// Fréchet distance. A cell stands for one edge of each, and an edge of `a` is a column of cells. The pairs of
+// points within reach form a convex set in each cell, so intervals on its sides tell where a monotone walk
+// can pass. The *frontier* is the list of those intervals at one vertex of `a`. Only cells that the walk
+// reaches are visited, which takes linear time unless both polylines linger within reach of one point.
 namespace hodo {
 
 /// A range of an edge's parameter; empty by default.
-struct Window {
+struct UnitInterval {
     double low = 1;
     double high = 0;
 
@@ -19,9 +23,9 @@ struct Window {
 };
 
 /// The points of an edge of `b` where a walk can be while it is at the current vertex of `a`.
-struct Door {
+struct FreeInterval {
     std::size_t edge;
-    Window window;
+    UnitInterval range;
 };
 
 struct Cell {
@@ -32,15 +36,16 @@ struct Cell {
 };
 
 struct CellExits {
-    Window along_b;  ///< at the end of a's edge
-    Window along_a;  ///< at the end of b's edge
+    UnitInterval along_b;  ///< at the end of a's edge
+    UnitInterval along_a;  ///< at the end of b's edge
 };
 
-inline Window within_reach(const Vec3& point, const Vec3& from, const Vec3& to, double reach_squared) {
+inline UnitInterval within_reach(const Vec3& point, const Vec3& from, const Vec3& to, double reach_squared) {
     const Vec3 edge = to - from;
     const Vec3 offset = point - from;
     const double length_squared = edge.squaredNorm();
-    if (length_squared == 0) return offset.squaredNorm() <= reach_squared ? Window{0, 1} : Window{};
+    if (length_squared == 0)
+        return offset.squaredNorm() <= reach_squared ? UnitInterval{0, 1} : UnitInterval{};
     const double foot = offset.dot(edge) / length_squared;
     const double room = reach_squared - (offset - foot * edge).squaredNorm();
     if (!(room >= 0)) return {};
@@ -49,7 +54,7 @@ inline Window within_reach(const Vec3& point, const Vec3& from, const Vec3& to, 
 }
 
 /// The walk enters through `side`, at the start of a's edge, or through `floor`, at the start of b's.
-inline CellExits cross_cell(const Cell& cell, double reach_squared, Window side, Window floor) {
+inline CellExits cross_cell(const Cell& cell, double reach_squared, UnitInterval side, UnitInterval floor) {
     CellExits exits{within_reach(cell.a_to, cell.b_from, cell.b_to, reach_squared),
                     within_reach(cell.b_to, cell.a_from, cell.a_to, reach_squared)};
     if (!floor.open()) exits.along_b.low = std::max(exits.along_b.low, side.low);
@@ -59,28 +64,31 @@ inline CellExits cross_cell(const Cell& cell, double reach_squared, Window side,
 
 /// For a forbidden cell. The walk may only touch a corner of it, where one of the two edges is already behind
 /// it.
-inline CellExits pass_by_cell(Window side, Window floor) {
-    const auto corner = [](Window entry) { return entry.reaches_end() ? Window{0, 0} : Window{}; };
+inline CellExits pass_by_cell(UnitInterval side, UnitInterval floor) {
+    const auto corner = [](UnitInterval entry) {
+        return entry.reaches_end() ? UnitInterval{0, 0} : UnitInterval{};
+    };
     return {corner(floor), corner(side)};
 }
 
-/// Moves `doors` from one vertex of `a` to the next, visiting only the cells that can be reached.
+/// Moves `frontier` from one vertex of `a` to the next, visiting only the cells that can be reached.
 /// `exits_of(edge, side, floor)` crosses one of them.
 template <class HasEdge, class ExitsOf>
-void cross_column(std::vector<Door>& doors, std::vector<Door>& spare, const HasEdge& b_has_edge,
-                  const ExitsOf& exits_of) {
+void cross_column(std::vector<FreeInterval>& frontier, std::vector<FreeInterval>& spare,
+                  const HasEdge& b_has_edge, const ExitsOf& exits_of) {
     spare.clear();
-    for (auto door = doors.begin(); door != doors.end();) {
-        Window floor;
-        std::size_t edge = door->edge;
+    for (auto interval = frontier.begin(); interval != frontier.end();) {
+        UnitInterval floor;
+        std::size_t edge = interval->edge;
         do {
-            const Window side = door != doors.end() && door->edge == edge ? (door++)->window : Window{};
+            const UnitInterval side =
+                interval != frontier.end() && interval->edge == edge ? (interval++)->range : UnitInterval{};
             const CellExits exits = exits_of(edge, side, floor);
             if (exits.along_b.open()) spare.push_back({edge, exits.along_b});
             floor = exits.along_a;
         } while (floor.open() && b_has_edge(++edge));
     }
-    doors.swap(spare);
+    frontier.swap(spare);
 }
 
 }  // namespace hodo

@@ -24,10 +24,4 @@ void append_number(std::string& text, Nanos value, NumberStyle style) {
     text.append(at, static_cast<std::size_t>(end - at));
 }
 
-std::string plain_number(double value) {
-    std::string text;
-    append_number(text, nanos_of(value), {.point = false});
-    return text;
-}
-
 }  // namespace hodo::gcode

@@ -3,6 +3,8 @@
 #include <cstdint>
 #include <string>
 
+#include "core/text/numbers.hpp"
+
 namespace hodo::gcode {
 
 /// A number as it is printed, in billionths. Sums and differences of these are exact.
@@ -44,7 +46,6 @@ struct NumberStyle {
 /// Fixed notation with no trailing zeros and no `-0`, in any locale.
 void append_number(std::string& text, Nanos value, NumberStyle style);
 
-/// The same for messages and settings.
-std::string plain_number(double value);
+using hodo::plain_number;
 
 }  // namespace hodo::gcode

@@ -13,6 +13,21 @@
 
 namespace hodo::gcode {
 
+/// What a cut carries along its path, besides its shape.
+struct Channels {
+    double feed_mm_min = 0;
+    double feed_word = 0;
+    double power = -1;
+    bool feed_is_fixed = false;
+    bool extrudes = false;
+
+    bool operator==(const Channels&) const = default;
+};
+
+inline Channels channels_of(const Block& cut) {
+    return {cut.feed_mm_min, cut.after.feed_word, cut.after.power, cut.feed_is_fixed, cut.extrusion_mm > 0};
+}
+
 /// Consecutive fittable cuts of one feed, power, flow and modal state, with nothing between them but blank
 /// lines. It starts and ends with a cut. A source position counts its cuts only.
 using Run = std::span<const Block>;

@@ -6,20 +6,44 @@
 #include "gcode/source/line.hpp"
 
 namespace hodo::gcode {
+namespace {
+
+/// Movement far below any controller's resolution is the noise of evaluating a constant.
+bool moves_along(const Segment& curve, int axis) {
+    const auto differs = [&](const Vec3& point) { return std::abs(point[axis] - curve.from[axis]) > 1e-9; };
+    return differs(curve.to) || std::ranges::any_of(curve.handles, differs);
+}
+
+/// The coefficient of p^k is C(degree, k) times the k-th forward difference of the control values.
+std::array<double, 6> powers_along(const Segment& curve, int axis) {
+    const int degree = static_cast<int>(std::min<std::size_t>(curve.handles.size(), 4)) + 1;
+    std::array<double, 6> values{curve.from[axis]}, powers{};
+    for (int i = 1; i < degree; ++i) values[i] = curve.handles[i - 1][axis];
+    values[degree] = curve.to[axis];
+    double binomial = 1;
+    for (int k = 0; k <= degree; ++k) {
+        powers[k] = binomial * values[0];
+        for (int i = 0; i < degree - k; ++i) values[i] = values[i + 1] - values[i];
+        binomial *= static_cast<double>(degree - k) / (k + 1);
+    }
+    return powers;
+}
+
+}  // namespace
 
 RunText::RunText(const Dialect& dialect, Run run, int decimals, PrintedRun& printed)
     : dialect_(dialect),
       run_(run),
       modes_(run.front().after),
       printed_(printed),
-      pen_(dialect, printed.text),
+      lines_(dialect, printed.text),
       step_(step_of(decimals)),
       origin_(modes_.distance == Distance::incremental ? run.front().path.from : Vec3::Zero()),
       owes_power_(run.front().wording.states_power),
       feed_is_inherited_(!run.front().wording.states_feed) {
-    if (!run.front().line_end().empty()) pen_.line_end = run.front().line_end();
-    if (feed_is_inherited_) pen_.feed = modes_.feed_word;
-    place_ = place_of(run.front().path.from);
+    if (!run.front().line_end().empty()) lines_.line_end = run.front().line_end();
+    if (feed_is_inherited_) lines_.feed = modes_.feed_word;
+    position_ = printed_point(run.front().path.from);
     cuts_.reserve(run.size());
     bool extrudes = false;
     for (const Block& block : run) {
@@ -65,15 +89,15 @@ void RunText::print(std::span<const NewBlock> blocks) {
         print_blank_lines();
         blocks = blocks.subspan(count);
     }
-    if (run_.back().line_end().empty() && printed_.text.ends_with(pen_.line_end))
-        printed_.text.resize(printed_.text.size() - pen_.line_end.size());
-    printed_.motion = pen_.motion;
-    printed_.plane = pen_.plane;
-    printed_.feed_word = pen_.feed;
+    if (run_.back().line_end().empty() && printed_.text.ends_with(lines_.line_end))
+        printed_.text.resize(printed_.text.size() - lines_.line_end.size());
+    printed_.motion = lines_.motion;
+    printed_.plane = lines_.plane;
+    printed_.feed_word = lines_.feed;
 }
 
-RunText::Place RunText::place_of(const Vec3& point) const {
-    Place place{};
+RunText::PrintedPoint RunText::printed_point(const Vec3& point) const {
+    PrintedPoint place{};
     for (int axis = 0; axis < 3; ++axis) {
         const double value = (point[axis] - origin_[axis]) / modes_.mm_per_unit(axis);
         const Nanos exact = nanos_of(value), on_grid = nanos_of(value, step_);
@@ -120,7 +144,7 @@ Block RunText::with_feed_word(Block cut, double feed_word) const {
     const Word& last = line.has('F') ? line.word('F') : line.words().back();
     const std::size_t begin = line.has('F') ? last.begin : last.end;
     std::string word(!line.has('F') && dialect_.survey.style.spaces ? 1 : 0, ' ');
-    Pen(dialect_, word).feed_word(feed_word, modes_.feed_has_point);
+    LinePrinter(dialect_, word).feed_word(feed_word, modes_.feed_has_point);
     cut.text.replace(begin, last.end - begin, word);
     cut.wording.states_feed = true;
     cut.after.feed_word = feed_word;
@@ -136,17 +160,17 @@ void RunText::keep(const NewBlock& block) {
     const bool is_slowed = feed_word != modes_.feed_word;
     if (!cut.wording.states_feed && !is_slowed) {
         printed_.needs_feed |= feed_is_inherited_;
-        if (pen_.feed != modes_.feed_word) pen_.feed_line(modes_);
+        if (lines_.feed != modes_.feed_word) lines_.feed_line(modes_);
     }
     feed_is_inherited_ = false;
     owes_power_ &= !cut.wording.states_power;
     printed_.kept_offsets.push_back(printed_.text.size());
     if (is_slowed) {
-        pen_.copy(with_feed_word(cut, feed_word));
+        lines_.copy(with_feed_word(cut, feed_word));
     } else {
-        pen_.copy(cut);
+        lines_.copy(cut);
     }
-    place_ = place_of(cut.path.to);
+    position_ = printed_point(cut.path.to);
     if (!filament_.empty()) last_filament_ = filament_[index + 1];
     next_number_ = index + 1;
 }
@@ -171,62 +195,64 @@ void RunText::begin_line(const NewBlock& block, std::optional<Plane> plane, Moti
         std::max(next_number_, static_cast<std::size_t>(std::max(source_start_, 0.0)));
     if (covered < cuts_.size() && static_cast<double>(covered) < block.source_end) {
         const Block& cut = *cuts_[covered];
-        if (cut.wording.numbered) pen_.lead_in(std::string_view(cut.text).substr(0, cut.wording.code_offset));
+        if (cut.wording.numbered)
+            lines_.lead_in(std::string_view(cut.text).substr(0, cut.wording.code_offset));
         next_number_ = covered + 1;
     }
     if (plane) need_plane(*plane, false);
     const bool is_modal =
         !dialect_.repeats_motion && motion != MotionMode::cubic && motion != MotionMode::nurbs;
-    if (motion != pen_.motion || !is_modal) pen_.motion_word(motion);
+    if (motion != lines_.motion || !is_modal) lines_.motion_word(motion);
 }
 
 void RunText::finish_line(const NewBlock& block) {
     if (!filament_.empty()) {
         const Nanos filament = filament_at(block.source_end);
         if (filament != last_filament_)
-            pen_.length_word('E',
-                             modes_.extruder == Distance::absolute ? filament : filament - last_filament_);
+            lines_.length_word('E',
+                               modes_.extruder == Distance::absolute ? filament : filament - last_filament_);
         last_filament_ = filament;
     }
-    if (const double feed = feed_word_for(block); feed != pen_.feed) {
-        pen_.feed_word(feed, modes_.feed_has_point);
+    if (const double feed = feed_word_for(block); feed != lines_.feed) {
+        lines_.feed_word(feed, modes_.feed_has_point);
     } else {
         printed_.needs_feed |= feed_is_inherited_;
     }
     feed_is_inherited_ = false;
-    if (owes_power_) pen_.number_word('S', nanos_of(modes_.power), false);
+    if (owes_power_) lines_.number_word('S', nanos_of(modes_.power), false);
     owes_power_ = false;
     if (const std::string_view comment = run_.front().trailing_comment(); !comment.empty())
-        pen_.word(comment);
-    pen_.end_line();
+        lines_.word(comment);
+    lines_.end_line();
 }
 
 void RunText::need_plane(Plane plane, bool on_own_line) {
-    if (!pen_.plane && plane == run_.front().before.plane) {
+    if (!lines_.plane && plane == run_.front().before.plane) {
         printed_.needs_plane = true;
-        pen_.plane = plane;
+        lines_.plane = plane;
     }
-    if (pen_.plane == plane) return;
+    if (lines_.plane == plane) return;
     if (on_own_line) {
-        pen_.plane_line(plane);
+        lines_.plane_line(plane);
     } else {
-        pen_.plane_word(plane);
+        lines_.plane_word(plane);
     }
 }
 
 void RunText::print_end_point(const Vec3& point) {
-    const Place place = place_of(point);
+    const PrintedPoint place = printed_point(point);
     const bool is_incremental = modes_.distance == Distance::incremental;
     // A block of no length still needs one word to be a move.
-    bool owes_word = place == place_;
+    bool owes_word = place == position_;
     for (int axis = 0; axis < 3; ++axis) {
-        if (place[axis] == place_[axis] && !(owes_word && (is_incremental || modes_.knows(axis)))) continue;
+        if (place[axis] == position_[axis] && !(owes_word && (is_incremental || modes_.knows(axis))))
+            continue;
         owes_word = false;
         if (!is_incremental && print_as_spelled(axis, point[axis], place[axis])) continue;
-        pen_.length_word(static_cast<char>('X' + axis),
-                         is_incremental ? place[axis] - place_[axis] : place[axis]);
+        lines_.length_word(static_cast<char>('X' + axis),
+                           is_incremental ? place[axis] - position_[axis] : place[axis]);
     }
-    place_ = place;
+    position_ = place;
 }
 
 /// Copies the input's word where the run ends on a number with more digits than we print. A full circle may
@@ -244,7 +270,7 @@ bool RunText::print_as_spelled(int axis, double value_mm, Nanos rounded) {
         std::string word(1, letter);
         for (const char c : line.spelling(line.word(letter)))
             if (is_digit(c) || c == '-' || c == '.') word += c;
-        pen_.word(word);
+        lines_.word(word);
         return true;
     }
     return false;
@@ -255,7 +281,7 @@ void RunText::print_centre(const Segment& arc) {
     const Vec3 centre = modes_.centres == Distance::absolute ? arc.centre : Vec3(arc.centre - arc.from);
     for (int axis = 0; axis < 3; ++axis)
         if (axis != axes_of(arc.plane).normal)
-            pen_.length_word(static_cast<char>('I' + axis), offset_of(centre[axis]));
+            lines_.length_word(static_cast<char>('I' + axis), offset_of(centre[axis]));
 }
 
 void RunText::print_blank_lines() {
@@ -263,6 +289,76 @@ void RunText::print_blank_lines() {
     for (; next_gap_ + 1 < cuts_.size() && static_cast<double>(next_gap_ + 1) <= source_start_; ++next_gap_)
         for (const Block* blank = cuts_[next_gap_] + 1; blank != cuts_[next_gap_ + 1]; ++blank)
             printed_.text += blank->text;
+}
+
+void RunText::print_g5(const NewBlock& block) {
+    const Segment& cubic = block.path;
+    begin_line(block, Plane::xy, MotionMode::cubic);
+    print_end_point(cubic.to);
+    const Vec3 first = cubic.handles.front() - cubic.from, second = cubic.handles.back() - cubic.to;
+    lines_.length_word('I', offset_of(first.x()));
+    lines_.length_word('J', offset_of(first.y()));
+    lines_.length_word('P', offset_of(second.x()));
+    lines_.length_word('Q', offset_of(second.y()));
+    finish_line(block);
+}
+
+/// One curve of order 4 whose inner knots are triple, so that its control points are those of the cubics.
+void RunText::print_nurbs(std::span<const NewBlock> spans) {
+    std::array<bool, 3> moves{};
+    for (const NewBlock& span : spans)
+        for (int axis = 0; axis < 3; ++axis) moves[axis] = moves[axis] || moves_along(span.path, axis);
+    const auto print_point = [&](Nanos knot, const PrintedPoint& place) {
+        lines_.length_word('K', knot * nanos_per_unit);
+        for (int axis = 0; axis < 3; ++axis)
+            if (moves[axis]) lines_.length_word(static_cast<char>('X' + axis), place[axis]);
+    };
+    begin_line(spans.front(), std::nullopt, MotionMode::nurbs);
+    lines_.word("P4");
+    print_point(0, position_);
+    finish_line(spans.front());
+
+    Nanos knot = 0;
+    for (const NewBlock& span : spans) {
+        for (const Vec3& handle : {span.path.handles.front(), span.path.handles.back()}) {
+            print_point(knot, {offset_of(handle.x()), offset_of(handle.y()), offset_of(handle.z())});
+            lines_.end_line();
+        }
+        position_ = printed_point(span.path.to);
+        print_point(knot++, position_);
+        lines_.end_line();
+    }
+    for (int i = 0; i < 4; ++i) {
+        lines_.length_word('K', knot * nanos_per_unit);
+        lines_.end_line();
+    }
+}
+
+void RunText::print_polynomial(const NewBlock& block) {
+    begin_line(block, std::nullopt, MotionMode::polynomial);
+    const PrintedPoint end = printed_point(block.path.to);
+    // The errors of four coefficients add up, so they get one more place than the end point.
+    const Nanos step = std::max<Nanos>(step_ / 10, 1);
+    std::string word;
+    for (int axis = 0; axis < 3; ++axis) {
+        if (!moves_along(block.path, axis)) continue;
+        // Siemens needs a space before a name, whatever the program's style.
+        word.assign(dialect_.survey.style.spaces || printed_.text.ends_with(lines_.line_end) ? "PO["
+                                                                                             : " PO[");
+        word += static_cast<char>('X' + axis);
+        word += "]=(";
+        append_number(word, end[axis], {});
+        const std::array<double, 6> powers = powers_along(block.path, axis);
+        for (std::size_t k = 2; k <= std::min<std::size_t>(block.path.handles.size() + 1, 5); ++k) {
+            word += ',';
+            append_number(word, nanos_of(powers[k] / modes_.mm_per_unit(), step), {});
+        }
+        word += ')';
+        lines_.word(word);
+    }
+    position_ = end;
+    if (!dialect_.survey.style.spaces) printed_.text += ' ';
+    finish_line(block);
 }
 
 }  // namespace hodo::gcode

@@ -2,12 +2,16 @@
 
 #include <array>
 
-#include "gcode/write/pen.hpp"
+#include "gcode/write/line_printer.hpp"
 #include "gcode/write/run.hpp"
 
 namespace hodo::gcode {
 
-/// Prints the blocks that replace one run. run_text.cpp has lines and arcs, and run_splines.cpp the splines.
+/// Prints the blocks that replace one run, in the program's own style.
+///
+/// Numbers are whole billionths from here on, so increments add up exactly to the run's end. Filament is a
+/// channel along the run: a block gets what the input lays between the block's two source positions. The text
+/// takes over the input's N numbers and blank lines. Nothing here is trusted, since the text is read back.
 class RunText {
 public:
     RunText(const Dialect& dialect, Run run, int decimals, PrintedRun& printed);
@@ -16,9 +20,9 @@ public:
 
 private:
     /// A point as printed; under G91, the total since the start of the run.
-    using Place = std::array<Nanos, 3>;
+    using PrintedPoint = std::array<Nanos, 3>;
 
-    [[nodiscard]] Place place_of(const Vec3& point) const;
+    [[nodiscard]] PrintedPoint printed_point(const Vec3& point) const;
     [[nodiscard]] Nanos offset_of(double length_mm) const;
     [[nodiscard]] Nanos filament_at(double source_position);
     [[nodiscard]] double feed_word_for(const NewBlock& block) const;
@@ -42,13 +46,13 @@ private:
     Run run_;
     const Modes& modes_;
     PrintedRun& printed_;
-    Pen pen_;
+    LinePrinter lines_;
     Nanos step_;
     Vec3 origin_;
     std::vector<const Block*> cuts_;
     std::vector<Nanos> filament_;  ///< at each vertex; empty unless the run extrudes
 
-    Place place_{};
+    PrintedPoint position_{};
     Nanos last_filament_ = 0;
     double source_start_ = 0;
     std::size_t next_number_ = 0;  ///< the first cut whose N number is still free

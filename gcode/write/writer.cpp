@@ -26,16 +26,16 @@ std::string signature_comment(const Dialect& dialect, double tolerance_mm) {
 Writer::Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm)
     : out_(out),
       dialect_(controller, survey),
-      pen_(dialect_, buffer_),
+      lines_(dialect_, buffer_),
       signature_(signature_comment(dialect_, tolerance_mm)) {
     if (survey.layout.encoding == Encoding::utf8_with_mark) buffer_ = "\xEF\xBB\xBF";
 }
 
 void Writer::copy(const Block& block) {
     const std::string_view line_end = block.line_end();
-    if (!line_end.empty()) pen_.line_end = line_end == "\r\n" ? "\r\n" : line_end == "\r" ? "\r" : "\n";
+    if (!line_end.empty()) lines_.line_end = line_end == "\r\n" ? "\r\n" : line_end == "\r" ? "\r" : "\n";
     if (block.kind != Block::Kind::blank && block.kind != Block::Kind::comment) prepare_for(block);
-    pen_.copy(block);
+    lines_.copy(block);
     last_modes_ = block.after;
     line_is_open_ = line_end.empty();
     if (block.wording.reliance == Wording::Reliance::hidden) has_stated_centres_ = false;
@@ -51,11 +51,11 @@ void Writer::prepare_for(const Block& block) {
     const bool is_plain_line = block.is_fittable() && block.path.shape == Segment::Shape::line;
     if (hands_on || (!wording.states_plane && !is_plain_line)) restore_plane(modes);
     if (hands_on || !wording.states_feed) restore_feed(modes);
-    if (pen_.motion == modes.motion) return;
+    if (lines_.motion == modes.motion) return;
     if (hands_on && (modes.motion == MotionMode::line || modes.motion == MotionMode::rapid)) {
-        pen_.motion_line(modes.motion);
+        lines_.motion_line(modes.motion);
     } else if (!wording.states_motion && wording.reliance != Wording::Reliance::plain_move) {
-        pen_.leave_spline_mode();
+        lines_.leave_spline_mode();
     }
 }
 
@@ -63,18 +63,18 @@ void Writer::replace(Run run, const PrintedRun& printed) {
     const Modes& modes = run.front().before;
     sign();
     if (printed.needs_centres && modes.centres == Distance::unknown && !has_stated_centres_) {
-        pen_.word("G91.1");
-        pen_.end_line();
+        lines_.word("G91.1");
+        lines_.end_line();
         has_stated_centres_ = true;
     }
     // Our arcs do not count on a plane that nobody has stated, except where G17 itself may be unknown.
-    if (printed.needs_plane && !pen_.plane && !dialect_.is_printer) pen_.plane_line(*modes.plane);
+    if (printed.needs_plane && !lines_.plane && !dialect_.is_printer) lines_.plane_line(*modes.plane);
     if (printed.needs_plane) restore_plane(modes);
     if (printed.needs_feed) restore_feed(modes);
     buffer_ += printed.text;
-    pen_.motion = printed.motion;
-    if (printed.plane) pen_.plane = printed.plane;
-    pen_.feed = printed.feed_word;
+    lines_.motion = printed.motion;
+    if (printed.plane) lines_.plane = printed.plane;
+    lines_.feed = printed.feed_word;
     last_modes_ = run.back().after;
     line_is_open_ = run.back().line_end().empty();
     flush();
@@ -82,10 +82,10 @@ void Writer::replace(Run run, const PrintedRun& printed) {
 
 std::int64_t Writer::finish() {
     const std::size_t size = buffer_.size();
-    if (line_is_open_) pen_.end_line();
+    if (line_is_open_) lines_.end_line();
     const std::size_t closed_size = buffer_.size();
     sign();
-    if (pen_.motion != last_modes_.motion) pen_.leave_spline_mode();
+    if (lines_.motion != last_modes_.motion) lines_.leave_spline_mode();
     restore_plane(last_modes_);
     restore_feed(last_modes_);
     if (buffer_.size() == closed_size) buffer_.resize(size);
@@ -99,18 +99,18 @@ std::int64_t Writer::finish() {
 
 void Writer::sign() {
     if (signature_.empty()) return;
-    pen_.word(signature_);
-    pen_.end_line();
+    lines_.word(signature_);
+    lines_.end_line();
     signature_.clear();
 }
 
 void Writer::restore_plane(const Modes& modes) {
-    if (modes.plane && (pen_.plane ? pen_.plane != modes.plane : modes.plane_is_stated))
-        pen_.plane_line(*modes.plane);
+    if (modes.plane && (lines_.plane ? lines_.plane != modes.plane : modes.plane_is_stated))
+        lines_.plane_line(*modes.plane);
 }
 
 void Writer::restore_feed(const Modes& modes) {
-    if (modes.feed_word > 0 && pen_.feed != modes.feed_word) pen_.feed_line(modes);
+    if (modes.feed_word > 0 && lines_.feed != modes.feed_word) lines_.feed_line(modes);
 }
 
 void Writer::flush() {

@@ -3,7 +3,7 @@
 #include <ostream>
 #include <string>
 
-#include "gcode/write/pen.hpp"
+#include "gcode/write/line_printer.hpp"
 #include "gcode/write/run.hpp"
 
 namespace hodo::gcode {
@@ -32,7 +32,7 @@ private:
     std::ostream& out_;
     Dialect dialect_;
     std::string buffer_;
-    Pen pen_;
+    LinePrinter lines_;
     std::string signature_;  ///< empty once written
     Modes last_modes_;
     bool has_stated_centres_ = false;

@@ -3,7 +3,7 @@
 #include <cstdio>
 #include <sstream>
 
-#include "apps/post/verify/matches.hpp"
+#include "apps/post/verify/findings.hpp"
 
 using namespace hodo;
 

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "apps/post/verify/block_cursor.hpp"
+#include "gcode/write/run.hpp"
 
 namespace hodo::post {
 
@@ -12,22 +13,6 @@ inline bool is_same_point(const Vec3& a, const Vec3& b) {
     return (a - b).squaredNorm() < 1e-14;
 }
 
-/// What a cut does besides following its path.
-struct CutTerms {
-    double feed_mm_min = 0;
-    double feed_word = 0;
-    double power = -1;
-    bool feed_is_fixed = false;
-    bool extrudes = false;
-
-    bool operator==(const CutTerms&) const = default;
-
-    static CutTerms of(const gcode::Block& cut) {
-        return {cut.feed_mm_min, cut.after.feed_word, cut.after.power, cut.feed_is_fixed,
-                cut.extrusion_mm > 0};
-    }
-};
-
 /// The original's plain cuts up to its next kept line, as a polyline. It reads and flattens them on demand
 /// and forgets them on request, so that memory does not grow with the stretch. A *place* on it is the number
 /// of an edge plus a share of that edge. Edge 0 has no length, so there is always one.
@@ -35,7 +20,7 @@ class OriginalStretch {
 public:
     struct Cut {
         Segment path;
-        CutTerms terms;
+        gcode::Channels channels;
         std::int64_t line = 0;
         double extrusion_mm = 0;
         double filament_mm = 0;  ///< from the start of the stretch to the end of this cut

@@ -3,7 +3,6 @@
 #include <cmath>
 
 #include "apps/post/smooth/final_check.hpp"
-#include "apps/post/verify/findings.hpp"
 #include "core/target/as_run.hpp"
 
 namespace hodo::post {
@@ -19,21 +18,21 @@ constexpr double rounding_slack_mm = 1e-9;
 constexpr double flow_share = 0.25;
 constexpr double flow_slack_mm = 0.002;
 
-double low_place(const Door& door) {
-    return static_cast<double>(door.edge) + door.window.low;
+double low_place(const FreeInterval& interval) {
+    return static_cast<double>(interval.edge) + interval.range.low;
 }
 
-double high_place(const Door& door) {
-    return static_cast<double>(door.edge) + door.window.high;
+double high_place(const FreeInterval& interval) {
+    return static_cast<double>(interval.edge) + interval.range.high;
 }
 
-Door door_at(double place) {
+FreeInterval interval_at(double place) {
     const double edge = std::max(std::ceil(place) - 1, 0.0);
     return {static_cast<std::size_t>(edge), {place - edge, place - edge}};
 }
 
 bool is_same_cut(const gcode::Block& cut, const OriginalStretch::Cut& original) {
-    return is_same_move(cut.path, original.path) && CutTerms::of(cut) == original.terms &&
+    return is_same_move(cut.path, original.path) && gcode::channels_of(cut) == original.channels &&
            std::abs(cut.extrusion_mm - original.extrusion_mm) <= flow_slack_mm;
 }
 
@@ -41,14 +40,14 @@ bool stays_within(const Segment& move, double reach_mm) {
     return std::max((move.to - move.from).norm(), (move.point_at(0.5) - move.from).norm()) <= reach_mm;
 }
 
-std::string breach_text(Difference::Kind kind, const CutTerms& was, const CutTerms& is) {
+std::string breach_text(Difference::Kind kind, const gcode::Channels& was, const gcode::Channels& is) {
     if (kind == Difference::Kind::filament) return "it extrudes where the original does not";
     if (kind == Difference::Kind::power) {
-        const auto text = [](double power) { return power < 0 ? "no S" : 'S' + figure_text(power); };
+        const auto text = [](double power) { return power < 0 ? "no S" : 'S' + significant(power); };
         return "it cuts with " + text(is.power) + " where the original has " + text(was.power);
     }
-    return "it cuts at F" + figure_text(is.feed_word) + " where the original has F" +
-           figure_text(was.feed_word) +
+    return "it cuts at F" + significant(is.feed_word) + " where the original has F" +
+           significant(was.feed_word) +
            (is.feed_word < was.feed_word ? ", which must not be lowered here" : "");
 }
 
@@ -57,7 +56,7 @@ std::string breach_text(Difference::Kind kind, const CutTerms& was, const CutTer
 void PathCheck::start(const Vec3& position, double tolerance_mm) {
     tolerance_mm_ = tolerance_mm;
     original_.start(position, sagitta_share * tolerance_mm);
-    doors_.assign(1, door_at(place_ = 0));
+    frontier_.assign(1, interval_at(place_ = 0));
     filament_mm_ = 0;
     cuts_ = 0;
 }
@@ -81,10 +80,10 @@ PathCheck::Outcome PathCheck::follow(const gcode::Block& cut, const gcode::Block
 
 /// The original's cut that is the same move, and whose start the walk can be at.
 std::optional<std::int64_t> PathCheck::twin_of(const gcode::Block& cut) {
-    for (const Door& door : doors_) {
-        const auto edge = static_cast<std::int64_t>(door.edge);
+    for (const FreeInterval& interval : frontier_) {
+        const auto edge = static_cast<std::int64_t>(interval.edge);
         const OriginalStretch::Vertex& end = original_.vertex(edge + 1);
-        if ((edge > 0 && door.window.high < 1) || !is_same_point(end.point, cut.path.from)) continue;
+        if ((edge > 0 && interval.range.high < 1) || !is_same_point(end.point, cut.path.from)) continue;
         // Repeated points have no edges, and may stand between.
         for (std::int64_t index = edge == 0 ? end.cut : end.cut + 1; original_.cut(index); ++index) {
             const Segment& move = original_.cut(index)->path;
@@ -109,14 +108,14 @@ bool PathCheck::skip_twin(const gcode::Block& cut, const gcode::Block* next, std
         return false;
     match_ = {same.line, same.line, 0};
     original_.restart_after(twin);
-    doors_.assign(1, door_at(place_ = 0));
+    frontier_.assign(1, interval_at(place_ = 0));
     return true;
 }
 
 /// The controller cuts a kept curve into the chords that it always did, so those are no deviation.
 void PathCheck::take_shape(const gcode::Block& cut, bool is_kept) {
     const double sagitta_mm = sagitta_share * tolerance_mm_;
-    shape_.terms = CutTerms::of(cut);
+    shape_.channels = gcode::channels_of(cut);
     shape_.written.assign(1, cut.path.from);
     flatten(cut.path, sagitta_mm, shape_.written);
     shape_.written_error_mm = cut.path.shape == Segment::Shape::line ? 0 : sagitta_mm;
@@ -132,26 +131,26 @@ void PathCheck::take_shape(const gcode::Block& cut, bool is_kept) {
              std::string(controller_.name) + " cannot be relied on to follow this spline");
 }
 
-/// Leaves the doors at the end of the cut in `reached_`.
-bool PathCheck::try_walk(double allowed_mm, bool with_terms, bool must_end) {
-    const CutTerms* terms = with_terms ? &shape_.terms : nullptr;
+/// Leaves the frontier at the end of the cut in `reached_`.
+bool PathCheck::try_walk(double allowed_mm, bool with_channels, bool must_end) {
+    const gcode::Channels* channels = with_channels ? &shape_.channels : nullptr;
     const double original_error_mm = original_.error_mm();
     const double reach_mm = allowed_mm + rounding_slack_mm - original_error_mm;
-    reached_ = doors_;
-    sweep_.follow(shape_.written, reach_mm - shape_.written_error_mm, terms, reached_);
+    reached_ = frontier_;
+    sweep_.follow(shape_.written, reach_mm - shape_.written_error_mm, channels, reached_);
     if (!shape_.chords.empty() && !reached_.empty()) {
-        reached_by_chords_ = doors_;
-        sweep_.follow(shape_.chords, reach_mm, terms, reached_by_chords_);
+        reached_by_chords_ = frontier_;
+        sweep_.follow(shape_.chords, reach_mm, channels, reached_by_chords_);
         keep_common(reached_, reached_by_chords_);
     }
     // The walk has come upon the original's first curve.
-    if (original_.error_mm() != original_error_mm) return try_walk(allowed_mm, with_terms, must_end);
+    if (original_.error_mm() != original_error_mm) return try_walk(allowed_mm, with_channels, must_end);
     return !reached_.empty() && (!must_end || reaches_end(reached_));
 }
 
-bool PathCheck::reaches_end(const std::vector<Door>& doors) {
-    const Door& last = doors.back();
-    return (last.window.high == 1 || last.edge == 0) &&
+bool PathCheck::reaches_end(const std::vector<FreeInterval>& frontier) {
+    const FreeInterval& last = frontier.back();
+    return (last.range.high == 1 || last.edge == 0) &&
            !original_.has_edge(static_cast<std::int64_t>(last.edge) + 1);
 }
 
@@ -162,7 +161,7 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
     while (!passes && !try_walk(allowed_mm, false, is_last)) {
         if (allowed_mm == max_reach_mm()) {
             if (is_last && try_walk(tolerance_mm_, false, false)) return Outcome::changed_stopped;
-            return reaches_end(doors_) ? Outcome::original_stopped : Outcome::parted;
+            return reaches_end(frontier_) ? Outcome::original_stopped : Outcome::parted;
         }
         allowed_mm = std::min(4 * allowed_mm, max_reach_mm());
     }
@@ -172,20 +171,20 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
     if (allowed_mm > tolerance_mm_) {
         match_.deviation_mm = std::max(match_.deviation_mm, tolerance_mm_);
         note(Difference::Kind::path, cut,
-             "the path is " + figure_text(match_.deviation_mm) + " mm from the original's" +
+             "the path is " + significant(match_.deviation_mm) + " mm from the original's" +
                  (shape_.chords.empty() ? "" : ", counting the controller's chords") + "; the tolerance is " +
-                 figure_text(tolerance_mm_) + " mm");
+                 significant(tolerance_mm_) + " mm");
         // The next cut is to be judged by the tolerance again, and not gain from this reach.
-        reached_.assign(1, door_at(to_place));
+        reached_.assign(1, interval_at(to_place));
     } else if (!passes) {
         note_breach(cut, to_place);
     } else {
         check_flow(cut);
     }
-    doors_.swap(reached_);
+    frontier_.swap(reached_);
     place_ = to_place;
     original_.forget_before(
-        std::min(static_cast<std::int64_t>(doors_.front().edge), static_cast<std::int64_t>(place_)));
+        std::min(static_cast<std::int64_t>(frontier_.front().edge), static_cast<std::int64_t>(place_)));
     return Outcome::followed;
 }
 
@@ -193,14 +192,14 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
 double PathCheck::nearest_place(const Vec3& point) const {
     double best = place_;
     double best_squared = HUGE_VAL;
-    for (const Door& door : reached_) {
-        if (high_place(door) < place_) continue;
-        const auto edge = static_cast<std::int64_t>(door.edge);
+    for (const FreeInterval& interval : reached_) {
+        if (high_place(interval) < place_) continue;
+        const auto edge = static_cast<std::int64_t>(interval.edge);
         const Vec3& from = original_.vertex(edge).point;
         const Vec3 along = original_.vertex(edge + 1).point - from;
         const double foot = along.isZero(0) ? 1 : (point - from).dot(along) / along.squaredNorm();
-        const double place =
-            std::clamp(static_cast<double>(edge) + foot, std::max(low_place(door), place_), high_place(door));
+        const double place = std::clamp(static_cast<double>(edge) + foot,
+                                        std::max(low_place(interval), place_), high_place(interval));
         const double squared = (original_.at(place).point - point).squaredNorm();
         if (squared < best_squared) best = place, best_squared = squared;
     }
@@ -228,21 +227,21 @@ std::int64_t PathCheck::line_at(double place) {
     return cut ? cut->line : match_.last_line;
 }
 
-/// Names the original's cut that this one shares most with, among those whose terms it breaks.
+/// Names the original's cut that this one shares most with, among those whose channels it breaks.
 void PathCheck::note_breach(const gcode::Block& cut, double to_place) {
     Difference worst{Difference::Kind::feed, match_.first_line, cut.line,
                      "its feed or power changes elsewhere"};
     double most_shared = -HUGE_VAL;
-    for (std::size_t edge = std::max<std::size_t>(doors_.front().edge, 1); edge <= reached_.back().edge;
+    for (std::size_t edge = std::max<std::size_t>(frontier_.front().edge, 1); edge <= reached_.back().edge;
          ++edge) {
         const OriginalStretch::Cut& was =
             *original_.cut(original_.vertex(static_cast<std::int64_t>(edge) + 1).cut);
-        const std::optional<Difference::Kind> kind = breach_of(was.terms, shape_.terms);
+        const std::optional<Difference::Kind> kind = breach_of(was.channels, shape_.channels);
         const auto start = static_cast<double>(edge);
         const double shared = std::min(start + 1, to_place) - std::max(start, place_);
         if (!kind || shared <= most_shared) continue;
         most_shared = shared;
-        worst = {*kind, was.line, cut.line, breach_text(*kind, was.terms, shape_.terms)};
+        worst = {*kind, was.line, cut.line, breach_text(*kind, was.channels, shape_.channels)};
     }
     note_difference(result_, std::move(worst));
 }
@@ -251,13 +250,13 @@ void PathCheck::check_flow(const gcode::Block& cut) {
     const auto between_mm = [&](double from, double to) {
         return original_.at(to).filament_mm - original_.at(from).filament_mm;
     };
-    const double least_mm = between_mm(high_place(doors_.back()), low_place(reached_.front()));
-    const double most_mm = between_mm(low_place(doors_.front()), high_place(reached_.back()));
+    const double least_mm = between_mm(high_place(frontier_.back()), low_place(reached_.front()));
+    const double most_mm = between_mm(low_place(frontier_.front()), high_place(reached_.back()));
     if (cut.extrusion_mm < (1 - flow_share) * least_mm - flow_slack_mm ||
         cut.extrusion_mm > (1 + flow_share) * most_mm + flow_slack_mm)
         note(Difference::Kind::filament, cut,
-             "it lays " + figure_text(cut.extrusion_mm) + " mm of filament where the original lays " +
-                 figure_text((least_mm + most_mm) / 2) + " mm");
+             "it lays " + significant(cut.extrusion_mm) + " mm of filament where the original lays " +
+                 significant((least_mm + most_mm) / 2) + " mm");
 }
 
 void PathCheck::check_filament_total(const gcode::Block& cut) {
@@ -265,8 +264,8 @@ void PathCheck::check_filament_total(const gcode::Block& cut) {
     const double slack_mm = std::min(1e-5 + 5e-6 * static_cast<double>(cuts_), 0.01);
     if (std::abs(filament_mm_ - original_.filament_mm()) > slack_mm)
         note(Difference::Kind::filament, cut,
-             "the moves that end here lay " + figure_text(filament_mm_) +
-                 " mm of filament, and the original's " + figure_text(original_.filament_mm()) + " mm");
+             "the moves that end here lay " + significant(filament_mm_) +
+                 " mm of filament, and the original's " + significant(original_.filament_mm()) + " mm");
 }
 
 void PathCheck::note(Difference::Kind kind, const gcode::Block& cut, std::string message) {

@@ -1,15 +1,15 @@
 #pragma once
 
-#include "apps/post/verify/doors.hpp"
-#include "apps/post/verify/matches.hpp"
+#include "apps/post/verify/findings.hpp"
+#include "apps/post/verify/free_space_sweep.hpp"
 
 namespace hodo::post {
 
 /// Checks the changed program's plain cuts, one at a time, against the original's.
 ///
-/// The verdict rests on the doors: every place on the original where a walk along both paths can be at the
-/// end of the last cut. The lines and the deviation that are reported for a cut rest on one of those places,
-/// the nearest.
+/// The verdict rests on the frontier, which is every place on the original where a walk along both paths can
+/// be at the end of the last cut. The lines and the deviation that are reported for a cut rest on one of
+/// those places, the nearest.
 class PathCheck {
 public:
     enum class Outcome : std::uint8_t {
@@ -33,19 +33,19 @@ public:
 
 private:
     /// A cut of the changed program, ready to be walked along.
-    struct Shape {
+    struct CutShape {
         std::vector<Vec3> written;
         double written_error_mm = 0;
         std::vector<Vec3> chords;  ///< empty where the controller does not make its own
-        CutTerms terms;
+        gcode::Channels channels;
     };
 
     std::optional<std::int64_t> twin_of(const gcode::Block& cut);
     bool skip_twin(const gcode::Block& cut, const gcode::Block* next, std::int64_t twin);
     void take_shape(const gcode::Block& cut, bool is_kept);
     Outcome walk(const gcode::Block& cut, bool is_last);
-    bool try_walk(double allowed_mm, bool with_terms, bool must_end);
-    bool reaches_end(const std::vector<Door>& doors);
+    bool try_walk(double allowed_mm, bool with_channels, bool must_end);
+    bool reaches_end(const std::vector<FreeInterval>& frontier);
     [[nodiscard]] double nearest_place(const Vec3& point) const;
     void measure(double to_place, double allowed_mm);
     std::int64_t line_at(double place);
@@ -55,20 +55,20 @@ private:
     void note(Difference::Kind kind, const gcode::Block& cut, std::string message);
 
     OriginalStretch original_;
-    DoorSweep sweep_;
+    FreeSpaceSweep sweep_;
     const gcode::Controller& controller_;
     VerifyResult& result_;
     double tolerance_mm_ = 0;
-    std::vector<Door> doors_;
+    std::vector<FreeInterval> frontier_;
     double place_ = 0;
     double filament_mm_ = 0;
     std::int64_t cuts_ = 0;
     std::int64_t twins_in_a_row_ = 0;
     BlockMatch match_;
 
-    Shape shape_;
-    std::vector<Door> reached_;
-    std::vector<Door> reached_by_chords_;
+    CutShape shape_;
+    std::vector<FreeInterval> reached_;
+    std::vector<FreeInterval> reached_by_chords_;
     std::vector<Vec3> slice_;
 };
 

@@ -1,14 +1,27 @@
 #include <algorithm>
 
 #include "apps/post/smooth/settings.hpp"
-#include "apps/post/verify/findings.hpp"
 #include "apps/post/verify/path_check.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::post {
 namespace {
 
-/// The two programs alternate between stretches of plain cuts, which are compared by their paths, and kept
-/// lines.
+/// The start of a line, in quotes and safe to print.
+std::string quoted_line(std::string_view text) {
+    return '`' + printable(text.substr(0, text.find_first_of("\r\n")), 60) + '`';
+}
+
+/// Whether two points are one, to finer than controllers resolve.
+bool is_same_place(const Vec3& a, const Vec3& b) {
+    return (a - b).lpNorm<Eigen::Infinity>() < 0.99e-4;
+}
+
+/// Compares two programs in one pass over both.
+///
+/// Each alternates between stretches of plain cuts, which are compared by their paths, and kept lines, which
+/// must match in text, position and modes. Where the programs fall out of step, the comparison ends: it does
+/// not search for a place where they agree again.
 class Verifier {
 public:
     Verifier(BlockCursor& original, BlockCursor& changed, const Job& job, const VerifyOptions& options,
@@ -76,7 +89,7 @@ private:
             case PathCheck::Outcome::parted:
                 return note(Difference::Kind::path, match.first_line, cut.line,
                             "the path leaves the original's by more than " +
-                                figure_text(paths_.max_reach_mm()) + " mm");
+                                significant(paths_.max_reach_mm()) + " mm");
             case PathCheck::Outcome::original_stopped:
                 return note(Difference::Kind::line, original_.line(), cut.line,
                             "it cuts on where the original " + what_comes(original_.current()));

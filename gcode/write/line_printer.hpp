@@ -10,9 +10,9 @@
 namespace hodo::gcode {
 
 /// Appends words and lines in a program's own style, and knows which modes the text so far has left.
-class Pen {
+class LinePrinter {
 public:
-    Pen(const Dialect& dialect, std::string& text)
+    LinePrinter(const Dialect& dialect, std::string& text)
         : line_end(dialect.survey.style.line_end), dialect_(dialect), text_(text) {}
 
     /// Any word, after a space if the program has them.

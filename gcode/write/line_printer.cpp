@@ -1,30 +1,30 @@
-#include "gcode/write/pen.hpp"
+#include "gcode/write/line_printer.hpp"
 
 #include <array>
 
 namespace hodo::gcode {
 
-void Pen::separate() {
+void LinePrinter::separate() {
     if (in_line_ && dialect_.survey.style.spaces) text_ += ' ';
     in_line_ = true;
 }
 
-void Pen::word(std::string_view spelling) {
+void LinePrinter::word(std::string_view spelling) {
     separate();
     text_ += spelling;
 }
 
-void Pen::length_word(char letter, Nanos value) {
+void LinePrinter::length_word(char letter, Nanos value) {
     number_word(letter, value, true);
 }
 
-void Pen::number_word(char letter, Nanos value, bool with_point) {
+void LinePrinter::number_word(char letter, Nanos value, bool with_point) {
     separate();
     text_ += letter;
     append_number(text_, value, {with_point, dialect_.survey.style.leading_zeros});
 }
 
-void Pen::motion_word(MotionMode mode) {
+void LinePrinter::motion_word(MotionMode mode) {
     static constexpr std::array<std::string_view, 10> codes{"",   "G0",   "G1",    "G2",   "G3",
                                                             "G5", "G5.1", "G06.2", "POLY", ""};
     const std::string_view code = codes[static_cast<std::size_t>(mode)];
@@ -35,12 +35,12 @@ void Pen::motion_word(MotionMode mode) {
     motion = mode;
 }
 
-void Pen::plane_word(Plane new_plane) {
+void LinePrinter::plane_word(Plane new_plane) {
     word(new_plane == Plane::xy ? "G17" : new_plane == Plane::zx ? "G18" : "G19");
     plane = new_plane;
 }
 
-void Pen::feed_word(double value, bool with_point) {
+void LinePrinter::feed_word(double value, bool with_point) {
     // Cut short and never rounded up, where the input has more digits than we print.
     Nanos nanos = nanos_of(value);
     if (static_cast<double>(nanos) / nanos_per_unit > value) --nanos;
@@ -48,38 +48,38 @@ void Pen::feed_word(double value, bool with_point) {
     feed = value;
 }
 
-void Pen::lead_in(std::string_view text) {
+void LinePrinter::lead_in(std::string_view text) {
     text_ += text;
 }
 
-void Pen::end_line() {
+void LinePrinter::end_line() {
     text_ += line_end;
     in_line_ = false;
 }
 
-void Pen::motion_line(MotionMode mode) {
+void LinePrinter::motion_line(MotionMode mode) {
     motion_word(mode);
     end_line();
 }
 
-void Pen::plane_line(Plane new_plane) {
+void LinePrinter::plane_line(Plane new_plane) {
     leave_spline_mode();
     plane_word(new_plane);
     end_line();
 }
 
-void Pen::feed_line(const Modes& modes) {
+void LinePrinter::feed_line(const Modes& modes) {
     leave_spline_mode();
     if (dialect_.repeats_motion) motion_word(MotionMode::line);
     feed_word(modes.feed_word, modes.feed_has_point);
     end_line();
 }
 
-void Pen::leave_spline_mode() {
+void LinePrinter::leave_spline_mode() {
     if (motion == MotionMode::nurbs || motion == MotionMode::polynomial) motion_line(MotionMode::line);
 }
 
-void Pen::copy(const Block& block) {
+void LinePrinter::copy(const Block& block) {
     const Wording& wording = block.wording;
     std::string_view rest = block.text;
     if (wording.reliance == Wording::Reliance::plain_move && motion != block.before.motion) {

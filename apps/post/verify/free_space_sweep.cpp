@@ -1,4 +1,4 @@
-#include "apps/post/verify/doors.hpp"
+#include "apps/post/verify/free_space_sweep.hpp"
 
 namespace hodo::post {
 namespace {
@@ -8,17 +8,17 @@ namespace {
 constexpr std::int64_t free_cells = 100'000'000;
 constexpr std::int64_t max_cells_per_edge = 1000;
 
-bool is_open(const Door& door) {
-    return door.window.open();
+bool is_open(const FreeInterval& interval) {
+    return interval.range.open();
 }
 
-void narrow(Window& window, const Window& limit) {
-    window = {std::max(window.low, limit.low), std::min(window.high, limit.high)};
+void narrow(UnitInterval& range, const UnitInterval& limit) {
+    range = {std::max(range.low, limit.low), std::min(range.high, limit.high)};
 }
 
 }  // namespace
 
-std::optional<Difference::Kind> breach_of(const CutTerms& original, const CutTerms& changed) {
+std::optional<Difference::Kind> breach_of(const gcode::Channels& original, const gcode::Channels& changed) {
     if (changed.power != original.power) return Difference::Kind::power;
     // A short piece of a printed line may get no filament by rounding, so only the other way is a breach
     // here.
@@ -30,27 +30,29 @@ std::optional<Difference::Kind> breach_of(const CutTerms& original, const CutTer
     return std::nullopt;
 }
 
-void DoorSweep::follow(Points points, double reach_mm, const CutTerms* terms, std::vector<Door>& doors) {
+void FreeSpaceSweep::follow(Points points, double reach_mm, const gcode::Channels* channels,
+                            std::vector<FreeInterval>& frontier) {
     const double reach_squared = reach_mm * reach_mm;
     const auto point = [&](std::size_t index) -> const Vec3& {
         return original_.vertex(static_cast<std::int64_t>(index)).point;
     };
     // The cut before this one may have been allowed a longer reach.
-    for (Door& door : doors)
-        narrow(door.window,
-               within_reach(points.front(), point(door.edge), point(door.edge + 1), reach_squared));
-    std::erase_if(doors, [&](const Door& door) { return reach_mm <= 0 || !is_open(door); });
+    for (FreeInterval& interval : frontier)
+        narrow(interval.range,
+               within_reach(points.front(), point(interval.edge), point(interval.edge + 1), reach_squared));
+    std::erase_if(frontier,
+                  [&](const FreeInterval& interval) { return reach_mm <= 0 || !is_open(interval); });
 
     const auto has_edge = [&](std::size_t edge) {
         return original_.has_edge(static_cast<std::int64_t>(edge));
     };
-    for (std::size_t i = 0; i + 1 < points.size() && !doors.empty(); ++i) {
+    for (std::size_t i = 0; i + 1 < points.size() && !frontier.empty(); ++i) {
         const bool stands_still = is_same_point(points[i], points[i + 1]);
-        cross_column(doors, spare_, has_edge, [&](std::size_t j, Window side, Window floor) {
+        cross_column(frontier, spare_, has_edge, [&](std::size_t j, UnitInterval side, UnitInterval floor) {
             ++cells_;
-            if (terms && !stands_still && j > 0 &&
-                breach_of(original_.cut(original_.vertex(static_cast<std::int64_t>(j) + 1).cut)->terms,
-                          *terms))
+            if (channels && !stands_still && j > 0 &&
+                breach_of(original_.cut(original_.vertex(static_cast<std::int64_t>(j) + 1).cut)->channels,
+                          *channels))
                 return pass_by_cell(side, floor);
             return cross_cell({points[i], points[i + 1], point(j), point(j + 1)}, reach_squared, side, floor);
         });
@@ -60,13 +62,14 @@ void DoorSweep::follow(Points points, double reach_mm, const CutTerms* terms, st
     }
 }
 
-void keep_common(std::vector<Door>& doors, const std::vector<Door>& others) {
+void keep_common(std::vector<FreeInterval>& frontier, const std::vector<FreeInterval>& others) {
     auto other = others.begin();
-    for (Door& door : doors) {
-        while (other != others.end() && other->edge < door.edge) ++other;
-        narrow(door.window, other != others.end() && other->edge == door.edge ? other->window : Window{});
+    for (FreeInterval& interval : frontier) {
+        while (other != others.end() && other->edge < interval.edge) ++other;
+        narrow(interval.range,
+               other != others.end() && other->edge == interval.edge ? other->range : UnitInterval{});
     }
-    std::erase_if(doors, [](const Door& door) { return !is_open(door); });
+    std::erase_if(frontier, [](const FreeInterval& interval) { return !is_open(interval); });
 }
 
 }  // namespace hodo::post
