@@ -4,6 +4,7 @@
 #include <charconv>
 
 #include "apps/cli/wording.hpp"
+#include "core/text/numbers.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -38,14 +39,15 @@ std::string planner_in_words(const SimulateResult& result, const SimulateOptions
         return "stop: as written, under bounded jerk, stopping after every block";
     if (options.planner == Planner::ph)
         return "ph: along the PH spline (" + std::string(name_of(options.method)) + ", within " +
-               trimmed(options.tolerance_mm, 6) + " mm), under bounded jerk";
+               plain_number(options.tolerance_mm, 6) + " mm), under bounded jerk";
     return result.planner_is_modelled ? "a model of the controller's own"
                                       : "a generic model, not the controller's own";
 }
 
 std::string limit_in_words(const Vec3& limit, const std::string& unit) {
-    if (limit.minCoeff() == limit.maxCoeff()) return trimmed(limit.x(), 3) + ' ' + unit;
-    return trimmed(limit.x(), 3) + '/' + trimmed(limit.y(), 3) + '/' + trimmed(limit.z(), 3) + ' ' + unit;
+    if (limit.minCoeff() == limit.maxCoeff()) return plain_number(limit.x(), 3) + ' ' + unit;
+    return plain_number(limit.x(), 3) + '/' + plain_number(limit.y(), 3) + '/' + plain_number(limit.z(), 3) +
+           ' ' + unit;
 }
 
 std::string limits_in_words(const SimulateOptions& options) {
@@ -166,11 +168,14 @@ Json json_of(const std::string& file, const SimulateResult& result, const Simula
     json["starved"] = json_of(result.starved);
     json["untimed"] = Json::array();
     for (const UntimedLines& lines : result.untimed)
-        json["untimed"].push_back(
-            {{"reason", lines.reason}, {"count", lines.count}, {"first_line", lines.first_line}});
+        json["untimed"].push_back({{"reason", lines.reason},
+                                   {"count", lines.count},
+                                   {"first_line", lines.first_line},
+                                   {"code", lines.code}});
     json["assumed"] = options.program.machine.assumed;
     json["warnings"] = cli::json_of(result.warnings);
     json["notes"] = result.notes;
+    json["note_codes"] = result.note_codes;
     return json;
 }
 

@@ -1,3 +1,7 @@
+// Cuts a route into cells that are short enough for its tangent, curvature and rate of curvature to be
+// bounded on each axis. A piece is halved until it turns little and the rate is nearly linear. The bounds
+// come from probes and a margin, so they are estimates near a cusp.
+
 #include "feedrate/jerk/cells.hpp"
 
 #include <algorithm>

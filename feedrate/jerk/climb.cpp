@@ -1,3 +1,7 @@
+// Finds an S-curve from an anchor up to a given speed. It starts with the rates that a straight path would
+// allow, and eases those phases that break a limit in some cell. If that is not enough it starts later. The
+// result keeps the limits, but it need not be the quickest that does.
+
 #include "feedrate/jerk/climb.hpp"
 
 #include <algorithm>
@@ -30,7 +34,7 @@ double easing_within(const Axes& bound, const Axes& steady, const Axes& limit) {
 
 }  // namespace
 
-double Vigour::distance_mm(double from_mm_s, double to_mm_s) const {
+double RampRates::distance_mm(double from_mm_s, double to_mm_s) const {
     const double gain = to_mm_s - from_mm_s;
     if (gain <= 0) return 0;
     const double jerk = (first_jerk_mm_s3 + last_jerk_mm_s3) / 2;
@@ -39,15 +43,15 @@ double Vigour::distance_mm(double from_mm_s, double to_mm_s) const {
     return seconds * (from_mm_s + to_mm_s) / 2;
 }
 
-Climb::Climb(double from_mm_s, double to_mm_s, const Vigour& wanted, double delay_mm) : vigour(wanted) {
+Climb::Climb(double from_mm_s, double to_mm_s, const RampRates& wanted, double delay_mm) : rates(wanted) {
     const double gain = to_mm_s - from_mm_s;
-    const double slowness = (1 / vigour.first_jerk_mm_s3 + 1 / vigour.last_jerk_mm_s3) / 2;
-    const double accel = std::min(vigour.accel_mm_s2, std::sqrt(gain / slowness));
+    const double slowness = (1 / rates.first_jerk_mm_s3 + 1 / rates.last_jerk_mm_s3) / 2;
+    const double accel = std::min(rates.accel_mm_s2, std::sqrt(gain / slowness));
     phases[0] = {.speed_mm_s = from_mm_s, .seconds = delay_mm > 0 ? delay_mm / from_mm_s : 0};
-    phases[1] = {delay_mm, from_mm_s, 0, vigour.first_jerk_mm_s3, accel / vigour.first_jerk_mm_s3};
+    phases[1] = {delay_mm, from_mm_s, 0, rates.first_jerk_mm_s3, accel / rates.first_jerk_mm_s3};
     phases[2] =
-        phases[1].then(0, accel < vigour.accel_mm_s2 ? 0 : std::max(0.0, gain / accel - accel * slowness));
-    phases[3] = phases[2].then(-vigour.last_jerk_mm_s3, accel / vigour.last_jerk_mm_s3);
+        phases[1].then(0, accel < rates.accel_mm_s2 ? 0 : std::max(0.0, gain / accel - accel * slowness));
+    phases[3] = phases[2].then(-rates.last_jerk_mm_s3, accel / rates.last_jerk_mm_s3);
     length_mm = phases[3].end_mm();
     for (const Phase& phase : phases) seconds += phase.seconds;
 }
@@ -59,7 +63,7 @@ std::size_t Climber::cell_from(double at_mm, int direction) const {
     return static_cast<std::size_t>(cell - cells_.begin());
 }
 
-Vigour Climber::straight_vigour(std::size_t cell) const {
+RampRates Climber::straight_rates(std::size_t cell) const {
     const Axes shares = cells_[cell].tangent.largest();
     const double jerk = 1 / (shares / jerk_).maxCoeff();
     return {jerk, 1 / (shares / accel_).maxCoeff(), jerk};
@@ -88,20 +92,20 @@ Climber::Easing Climber::easing_for(const Climb& climb, const Attempt& attempt) 
 }
 
 std::optional<Climb> Climber::ease_until_it_fits(const Attempt& attempt) const {
-    const Vigour straight = straight_vigour(attempt.cell);
-    Vigour vigour = straight;
+    const RampRates straight = straight_rates(attempt.cell);
+    RampRates rates = straight;
     // From rest there is no other way out, and the axes' limits may differ by any factor.
     const double least_jerk = attempt.anchor.speed_mm_s > 0 ? least_easing * straight.first_jerk_mm_s3 : 0;
     for (int round = 0; round < most_easings; ++round) {
-        const Climb climb(attempt.anchor.speed_mm_s, attempt.level_mm_s, vigour, attempt.delay_mm);
+        const Climb climb(attempt.anchor.speed_mm_s, attempt.level_mm_s, rates, attempt.delay_mm);
         const Easing easing = easing_for(climb, attempt);
         if (std::ranges::min(easing) == 1) return climb;
         // A gentler climb is longer and meets new cells, so each round eases by a little more than was asked.
         const double extra = 0.97 - 0.04 * round;
-        if (easing[0] < 1) vigour.first_jerk_mm_s3 *= extra * easing[0];
-        if (easing[1] < 1) vigour.accel_mm_s2 = climb.phases[2].accel_mm_s2 * extra * easing[1];
-        if (easing[2] < 1) vigour.last_jerk_mm_s3 *= extra * easing[2];
-        if (std::min(vigour.first_jerk_mm_s3, vigour.last_jerk_mm_s3) <= least_jerk) break;
+        if (easing[0] < 1) rates.first_jerk_mm_s3 *= extra * easing[0];
+        if (easing[1] < 1) rates.accel_mm_s2 = climb.phases[2].accel_mm_s2 * extra * easing[1];
+        if (easing[2] < 1) rates.last_jerk_mm_s3 *= extra * easing[2];
+        if (std::min(rates.first_jerk_mm_s3, rates.last_jerk_mm_s3) <= least_jerk) break;
     }
     return std::nullopt;
 }
@@ -118,7 +122,7 @@ std::optional<Climb> Climber::climb(const Anchor& anchor, std::size_t cell, int 
                 best = found;
                 best_loss_s = loss_s;
             }
-            if (found->vigour.first_jerk_mm_s3 > 0.7 * straight_vigour(attempt.cell).first_jerk_mm_s3) break;
+            if (found->rates.first_jerk_mm_s3 > 0.7 * straight_rates(attempt.cell).first_jerk_mm_s3) break;
         }
         // The bend that set the anchor's speed may leave little jerk to spare; then it pays to clear it
         // first.

@@ -14,7 +14,7 @@ struct Anchor {
 };
 
 /// How hard a change of speed is made.
-struct Vigour {
+struct RampRates {
     double first_jerk_mm_s3 = 0;
     double accel_mm_s2 = 0;
     double last_jerk_mm_s3 = 0;
@@ -25,7 +25,7 @@ struct Vigour {
 
 /// An S-curve from an anchor up to a higher speed. Run backwards, it slows down to the anchor.
 struct Climb {
-    Vigour vigour;
+    RampRates rates;
     /// A wait at the anchor's speed; then the acceleration grows, holds and dies away. Distances count from
     /// the anchor.
     std::array<Phase, 4> phases;
@@ -33,7 +33,7 @@ struct Climb {
     double seconds = 0;
 
     Climb() = default;
-    Climb(double from_mm_s, double to_mm_s, const Vigour& wanted, double delay_mm);
+    Climb(double from_mm_s, double to_mm_s, const RampRates& wanted, double delay_mm);
 };
 
 /// Finds climbs that keep every axis within its limits in every cell that they cross.
@@ -45,7 +45,7 @@ public:
     /// The cell that is entered from a place.
     [[nodiscard]] std::size_t cell_from(double at_mm, int direction) const;
     /// What the axes would allow if the route went straight on from this cell.
-    [[nodiscard]] Vigour straight_vigour(std::size_t cell) const;
+    [[nodiscard]] RampRates straight_rates(std::size_t cell) const;
 
     /// The quickest of a few climbs that are tried, starting in `cell`. It may be longer than `room_mm`.
     [[nodiscard]] std::optional<Climb> climb(const Anchor& anchor, std::size_t cell, int direction,

@@ -1,9 +1,13 @@
+// Plans a program under bounded acceleration and jerk. The cuts are fitted or taken as written, and laid end
+// to end for as long as direction and curvature are continuous. Everywhere else the tool must stop, and the
+// route so far is given its profile.
+
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "feedrate/jerk/profile.hpp"
-#include "feedrate/planners/legs.hpp"
+#include "feedrate/planners/primitives.hpp"
 #include "feedrate/tracer.hpp"
 
 namespace hodo::feedrate {

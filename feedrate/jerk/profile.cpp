@@ -50,8 +50,8 @@ struct Hill {
 };
 
 /// The highest level, up to `ceiling`, for which both climbs fit into `room_mm`.
-double highest_level(const Hill& hill, const Vigour& up, const Vigour& down, double room_mm, double ceiling,
-                     int halvings) {
+double highest_level(const Hill& hill, const RampRates& up, const RampRates& down, double room_mm,
+                     double ceiling, int halvings) {
     const auto fits = [&](double level) {
         return up.distance_mm(hill.left.speed_mm_s, level) + down.distance_mm(hill.right.speed_mm_s, level) <=
                room_mm;
@@ -97,7 +97,7 @@ private:
     }
 
     /// The lowest steady speed of the cells that would not lie under a climb to that speed.
-    [[nodiscard]] double ceiling_of(const Hill& hill, const Vigour& up, const Vigour& down) const {
+    [[nodiscard]] double ceiling_of(const Hill& hill, const RampRates& up, const RampRates& down) const {
         double ceiling = Machine::unlimited;
         double highest = 0;
         for (const Cell& cell : cruise_cells(hill)) {
@@ -115,8 +115,8 @@ private:
     bool raise(Hill& hill) {
         const std::size_t first = climber_.cell_from(hill.left.at_mm, 1);
         const std::size_t last = climber_.cell_from(hill.right.at_mm, -1);
-        const Vigour up = climber_.straight_vigour(first);
-        const Vigour down = climber_.straight_vigour(last);
+        const RampRates up = climber_.straight_rates(first);
+        const RampRates down = climber_.straight_rates(last);
         // Where the route is straight this level is the answer, so it is found closely.
         const int halvings = hill.level_mm_s == 0 ? 36 : 10;
         const double room_mm = (hill.right.at_mm - hill.left.at_mm) * (1 - 1e-12);
@@ -149,8 +149,8 @@ private:
     }
 
     /// A lower level, for a hill whose climbs came out longer than straight ones.
-    static double level_that_fits(const Hill& hill, const Hill& too_long, const Vigour& up,
-                                  const Vigour& down) {
+    static double level_that_fits(const Hill& hill, const Hill& too_long, const RampRates& up,
+                                  const RampRates& down) {
         const double level = too_long.level_mm_s;
         const double straight_mm =
             up.distance_mm(hill.left.speed_mm_s, level) + down.distance_mm(hill.right.speed_mm_s, level);

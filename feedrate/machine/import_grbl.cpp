@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "feedrate/machine/settings.hpp"
+#include "feedrate/machine/settings_file.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -10,7 +10,7 @@ namespace {
 constexpr std::size_t nowhere = std::string_view::npos;
 
 /// Senders put time stamps and prompts before a setting, spaces around its sign, and remarks after it.
-void read_dollar_settings(std::string_view line, std::int64_t number, Settings& settings) {
+void read_dollar_settings(std::string_view line, std::int64_t number, SettingsFile& settings) {
     for (std::size_t start = line.find('$'); start != nowhere; start = line.find('$')) {
         if (const auto before = trimmed(line.substr(0, start));
             before.starts_with(';') || before.starts_with('#'))
@@ -30,7 +30,7 @@ void read_dollar_settings(std::string_view line, std::int64_t number, Settings& 
 }
 
 /// `$I` answers with [OPT:letters,blocks,bytes].
-void read_build_options(std::string_view line, std::int64_t number, Settings& settings) {
+void read_build_options(std::string_view line, std::int64_t number, SettingsFile& settings) {
     const std::size_t start = line.find("[OPT:");
     const std::size_t comma = start == nowhere ? nowhere : line.find(',', start);
     if (comma == nowhere) return;
@@ -40,9 +40,9 @@ void read_build_options(std::string_view line, std::int64_t number, Settings& se
 
 /// Nested `key: value` lines as "outer/inner". FluidNC itself reads no more of YAML than this, and takes some
 /// files that a YAML parser refuses.
-Settings read_indented(std::string_view text) {
+SettingsFile read_indented(std::string_view text) {
     constexpr std::size_t most_key_bytes = 200;
-    Settings settings;
+    SettingsFile settings;
     std::vector<std::pair<std::size_t, std::string>> open;
     for_each_line(text, [&](std::string_view line, std::int64_t number) {
         line = line.substr(0, line.find('#'));
@@ -71,14 +71,14 @@ void refuse_tab_indents(std::string_view text) {
     });
 }
 
-Settings::AxisKeys fluidnc_keys(const std::string& name) {
+SettingsFile::AxisKeys fluidnc_keys(const std::string& name) {
     return {"axes/x/" + name, "axes/y/" + name, "axes/z/" + name};
 }
 
 }  // namespace
 
 std::optional<Machine> import_grbl(std::string_view text) {
-    Settings settings;
+    SettingsFile settings;
     for_each_line(text, [&](std::string_view line, std::int64_t number) {
         read_dollar_settings(line, number, settings);
         read_build_options(line, number, settings);
@@ -109,7 +109,7 @@ std::optional<Machine> import_grbl(std::string_view text) {
 }
 
 std::optional<Machine> import_fluidnc(std::string_view text) {
-    Settings settings = read_indented(text);
+    SettingsFile settings = read_indented(text);
     if (!settings.has("axes/x") && !settings.has("axes/y") && !settings.has("axes/z")) return std::nullopt;
 
     refuse_tab_indents(text);

@@ -1,12 +1,12 @@
 #include <algorithm>
 
 #include "core/text/text.hpp"
-#include "feedrate/machine/settings.hpp"
+#include "feedrate/machine/settings_file.hpp"
 
 namespace hodo::feedrate {
 namespace {
 
-double mm_per_machine_unit(const Settings& settings) {
+double mm_per_machine_unit(const SettingsFile& settings) {
     const std::string key = "[TRAJ] LINEAR_UNITS";
     const std::string unit = lower_case(settings.text(key));
     if (unit == "mm" || unit == "metric") return 1;
@@ -19,21 +19,21 @@ double mm_per_machine_unit(const Settings& settings) {
                 settings.line(key));
 }
 
-Settings::AxisKeys linuxcnc_keys(const Settings& settings, const std::string& name) {
+SettingsFile::AxisKeys linuxcnc_keys(const SettingsFile& settings, const std::string& name) {
     // Before version 2.8 the sections were numbered.
     const std::string_view axes = settings.has("[AXIS_0]") && !settings.has("[AXIS_X]") ? "012" : "XYZ";
-    Settings::AxisKeys keys;
+    SettingsFile::AxisKeys keys;
     for (int axis = 0; axis < 3; ++axis) keys[axis] = std::string("[AXIS_") + axes[axis] + "] " + name;
     return keys;
 }
 
 /// Sets the blending that is in force when a program starts.
-void read_startup_code(Settings& settings, double mm_per_unit) {
+void read_startup_code(SettingsFile& settings, double mm_per_unit) {
     const std::string key = settings.has("[EMC] RS274NGC_STARTUP_CODE") ? "[EMC] RS274NGC_STARTUP_CODE"
                                                                         : "[RS274NGC] RS274NGC_STARTUP_CODE";
     std::string code = lower_case(settings.text(key));
     std::erase(code, ' ');
-    Settings words;
+    SettingsFile words;
     for (std::size_t start = 0, end = 0; start < code.size(); start = end) {
         end = std::min(code.find_first_not_of("0123456789.+-", start + 1), code.size());
         const std::string word = code.substr(start, end - start);
@@ -54,7 +54,7 @@ void read_startup_code(Settings& settings, double mm_per_unit) {
 }  // namespace
 
 std::optional<Machine> import_linuxcnc(std::string_view text) {
-    Settings settings = read_ini(text, false);
+    SettingsFile settings = read_ini(text, false);
     if (!settings.has("[TRAJ]") && !settings.has("[AXIS_X]")) return std::nullopt;
 
     Machine& machine = settings.machine;

@@ -4,13 +4,13 @@
 #include <cmath>
 #include <numbers>
 
-#include "feedrate/machine/settings.hpp"
+#include "feedrate/machine/settings_file.hpp"
 
 namespace hodo::feedrate {
 namespace {
 
 /// Adds the words of a line such as "Recv: echo:  M203 X300.00 Y300.00" as "M203 X" and "M203 Y".
-void read_report_line(std::string_view line, std::int64_t number, Settings& settings) {
+void read_report_line(std::string_view line, std::int64_t number, SettingsFile& settings) {
     std::string command;
     line = line.substr(0, line.find_first_of(";(#"));
     while (!line.empty()) {
@@ -30,11 +30,11 @@ void read_report_line(std::string_view line, std::int64_t number, Settings& sett
     }
 }
 
-Settings::AxisKeys marlin_keys(const std::string& command) {
+SettingsFile::AxisKeys marlin_keys(const std::string& command) {
     return {command + " X", command + " Y", command + " Z"};
 }
 
-void take_marlin_cornering(Settings& settings, double unit_mm) {
+void take_marlin_cornering(SettingsFile& settings, double unit_mm) {
     Machine& machine = settings.machine;
     if (settings.has("M205 J") || !settings.has("M205 X")) {
         machine.junction_deviation_mm = 0.013;
@@ -42,7 +42,7 @@ void take_marlin_cornering(Settings& settings, double unit_mm) {
         return;
     }
     Vec3 jump(10, 10, 0.3);
-    const Settings::AxisKeys keys = marlin_keys("M205");
+    const SettingsFile::AxisKeys keys = marlin_keys("M205");
     for (int axis = 0; axis < 3; ++axis)
         settings.take(jump[axis], keys[axis], "mm/s", speed_jump_range, unit_mm);
     machine.marlin.speed_jump_mm_s = jump;
@@ -50,7 +50,7 @@ void take_marlin_cornering(Settings& settings, double unit_mm) {
     settings.take(machine.extruder.speed_jump_mm_s, "M205 E", "mm/s", speed_jump_range, unit_mm);
 }
 
-void take_klipper_extruder(Settings& settings) {
+void take_klipper_extruder(SettingsFile& settings) {
     Machine& machine = settings.machine;
     // Unless they are given, the extruder's limits are those of laying a bead of 4 nozzle diameters squared.
     const double nozzle_mm = settings.number("[extruder] nozzle_diameter", {0.01, 100}).value_or(0.4);
@@ -71,7 +71,7 @@ void take_klipper_extruder(Settings& settings) {
 }  // namespace
 
 std::optional<Machine> import_marlin(std::string_view text) {
-    Settings settings;
+    SettingsFile settings;
     for_each_line(
         text, [&](std::string_view line, std::int64_t number) { read_report_line(line, number, settings); });
     if (!settings.has("M203 X") && !settings.has("M201 X")) return std::nullopt;
@@ -102,7 +102,7 @@ std::optional<Machine> import_marlin(std::string_view text) {
 }
 
 std::optional<Machine> import_klipper(std::string_view text) {
-    Settings settings = read_ini(text, true);
+    SettingsFile settings = read_ini(text, true);
     if (!settings.has("[printer]")) return std::nullopt;
 
     Machine& machine = settings.machine;

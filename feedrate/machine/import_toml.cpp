@@ -19,8 +19,9 @@ namespace hodo::feedrate {
 #include <algorithm>
 #include <set>
 
+#include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
-#include "feedrate/machine/settings.hpp"
+#include "feedrate/machine/settings_file.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -49,9 +50,9 @@ std::int64_t line_of(const toml::node& node) {
 }
 
 /// Reads the tables of settings, and remembers which keys it was asked for.
-class TomlSettings {
+class TomlKeys {
 public:
-    explicit TomlSettings(const toml::table& root) : root_(root) {}
+    explicit TomlKeys(const toml::table& root) : root_(root) {}
 
     /// `name` is "table.key" without the unit. False if the file leaves it out.
     bool read(double& target, const std::string& name, KeyUnits units, Range range) {
@@ -145,7 +146,7 @@ void check_version(const toml::table& root) {
                     line_of(*node));
 }
 
-void read_limits(TomlSettings& file, Settings& settings) {
+void read_limits(TomlKeys& file, SettingsFile& settings) {
     Machine& machine = settings.machine;
     if (!file.read(machine.max_rate_mm_min, "limits.max_rate", rate_units, limit_range))
         settings.assume("limits.max_rate", machine.max_rate_mm_min.x(), "mm/min");
@@ -165,7 +166,7 @@ void read_limits(TomlSettings& file, Settings& settings) {
     file.read(machine.link.buffer_bytes, "link.buffer_bytes", no_unit, limit_range);
 }
 
-void read_planners(TomlSettings& file, Machine& machine) {
+void read_planners(TomlKeys& file, Machine& machine) {
     file.read(machine.linuxcnc.servo_period_s, "linuxcnc.servo_period", time_units, servo_period_range);
     if (double blend_mm = 0; file.read(blend_mm, "linuxcnc.blend_tolerance", length_units, tolerance_range))
         machine.linuxcnc.blend_tolerance_mm = blend_mm;
@@ -188,7 +189,7 @@ void read_planners(TomlSettings& file, Machine& machine) {
 std::string dialect_text(std::string_view key, const toml::node& node) {
     if (node.is_string()) return node.value_or(std::string());
     if (node.is_boolean()) return node.value_or(false) ? "true" : "false";
-    if (node.is_number()) return number_text(node.value_or(0.0));
+    if (node.is_number()) return significant(node.value_or(0.0), setting_digits);
     if (!node.is_array())
         throw Error("dialect." + printable(key, 80) + " must be a number, a text, true or false",
                     line_of(node));
@@ -250,8 +251,8 @@ std::optional<Machine> import_toml(std::string_view text) {
 
     const toml::table root = parse_toml(text);
     check_version(root);
-    Settings settings;
-    TomlSettings file(root);
+    SettingsFile settings;
+    TomlKeys file(root);
     read_limits(file, settings);
     read_planners(file, settings.machine);
     read_dialect(root, settings.machine);

@@ -3,7 +3,7 @@
 #include <cmath>
 
 #include "core/text/text.hpp"
-#include "feedrate/machine/settings.hpp"
+#include "feedrate/machine/settings_file.hpp"
 
 namespace hodo {
 

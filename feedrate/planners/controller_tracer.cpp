@@ -1,7 +1,10 @@
+// Turns the blocks that a controller's planner runs back into motion along the program's own path, by keeping
+// the motions that are still in the planner's queue. Blends change the times but are not drawn.
+
 #include <deque>
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/legs.hpp"
+#include "feedrate/planners/primitives.hpp"
 #include "feedrate/tracer.hpp"
 
 namespace hodo::feedrate {

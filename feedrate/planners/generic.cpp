@@ -1,7 +1,7 @@
 // For controllers whose planner is not known: curves followed exactly, and corners by junction deviation.
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/legs.hpp"
+#include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -19,26 +19,26 @@ private:
     void plan(const Motion& motion, double source) override {
         const double feed_mm_s = std::min(motion.feed_limit_mm_s(), path_speed_mm_s_);
         if (motion.path.shape == Segment::Shape::line) {
-            push(straight_leg(motion.path.from, motion.path.to, source, source + 1), feed_mm_s);
+            push(line_primitive(motion.path.from, motion.path.to, source, source + 1), feed_mm_s);
         } else {
-            curved_legs(motion.path, source, legs_);
-            for (const Leg& leg : legs_) push(leg, feed_mm_s);
+            curve_primitives(motion.path, source, primitives_);
+            for (const Primitive& shape : primitives_) push(shape, feed_mm_s);
         }
         if (motion.cornering == Cornering::exact_stop) queue().drain();
     }
 
-    void push(const Leg& leg, double feed_mm_s) {
-        if (leg.length_mm < least_move_mm) return;
-        if (leg.turn_rad > 0)
-            feed_mm_s = std::min(feed_mm_s, leg.bend_speed_mm_s(accel_.across(leg.turn_axis)));
-        queue().push({.source_from = leg.source_from,
-                      .source_to = leg.source_to,
-                      .length_mm = leg.length_mm,
-                      .accel_mm_s2 = accel_.along(leg.axis_shares),
-                      .speed_mm_s = std::min(feed_mm_s, speed_.along(leg.axis_shares)),
-                      .entry_limit2 = junction_speed2(heading_, leg.start_direction, accel_, deviation_mm_),
+    void push(const Primitive& shape, double feed_mm_s) {
+        if (shape.length_mm < least_move_mm) return;
+        if (shape.turn_rad > 0)
+            feed_mm_s = std::min(feed_mm_s, shape.bend_speed_mm_s(accel_.across(shape.turn_axis)));
+        queue().push({.source_from = shape.source_from,
+                      .source_to = shape.source_to,
+                      .length_mm = shape.length_mm,
+                      .accel_mm_s2 = accel_.along(shape.axis_shares),
+                      .speed_mm_s = std::min(feed_mm_s, speed_.along(shape.axis_shares)),
+                      .entry_limit2 = junction_speed2(heading_, shape.start_direction, accel_, deviation_mm_),
                       .bytes = take_bytes()});
-        heading_ = leg.end_direction;
+        heading_ = shape.end_direction;
     }
 
     AxisLimit speed_;
@@ -46,7 +46,7 @@ private:
     double path_speed_mm_s_;
     double deviation_mm_;
     Vec3 heading_ = Vec3::UnitX();
-    std::vector<Leg> legs_;
+    std::vector<Primitive> primitives_;
 };
 
 }  // namespace

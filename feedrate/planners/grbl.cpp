@@ -1,7 +1,9 @@
-// Grbl, grblHAL and FluidNC, after planner.c and motion_control.c of Grbl 1.1h.
+// Grbl, grblHAL and FluidNC, after planner.c and motion_control.c of Grbl 1.1h. Arcs are cut into chords,
+// ends are rounded to whole steps, and each corner is limited by the junction deviation. The pulse rate of an
+// 8-bit board and grblHAL's optional jerk limit are not modelled.
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/legs.hpp"
+#include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate {
 namespace {

@@ -6,7 +6,7 @@
 #include <numbers>
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/legs.hpp"
+#include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -14,10 +14,10 @@ namespace {
 /// Klipper's queue has no fixed length. This many moves are more than any printer needs to stop in.
 constexpr int klipper_horizon = 2048;
 
-struct KlipperSettings {
+struct KlipperLimits {
     double feed_scale, speed, accel, gentle_accel, deviation_mm;
 
-    KlipperSettings(const Machine& machine, const ProgramLimits& set)
+    KlipperLimits(const Machine& machine, const ProgramLimits& set)
         : feed_scale(set.feed_scale),
           speed(set.path_speed.value_or(
               std::min(machine.max_rate_mm_min.head<2>().minCoeff(), machine.max_path_rate_mm_min) / 60)),
@@ -51,15 +51,15 @@ public:
         : ControllerPlanner(model, klipper_horizon, std::move(sink)),
           machine_(model.machine),
           chorder_(model),
-          settings_(machine_, {}) {}
+          in_force_(machine_, {}) {}
 
 private:
     void plan(const Motion& motion, double source) override {
         if (motion.limits != limits_) {
             limits_ = motion.limits;
-            settings_ = KlipperSettings(machine_, limits_ ? *limits_ : ProgramLimits{});
+            in_force_ = KlipperLimits(machine_, limits_ ? *limits_ : ProgramLimits{});
         }
-        const double feed_mm_s = motion.feed_limit_mm_s() * settings_.feed_scale;
+        const double feed_mm_s = motion.feed_limit_mm_s() * in_force_.feed_scale;
         chorder_.for_each_chord(
             motion.path, source, [&](const Vec3& from, const Vec3& to, double s0, double s1) {
                 hold(to - from, motion.extrusion_mm * (s1 - s0),
@@ -73,14 +73,14 @@ private:
         if (block.length_mm < least_move_mm) return;
         CornerSide side{travels ? Vec3(step / block.length_mm) : Vec3::Zero(), filament_mm / block.length_mm};
         apply_limits(side, travels, block);
-        side.deviation2 = block.accel_mm_s2 * settings_.deviation_mm;
+        side.deviation2 = block.accel_mm_s2 * in_force_.deviation_mm;
         side.gain2 = 2 * block.accel_mm_s2 * block.length_mm;
         side.speed_mm_s = block.speed_mm_s;
         block.entry_limit2 = corner_speed2(last_, side);
         block.bytes = take_bytes();
         last_ = side;
 
-        const double gain2 = std::min(side.gain2, 2 * settings_.gentle_accel * block.length_mm);
+        const double gain2 = std::min(side.gain2, 2 * in_force_.gentle_accel * block.length_mm);
         const double entry2 = std::min(block.entry_limit2, reachable2_);
         reachable2_ = entry2 + gain2;
         held_.push_back({block, gain2, entry2});
@@ -94,7 +94,7 @@ private:
             block.accel_mm_s2 = std::min(block.accel_mm_s2, accel / std::abs(share));
         };
         block.accel_mm_s2 = Machine::unlimited;
-        if (travels || std::isinf(block.speed_mm_s)) limit(1, settings_.speed, settings_.accel);
+        if (travels || std::isinf(block.speed_mm_s)) limit(1, in_force_.speed, in_force_.accel);
         limit(side.direction.z(), machine_.max_rate_mm_min.z() / 60, machine_.accel_mm_s2.z());
         if (side.flow < 0 || side.direction.head<2>().isZero(0))
             limit(side.flow, machine_.extruder.max_rate_mm_min / 60, machine_.extruder.accel_mm_s2);
@@ -151,7 +151,7 @@ private:
     Machine machine_;
     Chorder chorder_;
     std::shared_ptr<const ProgramLimits> limits_;
-    KlipperSettings settings_;
+    KlipperLimits in_force_;
     CornerSide last_;
     std::vector<GentleMove> held_;
     double reachable2_ = 0;

@@ -1,4 +1,6 @@
-// LinuxCNC 2.9, after task/emccanon.cc (merging under G64 Q) and tp/tp.c (the trajectory queue).
+// LinuxCNC 2.9, after task/emccanon.cc and tp/tp.c. Lines are first merged under G64 Q. Each pair of moves is
+// then joined by the blend that LinuxCNC would choose, and the trimmed moves and the blends enter the shared
+// look-ahead. Time is continuous here, whereas LinuxCNC steps by servo periods.
 
 #include "feedrate/planners/controller_planner.hpp"
 #include "feedrate/planners/linuxcnc_corner.hpp"
@@ -65,8 +67,8 @@ private:
             chain(path.point_at(0.5), path.to, source + 0.5, source + 1);
         } else {
             end_chain();
-            curved_legs(path, source, legs_);
-            for (const Leg& leg : legs_) enqueue(leg);
+            curve_primitives(path, source, primitives_);
+            for (const Primitive& shape : primitives_) enqueue(shape);
         }
     }
 
@@ -93,30 +95,30 @@ private:
     }
 
     void end_chain() {
-        if (!chain_.empty()) enqueue(straight_leg(chain_.front(), chain_.back(), chain_from_, chain_to_));
+        if (!chain_.empty()) enqueue(line_primitive(chain_.front(), chain_.back(), chain_from_, chain_to_));
         chain_.clear();
     }
 
-    [[nodiscard]] linuxcnc::Move move_along(const Leg& leg) {
-        double speed = std::min({limits_.speed.along(leg.axis_shares), machine_.max_path_rate_mm_min / 60,
-                                 leg.length_mm / limits_.settings.servo_period_s});
-        if (leg.turn_rad > 0)
+    [[nodiscard]] linuxcnc::Move move_along(const Primitive& shape) {
+        double speed = std::min({limits_.speed.along(shape.axis_shares), machine_.max_path_rate_mm_min / 60,
+                                 shape.length_mm / limits_.settings.servo_period_s});
+        if (shape.turn_rad > 0)
             speed = std::min(
-                speed, leg.bend_speed_mm_s(linuxcnc::normal_share * limits_.accel.across(leg.turn_axis)));
-        return {.leg = leg,
-                .left_mm = leg.length_mm,
+                speed, shape.bend_speed_mm_s(linuxcnc::normal_share * limits_.accel.across(shape.turn_axis)));
+        return {.shape = shape,
+                .left_mm = shape.length_mm,
                 .feed_mm_s = modes_.feed_mm_s,
                 .max_speed_mm_s = speed,
-                .accel_mm_s2 = limits_.accel.along(leg.axis_shares),
+                .accel_mm_s2 = limits_.accel.along(shape.axis_shares),
                 .tolerance_mm = modes_.blend_mm,
                 .cornering = modes_.cornering,
                 .rapid = modes_.rapid,
                 .bytes = take_bytes()};
     }
 
-    void enqueue(const Leg& leg) {
-        if (leg.length_mm < least_move_mm) return;
-        linuxcnc::Move next = move_along(leg);
+    void enqueue(const Primitive& shape) {
+        if (shape.length_mm < least_move_mm) return;
+        linuxcnc::Move next = move_along(shape);
         if (last_) join(*last_, next, corner_between(*last_, next, limits_));
         last_ = next;
     }
@@ -148,8 +150,8 @@ private:
 
     /// The source position at which `left_mm` of the move remain.
     static double source_left(const linuxcnc::Move& move, double left_mm) {
-        return std::lerp(move.leg.source_to, move.leg.source_from,
-                         std::min(1.0, left_mm / move.leg.length_mm));
+        return std::lerp(move.shape.source_to, move.shape.source_from,
+                         std::min(1.0, left_mm / move.shape.length_mm));
     }
 
     [[nodiscard]] double within_servo_rate(double speed_mm_s, double length_mm) const {
@@ -160,9 +162,9 @@ private:
         double accel = move.accel_mm_s2 * (1 - move.kink_share) * (move.overlaps ? 0.5 : 1);
         // An overlap does not shorten the moves, so they still fill their servo periods.
         double top_speed =
-            within_servo_rate(move.max_speed_mm_s, move.overlaps ? move.leg.length_mm : length_mm);
-        if (move.leg.turn_rad > 0) {
-            const double bend_speed = move.leg.bend_speed_mm_s(accel);
+            within_servo_rate(move.max_speed_mm_s, move.overlaps ? move.shape.length_mm : length_mm);
+        if (move.shape.turn_rad > 0) {
+            const double bend_speed = move.shape.bend_speed_mm_s(accel);
             top_speed = std::min(top_speed, std::sqrt(linuxcnc::normal_share) * bend_speed);
             const double turning_share = top_speed * top_speed / (bend_speed * bend_speed);
             accel *= std::sqrt(1 - turning_share * turning_share);
@@ -182,7 +184,7 @@ private:
         if (!last_) return;
         // The last move still expects an overlap with one to come.
         last_->overlaps = last_->overlaps || last_->cornering == Cornering::blend;
-        push_move(*last_, last_->left_mm, source_left(*last_, last_->left_mm), last_->leg.source_to);
+        push_move(*last_, last_->left_mm, source_left(*last_, last_->left_mm), last_->shape.source_to);
         last_.reset();
     }
 
@@ -192,7 +194,7 @@ private:
     std::vector<Vec3> chain_;
     double chain_from_ = 0;
     double chain_to_ = 0;
-    std::vector<Leg> legs_;
+    std::vector<Primitive> primitives_;
     std::optional<linuxcnc::Move> last_;
 };
 

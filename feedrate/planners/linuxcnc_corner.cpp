@@ -28,32 +28,32 @@ struct Side {
 
 /// `share` is the part of an arc that a blend may take. Nothing if the arc leaves the corner's plane.
 std::optional<Side> side_of(const Move& move, double share, const Turn& turn) {
-    const Leg& leg = move.leg;
-    if (leg.turn_rad == 0) return Side{std::min(move.left_mm, leg.length_mm / 2), move.left_mm};
-    const double alignment = leg.turn_axis.dot(turn.axis);
+    const Primitive& shape = move.shape;
+    if (shape.turn_rad == 0) return Side{std::min(move.left_mm, shape.length_mm / 2), move.left_mm};
+    const double alignment = shape.turn_axis.dot(turn.axis);
     if (std::abs(alignment) < 1 - 1e-8) return std::nullopt;
-    const double left_rad = leg.turn_rad * move.left_mm / leg.length_mm;
+    const double left_rad = shape.turn_rad * move.left_mm / shape.length_mm;
     const double span_rad =
         std::min(share * left_rad, right_angle_rad - (alignment > 0 ? turn.angle_rad / 2 : 0));
-    const double span_mm = span_rad * leg.radius_mm;
-    if (alignment < 0) return Side{span_mm, span_mm, -1 / leg.radius_mm};
-    return Side{std::sin(span_rad / 4) * leg.radius_mm, span_mm, 1 / leg.radius_mm, span_rad / 2};
+    const double span_mm = span_rad * shape.radius_mm;
+    if (alignment < 0) return Side{span_mm, span_mm, -1 / shape.radius_mm};
+    return Side{std::sin(span_rad / 4) * shape.radius_mm, span_mm, 1 / shape.radius_mm, span_rad / 2};
 }
 
 double blend_tolerance_mm(const Move& move) {
-    return std::min(move.tolerance_mm > 0 ? move.tolerance_mm : Machine::unlimited, move.leg.length_mm / 4);
+    return std::min(move.tolerance_mm > 0 ? move.tolerance_mm : Machine::unlimited, move.shape.length_mm / 4);
 }
 
 /// The speed that a blend arc is sized for.
 double goal_speed_mm_s(const Move& before, const Move& after, const Turn& turn, const Limits& limits) {
     double most = limits.speed.across(turn.axis);
-    if (before.leg.turn_rad == 0 && after.leg.turn_rad == 0) {
+    if (before.shape.turn_rad == 0 && after.shape.turn_rad == 0) {
         // Between lines, also the height of the triangle that their two velocities span.
         const double slant = std::cos(std::min(turn.angle_rad, 0.98 * right_angle_rad));
         const Vec3 in =
-            std::min(before.max_speed_mm_s, after.max_speed_mm_s / slant) * before.leg.end_direction;
+            std::min(before.max_speed_mm_s, after.max_speed_mm_s / slant) * before.shape.end_direction;
         const Vec3 out =
-            std::min(after.max_speed_mm_s, before.max_speed_mm_s / slant) * after.leg.start_direction;
+            std::min(after.max_speed_mm_s, before.max_speed_mm_s / slant) * after.shape.start_direction;
         most = std::max(most, in.cross(out).norm() / (out - in).norm());
     }
     const double scale = limits.settings.max_feed_override;
@@ -95,7 +95,7 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
     if (!place_arc(radius_mm, *first, *second, turn, corner)) return {};
     const double period_s = limits.settings.servo_period_s;
     const double stub_mm = before.left_mm - corner.trim_before_mm;
-    if (before.leg.turn_rad == 0 && !before.overlaps && stub_mm < gap_cycles * period_s * speed) {
+    if (before.shape.turn_rad == 0 && !before.overlaps && stub_mm < gap_cycles * period_s * speed) {
         corner.length_mm += stub_mm;
         corner.trim_before_mm = before.left_mm;
     }
@@ -106,7 +106,8 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
 /// `length_share` of each move counts for the speed that it can reach.
 Corner by_overlap(const Move& before, const Move& after, const Turn& turn, double length_share) {
     const auto half_accel = [](const Move& move) {
-        return move.accel_mm_s2 * (1 - move.kink_share) / 2 * (move.leg.turn_rad > 0 ? tangential_share : 1);
+        return move.accel_mm_s2 * (1 - move.kink_share) / 2 *
+               (move.shape.turn_rad > 0 ? tangential_share : 1);
     };
     const double a1 = half_accel(before);
     const double a2 = half_accel(after);
@@ -132,8 +133,8 @@ Corner by_kink(const Move& before, const Move& after, const Limits& limits) {
     const double scale = limits.settings.max_feed_override;
     const double speed = std::min(before.speed_mm_s(scale), after.speed_mm_s(scale));
     double share = (speed / limits.settings.servo_period_s + after.accel_mm_s2) *
-                   limits.accel.load(after.leg.start_direction - before.leg.end_direction);
-    if (before.leg.turn_rad > 0 || after.leg.turn_rad > 0) share /= tangential_share;
+                   limits.accel.load(after.shape.start_direction - before.shape.end_direction);
+    if (before.shape.turn_rad > 0 || after.shape.turn_rad > 0) share /= tangential_share;
     if (share < max_kink_share) return {Corner::Kind::kink, speed, share};
     return {Corner::Kind::kink, speed * max_kink_share / share, max_kink_share};
 }
@@ -142,8 +143,8 @@ Corner by_kink(const Move& before, const Move& after, const Limits& limits) {
 
 Corner corner_between(const Move& before, const Move& after, const Limits& limits) {
     constexpr double reversal = 2 * std::numbers::pi / 180;
-    const Vec3& in = before.leg.end_direction;
-    const Vec3& out = after.leg.start_direction;
+    const Vec3& in = before.shape.end_direction;
+    const Vec3& out = after.shape.start_direction;
     if (before.cornering == Cornering::exact_stop || before.rapid != after.rapid ||
         (in + out).norm() < reversal)
         return {};

@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "feedrate/planners/legs.hpp"
+#include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate::linuxcnc {
 
@@ -12,7 +12,7 @@ inline constexpr double normal_share = 0.8660254037844386;
 
 /// A segment of the trajectory queue.
 struct Move {
-    Leg leg;
+    Primitive shape;
     double left_mm = 0;  ///< of its length, after the corner at its start
     double feed_mm_s = 0;
     double max_speed_mm_s = 0;  ///< without regard to the feed

@@ -1,3 +1,8 @@
+// The look-ahead that all the modelled controllers share. When the queue is full its oldest block is run, as
+// a trapezoid of speed. Its exit speed is the highest from which the machine could keep every entry limit in
+// the queue and stop at the queue's end. A real controller plans again while a block runs, so it may be a
+// little faster on blocks that are shorter than their ramps.
+
 #include "feedrate/planners/lookahead.hpp"
 
 #include <cmath>

@@ -1,9 +1,11 @@
-// Marlin 2, after Planner::_populate_block in module/planner.cpp. The extruder is a fourth axis.
+// Marlin 2, after Planner::_populate_block in module/planner.cpp. The extruder is a fourth axis, and corners
+// are limited by junction deviation or by classic jerk. Linear advance, S-curve ramps and the slowing of a
+// half-empty queue are not modelled.
 
 #include <numbers>
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/legs.hpp"
+#include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -26,12 +28,12 @@ double limit_along(const Xyze& shares, const Xyze& limits) {
     return 1 / (shares.abs() / limits).maxCoeff();
 }
 
-struct MarlinSettings {
+struct MarlinLimits {
     double feed_scale;
     Xyze speed, accel, speed_jump;
     double print_accel, travel_accel, retract_accel, deviation_mm;
 
-    MarlinSettings(const Machine& machine, const ProgramLimits& set)
+    MarlinLimits(const Machine& machine, const ProgramLimits& set)
         : feed_scale(set.feed_scale),
           speed(overridden(with_extruder(machine.max_rate_mm_min, machine.extruder.max_rate_mm_min) / 60,
                            set.speed)),
@@ -52,16 +54,16 @@ public:
           machine_(model.machine),
           chorder_(model),
           grid_(machine_.steps_per_mm),
-          settings_(machine_, {}) {}
+          in_force_(machine_, {}) {}
 
 private:
     void plan(const Motion& motion, double source) override {
         if (motion.limits != limits_) {
             limits_ = motion.limits;
-            settings_ = MarlinSettings(machine_, limits_ ? *limits_ : ProgramLimits{});
+            in_force_ = MarlinLimits(machine_, limits_ ? *limits_ : ProgramLimits{});
         }
         const double feed_mm_s =
-            std::min(motion.feed_limit_mm_s() * settings_.feed_scale, machine_.max_path_rate_mm_min / 60);
+            std::min(motion.feed_limit_mm_s() * in_force_.feed_scale, machine_.max_path_rate_mm_min / 60);
         chorder_.for_each_chord(
             motion.path, source, [&](const Vec3& from, const Vec3& to, double s0, double s1) {
                 unsent_ += with_extruder(grid_.step_between(from, to), motion.extrusion_mm * (s1 - s0));
@@ -78,17 +80,17 @@ private:
         if (length_mm < least_move_mm || (steps > 0 && steps < least_steps_per_block - 0.5)) return;
 
         const Xyze shares = std::exchange(unsent_, Xyze::Zero()) / length_mm;
-        const double moving_accel = shares[3] != 0 ? settings_.print_accel : settings_.travel_accel;
+        const double moving_accel = shares[3] != 0 ? in_force_.print_accel : in_force_.travel_accel;
         PlannerBlock block{.source_from = source_from,
                            .source_to = source_to,
                            .length_mm = length_mm,
-                           .accel_mm_s2 = std::min(travels ? moving_accel : settings_.retract_accel,
-                                                   limit_along(shares, settings_.accel)),
-                           .speed_mm_s = std::min(feed_mm_s, limit_along(shares, settings_.speed)),
+                           .accel_mm_s2 = std::min(travels ? moving_accel : in_force_.retract_accel,
+                                                   limit_along(shares, in_force_.accel)),
+                           .speed_mm_s = std::min(feed_mm_s, limit_along(shares, in_force_.speed)),
                            .bytes = take_bytes(),
                            .is_chord = true};
         // Where neither F nor the machine limits the extruder, let the X axis stand in.
-        if (std::isinf(block.speed_mm_s)) block.speed_mm_s = settings_.speed[0];
+        if (std::isinf(block.speed_mm_s)) block.speed_mm_s = in_force_.speed[0];
         block.entry_limit2 =
             machine_.marlin.speed_jump_mm_s ? by_classic_jerk(shares) : by_deviation(shares, block);
         queue().push(block);
@@ -99,7 +101,7 @@ private:
         // An axis that reverses is taken to stop and to start again.
         const Xyze jump = (shares * last_shares_ < 0)
                               .select(shares.abs().max(last_shares_.abs()), (shares - last_shares_).abs());
-        const double speed = limit_along(jump, settings_.speed_jump.max(least_move_mm));
+        const double speed = limit_along(jump, in_force_.speed_jump.max(least_move_mm));
         return speed * speed;
     }
 
@@ -110,9 +112,9 @@ private:
         const double cosine = std::min(before.dot(after), straight);
         if (cosine < -straight) return 0;
         const double accel =
-            std::min(block.accel_mm_s2, limit_along((after - before).normalized().array(), settings_.accel));
+            std::min(block.accel_mm_s2, limit_along((after - before).normalized().array(), in_force_.accel));
         const double s = std::sqrt((1 + cosine) / 2);
-        const double speed2 = accel * settings_.deviation_mm * s / (1 - s);
+        const double speed2 = accel * in_force_.deviation_mm * s / (1 - s);
         // Short moves that turn gently are taken for the chords of a circle.
         if (block.length_mm >= 1 || cosine <= std::numbers::sqrt2 / 2) return speed2;
         return std::min(speed2, block.length_mm * accel / std::acos(cosine));
@@ -122,7 +124,7 @@ private:
     Chorder chorder_;
     StepGrid grid_;
     std::shared_ptr<const ProgramLimits> limits_;
-    MarlinSettings settings_;
+    MarlinLimits in_force_;
     Xyze unsent_ = Xyze::Zero();
     Xyze last_shares_ = {1, 0, 0, 0};
 };

@@ -5,8 +5,8 @@
 
 #include "apps/post/job.hpp"
 #include "apps/post/motion_of.hpp"
-#include "apps/post/simulate/ledger.hpp"
 #include "apps/post/simulate/sampler.hpp"
+#include "apps/post/simulate/time_breakdown.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo {
@@ -24,26 +24,28 @@ void check_simulate_options(const SimulateOptions& options) {
         throw Error("the corner angle must lie between 0 and 180 degrees");
 }
 
-/// Empty for a block whose time is known.
-std::string_view why_untimed(const Block& block) {
+/// The code and the text of the reason; both are empty for a block whose time is known.
+std::pair<std::string_view, std::string_view> why_untimed(const Block& block) {
     const bool moves = block.kind == Block::Kind::cut || block.kind == Block::Kind::rapid;
     if (moves && !block.path_known)
-        return "moves from or to an unknown place, timed as far as they are known";
+        return {"unknown_position", "moves from or to an unknown place, timed as far as they are known"};
     if (block.kind == Block::Kind::cut && block.feed_mm_min <= 0)
-        return "cuts of unknown feed, timed at top speed";
-    if (moves && block.untimed) return "moves with other axes or actions, timed by X, Y and Z alone";
-    if (block.kind == Block::Kind::opaque) return "macros, cycles and other lines that hodo does not follow";
-    return block.untimed ? "tool changes, homing, probing, cycles and waits" : "";
+        return {"unknown_feed", "cuts of unknown feed, timed at top speed"};
+    if (moves && block.untimed)
+        return {"other_actions", "moves with other axes or actions, timed by X, Y and Z alone"};
+    if (block.kind == Block::Kind::opaque)
+        return {"not_followed", "macros, cycles and other lines that hodo does not follow"};
+    if (block.untimed) return {"machine_actions", "tool changes, homing, probing, cycles and waits"};
+    return {};
 }
 
 void note_untimed(const Block& block, std::vector<UntimedLines>& untimed) {
-    const std::string_view reason = why_untimed(block);
-    if (reason.empty()) return;
-    auto entry = std::ranges::find(untimed, reason, &UntimedLines::reason);
+    const auto [code, reason] = why_untimed(block);
+    if (code.empty()) return;
+    auto entry = std::ranges::find(untimed, code, &UntimedLines::code);
     if (entry == untimed.end()) {
-        const std::string_view text =
-            std::string_view(block.text).substr(0, block.text.find_first_of("\r\n"));
-        entry = untimed.insert(entry, {std::string(reason), 0, block.line, printable(text, 40)});
+        const std::string text = printable(block.text.substr(0, block.text.find_first_of("\r\n")), 40);
+        entry = untimed.insert(entry, {std::string(reason), 0, block.line, text, std::string(code)});
     }
     ++entry->count;
 }
@@ -118,15 +120,15 @@ SimulateResult simulate(std::istream& program, const SimulateOptions& options) {
         trace_program(program, job, options, count, 0, counting_share);
     }
 
-    post::Ledger ledger(options.on_line);
+    post::TimeBreakdown breakdown(options.on_line);
     post::Sampler sampler(options.period_s, options.on_sample);
     const auto book = [&](const feedrate::Passage& passage) {
-        ledger.add(passage);
+        breakdown.add(passage);
         if (options.on_sample) sampler.add(passage);
     };
     SimulateResult result = trace_program(program, job, options, book, counting_share, 1);
     sampler.finish();
-    ledger.finish(result);
+    breakdown.finish(result);
     result.controller = job.controller.name;
     result.controller_origin = job.controller_origin;
     result.planner_is_modelled = job.model.planner != PlannerModel::generic;

@@ -91,6 +91,7 @@ struct UntimedLines {
     std::int64_t count = 0;
     std::int64_t first_line = 0;
     std::string first_text;  ///< fit for printing
+    std::string code;        ///< a stable name for the reason
 };
 
 struct SimulateResult {
@@ -112,6 +113,7 @@ struct SimulateResult {
     std::vector<UntimedLines> untimed;
     std::vector<Warning> warnings;
     std::vector<std::string> notes;
+    std::vector<std::string> note_codes;  ///< a stable name for each of the notes
 };
 
 /// Times a program, in memory that does not grow with it. `program` must be seekable and binary. Throws Error

@@ -1,10 +1,11 @@
-#include "feedrate/machine/settings.hpp"
+#include "feedrate/machine/settings_file.hpp"
 
 #include <algorithm>
 #include <cmath>
 #include <locale>
 #include <sstream>
 
+#include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::feedrate {
@@ -22,10 +23,10 @@ std::optional<double> whole_text_as_number(const std::string& text) {
 
 void Range::check(double value, std::string_view key, std::int64_t line, double scale) const {
     if (value * scale >= least && value * scale <= most) return;
-    std::string remedy =
-        "it must lie between " + number_text(least / scale) + " and " + number_text(most / scale);
+    std::string remedy = "it must lie between " + significant(least / scale, setting_digits) + " and " +
+                         significant(most / scale, setting_digits);
     if (value <= 0) remedy = least > 0 ? "it must be above zero" : "it must not be negative";
-    throw Error(printable(key) + " is " + number_text(value) + ", but " + remedy, line);
+    throw Error(printable(key) + " is " + significant(value, setting_digits) + ", but " + remedy, line);
 }
 
 std::string_view trimmed(std::string_view text) {
@@ -41,27 +42,19 @@ std::string lower_case(std::string_view text) {
     return lower;
 }
 
-std::string number_text(double value) {
-    std::ostringstream stream;
-    stream.imbue(std::locale::classic());
-    stream.precision(12);
-    stream << value;
-    return stream.str();
-}
-
-void Settings::add(std::string_view key, std::string_view value, std::int64_t line) {
+void SettingsFile::add(std::string_view key, std::string_view value, std::int64_t line) {
     values_[lower_case(key)] = {std::string(trimmed(value)), line};
 }
 
-std::string Settings::text(std::string_view key) const {
+std::string SettingsFile::text(std::string_view key) const {
     return has(key) ? values_.at(lower_case(key)).text : "";
 }
 
-std::int64_t Settings::line(std::string_view key) const {
+std::int64_t SettingsFile::line(std::string_view key) const {
     return has(key) ? values_.at(lower_case(key)).line : 0;
 }
 
-std::optional<double> Settings::number(std::string_view key, Range range, double scale) const {
+std::optional<double> SettingsFile::number(std::string_view key, Range range, double scale) const {
     if (!has(key)) return std::nullopt;
     const std::string written = text(key);
     const std::optional<double> value = whole_text_as_number(written);
@@ -75,7 +68,8 @@ std::optional<double> Settings::number(std::string_view key, Range range, double
     return *value * scale;
 }
 
-void Settings::take(double& target, std::string_view key, std::string_view unit, Range range, double scale) {
+void SettingsFile::take(double& target, std::string_view key, std::string_view unit, Range range,
+                        double scale) {
     if (const auto value = number(key, range, scale)) {
         target = *value;
     } else {
@@ -83,32 +77,33 @@ void Settings::take(double& target, std::string_view key, std::string_view unit,
     }
 }
 
-void Settings::take(Vec3& target, const AxisKeys& keys, std::string_view unit, double scale) {
+void SettingsFile::take(Vec3& target, const AxisKeys& keys, std::string_view unit, double scale) {
     for (int axis = 0; axis < 3; ++axis) take(target[axis], keys[axis], unit, limit_range, scale);
 }
 
-void Settings::take_steps(const AxisKeys& keys, double scale) {
+void SettingsFile::take_steps(const AxisKeys& keys, double scale) {
     for (int axis = 0; axis < 3; ++axis)
         machine.steps_per_mm[axis] = number(keys[axis], limit_range, scale).value_or(0);
 }
 
-bool Settings::take_dialect(const std::string& dialect_key, std::string_view key) {
+bool SettingsFile::take_dialect(const std::string& dialect_key, std::string_view key) {
     const auto value = number(key, {1e-6, 1e3});
-    if (value) machine.dialect[dialect_key] = number_text(*value);
+    if (value) machine.dialect[dialect_key] = significant(*value, setting_digits);
     return value.has_value();
 }
 
-void Settings::assume(std::string_view what, double value, std::string_view unit) {
-    const std::string amount = std::isinf(value) ? "no limit" : number_text(value) + " " + std::string(unit);
+void SettingsFile::assume(std::string_view what, double value, std::string_view unit) {
+    const std::string amount =
+        std::isinf(value) ? "no limit" : significant(value, setting_digits) + " " + std::string(unit);
     machine.assumed.push_back(std::string(what) + ": " + std::string(trimmed(amount)));
 }
 
-void Settings::assume_jerk() {
+void SettingsFile::assume_jerk() {
     assume("jerk", machine.jerk_mm_s3.x(), "mm/s^3");
 }
 
-Settings read_ini(std::string_view text, bool indent_continues) {
-    Settings settings;
+SettingsFile read_ini(std::string_view text, bool indent_continues) {
+    SettingsFile settings;
     std::string section;
     std::size_t key_indent = std::string_view::npos;
     for_each_line(text, [&](std::string_view line, std::int64_t number) {

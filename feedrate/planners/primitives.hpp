@@ -11,7 +11,7 @@ namespace hodo::feedrate {
 inline constexpr double least_move_mm = 1e-9;
 
 /// A line, or a stretch of constant curvature, for a planner that follows curves.
-struct Leg {
+struct Primitive {
     double source_from = 0;
     double source_to = 0;
     double length_mm = 0;
@@ -29,10 +29,10 @@ struct Leg {
     }
 };
 
-Leg straight_leg(const Vec3& from, const Vec3& to, double source_from, double source_to);
+Primitive line_primitive(const Vec3& from, const Vec3& to, double source_from, double source_to);
 
-/// Overwrites `legs` with those of an arc, or of a spline in as many arcs as LinuxCNC makes of it.
-void curved_legs(const Segment& curve, double source, std::vector<Leg>& legs);
+/// Overwrites `primitives` with those of an arc, or of a spline in as many arcs as LinuxCNC makes of it.
+void curve_primitives(const Segment& curve, double source, std::vector<Primitive>& primitives);
 
 /// Cuts moves into straight blocks, as the Grbl family and the printers do.
 class Chorder {

@@ -19,19 +19,19 @@ private:
     std::vector<SlowStretch> worst_;
 };
 
-/// Books the time of passages by line, by tool and by kind.
-class Ledger {
+/// Sums the time of passages by line, by tool and by kind.
+class TimeBreakdown {
 public:
-    explicit Ledger(std::function<void(const LineTime&)> on_line) : on_line_(std::move(on_line)) {}
+    explicit TimeBreakdown(std::function<void(const LineTime&)> on_line) : on_line_(std::move(on_line)) {}
 
     void add(const feedrate::Passage& passage);
     void finish(SimulateResult& result);
 
 private:
-    void book_wait(const feedrate::Passage& passage);
-    void book_motion(const feedrate::Mark& mark, const feedrate::Phase& phase, double from_s, double to_s,
-                     bool starved);
-    /// Makes the mark's line the current one, and gives its tool's account.
+    void add_wait(const feedrate::Passage& passage);
+    void add_motion(const feedrate::Mark& mark, const feedrate::Phase& phase, double from_s, double to_s,
+                    bool starved);
+    /// Makes the mark's line the current one, and gives its tool's times.
     TimeSplit& turn_to(const feedrate::Mark& mark);
     void close_line();
 

@@ -1,4 +1,4 @@
-#include "apps/post/simulate/ledger.hpp"
+#include "apps/post/simulate/time_breakdown.hpp"
 
 #include <algorithm>
 
@@ -34,21 +34,21 @@ std::vector<SlowStretch> WorstStretches::finish() {
     return worst_;
 }
 
-void Ledger::add(const feedrate::Passage& passage) {
-    if (passage.wait_s > 0) book_wait(passage);
+void TimeBreakdown::add(const feedrate::Passage& passage) {
+    if (passage.wait_s > 0) add_wait(passage);
     auto mark = passage.marks.begin();
     for (const feedrate::Phase& phase : passage.phases) {
         double from_s = 0;
         for (; mark + 1 != passage.marks.end() && mark->end_mm < phase.end_mm(); ++mark) {
             const double to_s = phase.time_at(mark->end_mm, from_s);
-            book_motion(*mark, phase, from_s, to_s, passage.starved);
+            add_motion(*mark, phase, from_s, to_s, passage.starved);
             from_s = to_s;
         }
-        book_motion(*mark, phase, from_s, phase.seconds, passage.starved);
+        add_motion(*mark, phase, from_s, phase.seconds, passage.starved);
     }
 }
 
-void Ledger::book_wait(const feedrate::Passage& passage) {
+void TimeBreakdown::add_wait(const feedrate::Passage& passage) {
     using Wait = feedrate::Passage::Wait;
     const feedrate::Mark& mark = passage.marks.front();
     TimeSplit& time = turn_to(mark);
@@ -63,8 +63,8 @@ void Ledger::book_wait(const feedrate::Passage& passage) {
     starved_.add(mark.line, passage.wait_s);
 }
 
-void Ledger::book_motion(const feedrate::Mark& mark, const feedrate::Phase& phase, double from_s, double to_s,
-                         bool starved) {
+void TimeBreakdown::add_motion(const feedrate::Mark& mark, const feedrate::Phase& phase, double from_s,
+                               double to_s, bool starved) {
     const double seconds = to_s - from_s;
     if (seconds <= 0) return;
     const double length_mm = phase.distance_at(to_s) - phase.distance_at(from_s);
@@ -81,7 +81,7 @@ void Ledger::book_motion(const feedrate::Mark& mark, const feedrate::Phase& phas
         at_feed_s_ += seconds;
 }
 
-TimeSplit& Ledger::turn_to(const feedrate::Mark& mark) {
+TimeSplit& TimeBreakdown::turn_to(const feedrate::Mark& mark) {
     if (mark.line != line_.line) {
         close_line();
         line_ = {.line = mark.line, .start_s = line_.start_s + line_.seconds, .rapid = mark.rapid};
@@ -91,14 +91,14 @@ TimeSplit& Ledger::turn_to(const feedrate::Mark& mark) {
     return tools_[entry->second].time;
 }
 
-void Ledger::close_line() {
+void TimeBreakdown::close_line() {
     if (line_.seconds <= 0) return;
     if (line_.lost_seconds > (1 - at_feed_share) * line_.seconds)
         slowest_.add(line_.line, line_.lost_seconds);
     if (on_line_) on_line_(line_);
 }
 
-void Ledger::finish(SimulateResult& result) {
+void TimeBreakdown::finish(SimulateResult& result) {
     close_line();
     for (const ToolTime& tool : tools_) {
         result.time.cutting_s += tool.time.cutting_s;

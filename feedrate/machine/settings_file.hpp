@@ -1,0 +1,89 @@
+#pragma once
+
+#include <hodo/machine.hpp>
+
+#include <array>
+
+namespace hodo::feedrate {
+
+/// The values that a setting may take, in hodo's units.
+struct Range {
+    double least;
+    double most;
+
+    /// Throws Error, naming the key, unless `value` lies within. `scale` leads from the file's unit to ours.
+    void check(double value, std::string_view key, std::int64_t line = 0, double scale = 1) const;
+};
+
+inline constexpr Range limit_range{1e-3, 1e12};  // of speeds, accelerations and jerks
+inline constexpr Range speed_jump_range{0, 1e6};
+inline constexpr Range tolerance_range{0, 1e3};
+inline constexpr Range lookahead_range{1, 1e4};
+inline constexpr Range servo_period_range{1e-6, 1};
+inline constexpr Range feed_override_range{0.01, 100};
+inline constexpr Range cruise_ratio_range{0, 0.999};
+
+inline constexpr double mm_per_inch = 25.4;
+
+std::string_view trimmed(std::string_view text);
+std::string lower_case(std::string_view text);
+
+/// Enough digits to give back any number that a person would type, but not the noise of a change of unit.
+inline constexpr int setting_digits = 12;
+
+/// Calls `take(line, number)` for each line.
+void for_each_line(std::string_view text, const auto& take) {
+    for (std::int64_t number = 1; !text.empty(); ++number) {
+        const std::size_t end = std::min(text.find('\n'), text.size());
+        take(text.substr(0, end), number);
+        text.remove_prefix(std::min(end + 1, text.size()));
+    }
+}
+
+/// The keys and values of a controller's settings file, and the machine that is being made of them. Keys are
+/// spelled as messages show them, and match in any case.
+class SettingsFile {
+public:
+    using AxisKeys = std::array<std::string, 3>;
+
+    Machine machine;
+
+    /// A later value replaces an earlier one.
+    void add(std::string_view key, std::string_view value, std::int64_t line);
+    [[nodiscard]] bool has(std::string_view key) const { return values_.contains(lower_case(key)); }
+    [[nodiscard]] std::string text(std::string_view key) const;
+    [[nodiscard]] std::int64_t line(std::string_view key) const;
+
+    /// The value times `scale`, or nothing if the key is absent. Throws Error for a value out of range.
+    [[nodiscard]] std::optional<double> number(std::string_view key, Range range, double scale = 1) const;
+    /// Where the key is absent, `target` keeps its value, which is listed as assumed.
+    void take(double& target, std::string_view key, std::string_view unit, Range range, double scale = 1);
+    void take(Vec3& target, const AxisKeys& keys, std::string_view unit, double scale = 1);
+    /// Leaves 0 for an absent axis.
+    void take_steps(const AxisKeys& keys, double scale = 1);
+    /// Copies a positive number to the machine's dialect table. False if the key is absent.
+    bool take_dialect(const std::string& dialect_key, std::string_view key);
+    void assume(std::string_view what, double value, std::string_view unit);
+    void assume_jerk();
+
+private:
+    struct Value {
+        std::string text;
+        std::int64_t line = 0;
+    };
+    std::map<std::string, Value> values_;
+};
+
+/// Adds the `key = value` and `key: value` lines of an INI file as "[section] key". A section itself is a
+/// key. Where `indent_continues`, an indented line belongs to the value before it.
+SettingsFile read_ini(std::string_view text, bool indent_continues);
+
+/// Each gives nothing if the text is not of its kind.
+std::optional<Machine> import_toml(std::string_view text);
+std::optional<Machine> import_klipper(std::string_view text);
+std::optional<Machine> import_linuxcnc(std::string_view text);
+std::optional<Machine> import_fluidnc(std::string_view text);
+std::optional<Machine> import_grbl(std::string_view text);
+std::optional<Machine> import_marlin(std::string_view text);
+
+}  // namespace hodo::feedrate
