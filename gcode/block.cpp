@@ -1,61 +1,53 @@
 #include "gcode/block.hpp"
 
+#include <algorithm>
+#include <array>
+
 namespace hodo::gcode {
+namespace {
+
+struct Reason {
+ Obstacle obstacle;
+ std::string_view code;
+ std::string_view text;
+};
+
+constexpr std::array reasons{
+Reason{Obstacle::none, "none", ""},
+Reason{Obstacle::unknown_position, "unknown_position", "the position before the move is not known"},
+Reason{Obstacle::unknown_feed, "unknown_feed", "the feed is not known"},
+Reason{Obstacle::unknown_modes, "unknown_modes", "a call or jump has left the modes unknown"},
+Reason{Obstacle::cutter_compensation, "cutter_compensation", "cutter compensation is on"},
+Reason{Obstacle::transformed, "transformed", "the control scales, rotates or transforms the path"},
+Reason{Obstacle::inverse_time, "inverse_time", "the feed is in inverse time (G93)"},
+Reason{Obstacle::surface_speed, "surface_speed", "constant surface speed is on (G96)"},
+Reason{Obstacle::other_axes, "other_axes", "a rotary or extra axis moves"},
+Reason{Obstacle::other_words, "other_words", "the line does more than move"},
+Reason{Obstacle::comment, "comment", "the line has a message, or a comment between its words"},
+Reason{Obstacle::fenced, "fenced", "a `hodo off` comment fences it off"},
+Reason{Obstacle::subprogram, "subprogram", "it is part of a subprogram or of a cycle's profile"},
+Reason{Obstacle::jump_target, "jump_target", "a jump leads to the line"},
+Reason{Obstacle::run_time_value, "run_time_value", "a value is known only at run time"},
+Reason{Obstacle::block_delete, "block_delete", "block delete may skip the line"},
+Reason{Obstacle::inserted_corner, "inserted_corner", "the control inserts a corner"},
+Reason{Obstacle::checksum, "checksum", "the line has a checksum"},
+Reason{Obstacle::no_decimal_point, "no_decimal_point", "a length has no decimal point"},
+Reason{Obstacle::doubtful_arc, "doubtful_arc", "the arc can be read in more than one way"},
+Reason{Obstacle::several_turns, "several_turns", "the arc makes several turns"},
+Reason{Obstacle::refused, "refused", "the controller may not take the line as it is"},
+Reason{Obstacle::retraction, "retraction", "the filament is retracted or primed"},
+Reason{Obstacle::cut_short, "cut_short", "the program breaks off in this line"},
+Reason{Obstacle::spline, "spline", "it is a spline already"},
+};
+
+}  // namespace
 
 std::string_view describe(Obstacle obstacle) {
-    switch (obstacle) {
-        case Obstacle::none:
-            return "";
-        case Obstacle::unknown_position:
-            return "the position before the move is not known";
-        case Obstacle::unknown_feed:
-            return "the feed is not known";
-        case Obstacle::unknown_modes:
-            return "a call or jump has left the modes unknown";
-        case Obstacle::cutter_compensation:
-            return "cutter compensation is on";
-        case Obstacle::transformed:
-            return "the control scales, rotates or transforms the path";
-        case Obstacle::inverse_time:
-            return "the feed is in inverse time (G93)";
-        case Obstacle::surface_speed:
-            return "constant surface speed is on (G96)";
-        case Obstacle::other_axes:
-            return "a rotary or extra axis moves";
-        case Obstacle::other_words:
-            return "the line does more than move";
-        case Obstacle::comment:
-            return "the line has a message, or a comment between its words";
-        case Obstacle::fenced:
-            return "a `hodo off` comment fences it off";
-        case Obstacle::subprogram:
-            return "it is part of a subprogram or of a cycle's profile";
-        case Obstacle::jump_target:
-            return "a jump leads to the line";
-        case Obstacle::run_time_value:
-            return "a value is known only at run time";
-        case Obstacle::block_delete:
-            return "block delete may skip the line";
-        case Obstacle::inserted_corner:
-            return "the control inserts a corner";
-        case Obstacle::checksum:
-            return "the line has a checksum";
-        case Obstacle::no_decimal_point:
-            return "a length has no decimal point";
-        case Obstacle::doubtful_arc:
-            return "the arc can be read in more than one way";
-        case Obstacle::several_turns:
-            return "the arc makes several turns";
-        case Obstacle::refused:
-            return "the controller may not take the line as it is";
-        case Obstacle::retraction:
-            return "the filament is retracted or primed";
-        case Obstacle::cut_short:
-            return "the program breaks off in this line";
-        case Obstacle::spline:
-            return "it is a spline already";
-    }
-    return "";
+    return std::ranges::find(reasons, obstacle, &Reason::obstacle)->text;
+}
+
+std::string_view code_of(Obstacle obstacle) {
+    return std::ranges::find(reasons, obstacle, &Reason::obstacle)->code;
 }
 
 std::string_view Block::line_end() const {

@@ -42,6 +42,8 @@ enum class Obstacle : std::uint8_t {
 
 /// The cause in a machinist's words, such as "cutter compensation is on".
 std::string_view describe(Obstacle obstacle);
+/// Its stable name for programs, such as "cutter_compensation".
+std::string_view code_of(Obstacle obstacle);
 
 /// G61, G61.1 and G64.
 enum class PathMode : std::uint8_t { unstated, exact_path, exact_stop, blend };

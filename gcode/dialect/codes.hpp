@@ -1,6 +1,6 @@
 #pragma once
 
-#include <algorithm>
+#include <bitset>
 #include <cstdint>
 #include <span>
 #include <string_view>
@@ -51,7 +51,7 @@ enum class Effect : std::uint8_t {
     absolute_or_cycle,
     per_minute_or_cycle,
 
-    // States in which moves are copied. Each `_on` is followed by its `_off`.
+    // States in which moves are copied.
     compensation_on,
     compensation_off,
     surface_speed_on,
@@ -104,7 +104,10 @@ enum class Effect : std::uint8_t {
     harmless,
 };
 
-inline constexpr std::size_t effect_count = static_cast<std::size_t>(Effect::harmless) + 1;
+struct EffectSet : std::bitset<128> {
+    bool operator[](Effect effect) const { return test(static_cast<std::size_t>(effect)); }
+    void set(Effect effect, bool value = true) { bitset::set(static_cast<std::size_t>(effect), value); }
+};
 
 /// G and M codes are numbered in tenths: G38.2 is 382. The last number stands for all that are out of range.
 inline constexpr int code_count = 10'000;

@@ -11,9 +11,9 @@ bool is_supported(Support support, bool program_does) {
 
 }  // namespace
 
-Dialect::Dialect(const Controller& row, const Survey& findings)
+Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
     : controller(row),
-      survey(findings),
+      survey(findings), users_unit(unit),
       is_printer(is_supported(row.printer, findings.extrudes)),
       is_lathe(!is_printer && row.lathe.value_or(findings.is_lathe)),
       is_laser(row.laser_mode.value_or(findings.is_laser)),
@@ -29,8 +29,8 @@ Dialect::Dialect(const Controller& row, const Survey& findings)
     refuse_all_but('M', row.m_codes);
 
     for (int code = 0; code < code_count; ++code)
-        if (findings.g_codes[code]) used_.set(static_cast<std::size_t>(effects_[code]));
-    if (findings.g_codes[code_count - 1]) used_.set();  // a computed G code may be any
+        if (findings.g_codes[code]) used_.set(effects_[code]);
+    if (findings.g_codes[code_count - 1]) used_ |= ~used_;  // a computed G code may be any
     settle_initial_modes();
 }
 
@@ -58,9 +58,12 @@ void Dialect::settle_initial_modes() {
     initial.feed_mode = FeedMode::per_minute;
     initial.extruder = survey.extrusion == Distance::incremental ? Distance::incremental : Distance::absolute;
 
-    initial.unit = survey.first_unit;
+    initial.unit = users_unit != LengthUnit::unknown ? users_unit : survey.first_unit;
     if (initial.unit == LengthUnit::unknown)
         initial.unit = is_printer ? LengthUnit::mm : controller.default_units;
+    unit_is_guessed = initial.unit == LengthUnit::unknown;
+    initial.unit_in_doubt = unit_is_guessed && !survey.too_large_for_inches;
+    if (unit_is_guessed) initial.unit = initial.unit_in_doubt ? LengthUnit::inch : LengthUnit::mm;
 
     const bool is_setting = controller.centres == CentreDefault::saved_setting;
     initial.centres =

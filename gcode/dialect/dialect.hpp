@@ -13,18 +13,21 @@ namespace hodo::gcode {
 /// survey. Both must outlive it.
 class Dialect {
 public:
-    Dialect(const Controller& row, const Survey& findings);
+    /// `unit` is the user's word on a program that does not state its units.
+    Dialect(const Controller& row, const Survey& findings, LengthUnit unit = LengthUnit::unknown);
 
-    /// Of a G or M word.
+    /// The word must be a G or M word.
     [[nodiscard]] Effect effect_of(const Word& word) const {
         return effects_[slot_of(word.letter, word.value)];
     }
     [[nodiscard]] bool accepts(const Word& word) const { return !refused_[slot_of(word.letter, word.value)]; }
     /// Whether a G code or keyword anywhere in the program may have this effect.
-    [[nodiscard]] bool uses(Effect effect) const { return used_[static_cast<std::size_t>(effect)]; }
+    [[nodiscard]] bool uses(Effect effect) const { return used_[effect]; }
 
     const Controller& controller;
     const Survey& survey;
+    LengthUnit users_unit;
+    bool unit_is_guessed = false;  ///< neither the program, the user nor the row tells it
     bool is_printer = false;
     bool is_lathe = false;
     bool is_laser = false;
@@ -33,7 +36,7 @@ public:
     bool takes_absolute_centres = false;
     /// The centre mode is unknown, but nothing in the program would be changed by stating G91.1.
     bool may_state_centres = false;
-    /// Where the program has stated nothing yet. The unit is unknown unless the program or the row tells.
+    /// The modes before the program has stated any.
     Modes initial;
 
 private:
@@ -46,7 +49,7 @@ private:
 
     std::vector<Effect> effects_;
     std::bitset<std::size_t{2} * code_count> refused_;
-    std::bitset<effect_count> used_;
+    EffectSet used_;
 };
 
 }  // namespace hodo::gcode

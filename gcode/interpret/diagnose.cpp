@@ -2,7 +2,7 @@
 #include <algorithm>
 #include <cmath>
 
-#include "gcode/interpret/interpreter.hpp"
+#include "gcode/interpret/statement.hpp"
 #include "gcode/write/numbers.hpp"
 
 namespace hodo::gcode {
@@ -40,120 +40,120 @@ std::size_t code_length(const Line& line, bool spaces_count) {
     return length;
 }
 
+void refuse(Statement& s, std::initializer_list<std::string_view> parts) {
+    s.warn("unsupported_code", parts);
+    if (s.block.obstacle == Obstacle::spline) s.block.obstacle = Obstacle::none;
+    s.obstruct(Obstacle::refused);
+}
+
 }  // namespace
 
-bool Interpreter::has_fault() const {
-    if (!dialect_.is_printer && line_.has('E') && looks_like_exponent(line_)) return true;
-    if (!line_.marked(Line::unreadable | Line::repeated_word | Line::bare_word)) return false;
+bool has_fault(const Statement& s) {
+    if (!s.dialect.is_printer && s.line.has('E') && looks_like_exponent(s.line)) return true;
+    if (!s.line.marked(Line::unreadable | Line::repeated_word | Line::bare_word)) return false;
     // Statements have a syntax of their own, and nothing in them is followed anyway.
     const bool is_statement =
-        line_.marked(Line::parameter) || std::ranges::any_of(line_.names(), [](const Name& name) {
+        s.line.marked(Line::parameter) || std::ranges::any_of(s.line.names(), [](const Name& name) {
             return name.form != Name::Form::plain || keyword_effect(name.text) != Effect::unknown;
         });
     const bool nests_comments =
-        line_.has_parentheses && line_.marked(Line::unreadable) && std::ranges::count(line_.comment, '(') > 1;
+        s.line.has_parentheses && s.line.marked(Line::unreadable) && std::ranges::count(s.line.comment, '(') > 1;
     if (is_statement && !nests_comments) return false;
-    if (line_.marked(Line::unreadable)) return true;
-    const bool takes_arguments = std::ranges::any_of(line_.words(), [&](const Word& word) {
+    if (s.line.marked(Line::unreadable)) return true;
+    const bool takes_arguments = std::ranges::any_of(s.line.words(), [&](const Word& word) {
         if (word.letter != 'G') return false;
-        const Effect effect = dialect_.effect_of(word);
+        const Effect effect = s.dialect.effect_of(word);
         return effect == Effect::call || effect == Effect::modal_call_on || effect == Effect::home;
     });
     return !takes_arguments;
 }
 
-void Interpreter::report_fault() {
+void report_fault(const Statement& s) {
     constexpr std::string_view outcome = "; the line is copied and the position forgotten";
-    if (line_.marked(Line::unreadable)) return warn({cause_of_unreadable(line_), outcome});
-    if (looks_like_exponent(line_))
-        return warn({"G-code has no exponents, so the E in this number starts another word", outcome});
+    if (s.line.marked(Line::unreadable)) return s.warn("unreadable_line", {cause_of_unreadable(s.line), outcome});
+    if (looks_like_exponent(s.line))
+        return s.warn("unreadable_line", {"G-code has no exponents, so the E in this number starts another word", outcome});
     Letters seen = 0;
-    for (const Word& word : line_.words()) {
+    for (const Word& word : s.line.words()) {
         const std::string_view letter(&word.letter, 1);
-        if (word.form == Word::Form::bare) return warn({letter, " has no value", outcome});
+        if (word.form == Word::Form::bare) return s.warn("unreadable_line", {letter, " has no value", outcome});
         if ((seen & letter_bit(word.letter) & ~letters_of("GM")) != 0)
-            return warn({"the word ", letter, " is repeated", outcome});
+            return s.warn("unreadable_line", {"the word ", letter, " is repeated", outcome});
         seen |= letter_bit(word.letter);
     }
 }
 
-void Interpreter::refuse(std::initializer_list<std::string_view> parts) {
-    warn(parts);
-    if (block_->obstacle == Obstacle::spline) block_->obstacle = Obstacle::none;
-    obstruct(Obstacle::refused);
-}
-
-void Interpreter::check_wording() {
-    const Controller& controller = dialect_.controller;
+void check_wording(Statement& s) {
+    const Controller& controller = s.dialect.controller;
     const std::string_view name = controller.name;
-    if (controller.line_length > 0 && line_.text.size() > static_cast<std::size_t>(controller.line_length)) {
+    if (controller.line_length > 0 && s.line.text.size() > static_cast<std::size_t>(controller.line_length)) {
         const std::size_t length =
-            controller.line_length_is_code ? code_length(line_, dialect_.is_printer) : line_.text.size();
+            controller.line_length_is_code ? code_length(s.line, s.dialect.is_printer) : s.line.text.size();
         if (length > static_cast<std::size_t>(controller.line_length))
-            refuse({"the line is longer than the ", plain_number(controller.line_length), " characters that ",
+            refuse(s, {"the line is longer than the ", plain_number(controller.line_length), " characters that ",
                     name, " takes"});
     }
-    const Word* const first = line_.first_code_word();
+    const Word* const first = s.line.first_code_word();
     const bool is_text =
-        dialect_.is_printer && (first == nullptr || first->letter != 'G' || line_.marked(Line::named));
-    if (!is_text && line_.has_any(letters_of("GM")) && !line_.marked(Line::unreadable | Line::named)) {
-        for (const Word& word : line_.words())
-            if ((word.letter == 'G' || word.letter == 'M') && word.is_number() && !dialect_.accepts(word))
-                refuse({std::string_view(&word.letter, 1), plain_number(word.value), " is not supported by ",
+        s.dialect.is_printer && (first == nullptr || first->letter != 'G' || s.line.marked(Line::named));
+    if (!is_text && s.line.has_any(letters_of("GM")) && !s.line.marked(Line::unreadable | Line::named)) {
+        for (const Word& word : s.line.words())
+            if ((word.letter == 'G' || word.letter == 'M') && word.is_number() && !s.dialect.accepts(word))
+                refuse(s, {std::string_view(&word.letter, 1), plain_number(word.value), " is not supported by ",
                         name});
     }
-    if (warnings_ == nullptr) return;
+    if (s.warnings == nullptr) return;
 
-    if (!controller.letters.empty() && block_->kind != Block::Kind::comment &&
-        !line_.marked(Line::unreadable | Line::named)) {
-        for (const Word& word : line_.words())
+    if (!controller.letters.empty() && s.block.kind != Block::Kind::comment &&
+        !s.line.marked(Line::unreadable | Line::named)) {
+        for (const Word& word : s.line.words())
             if (controller.letters.find(word.letter) == std::string_view::npos)
-                refuse({"the word ", std::string_view(&word.letter, 1), " is not supported by ", name});
-        if (line_.marked(Line::percent))
-            warn({"% is not supported by ", name, ", though most senders leave it out"});
+                refuse(s, {"the word ", std::string_view(&word.letter, 1), " is not supported by ", name});
+        if (s.line.marked(Line::percent))
+            s.warn("unsupported_wording", {"% is not supported by ", name, ", though most senders leave it out"});
     }
 
     // New lines are free of the faults below, so these do not stand in the way of fitting.
-    if (controller.upper_case_only && line_.has_lower_case && !line_.marked(Line::named | Line::unreadable))
-        warn({name, " takes upper case only"});
-    if (controller.modal_motion == Support::no && block_->wording.reliance == Wording::Reliance::plain_move)
-        warn({name, " skips a move that does not name its G code"});
-    if (controller.printer == Support::yes && !is_text && first != &line_.word('G'))
-        warn({name, " runs only the first command of a line"});
-    if (!controller.expressions && !is_text && line_.marked(Line::symbolic | Line::parameter))
-        warn({"parameters and expressions are not supported by ", name});
-    if (line_.comment_count == 0) return;
-    if (controller.comments == CommentStyle::semicolon && line_.has_parentheses &&
-        (!is_text || line_.lacks_code()))
-        warn({name, " takes comments only after a semicolon"});
-    if (controller.comments == CommentStyle::parentheses && line_.comment.starts_with(';') &&
-        line_.comment.size() > 1)
-        warn({name, " takes comments only in parentheses"});
+    if (controller.upper_case_only && s.line.has_lower_case && !s.line.marked(Line::named | Line::unreadable))
+        s.warn("unsupported_wording", {name, " takes upper case only"});
+    if (controller.modal_motion == Support::no && s.block.wording.reliance == Wording::Reliance::plain_move)
+        s.warn("unsupported_wording", {name, " skips a move that does not name its G code"});
+    if (controller.printer == Support::yes && !is_text && first != &s.line.word('G'))
+        s.warn("unsupported_wording", {name, " runs only the first command of a line"});
+    if (!controller.expressions && !is_text && s.line.marked(Line::symbolic | Line::parameter))
+        s.warn("unsupported_wording", {"parameters and expressions are not supported by ", name});
+    if (s.line.comment_count == 0) return;
+    if (controller.comments == CommentStyle::semicolon && s.line.has_parentheses &&
+        (!is_text || s.line.lacks_code()))
+        s.warn("unsupported_wording", {name, " takes comments only after a semicolon"});
+    if (controller.comments == CommentStyle::parentheses && s.line.comment.starts_with(';') &&
+        s.line.comment.size() > 1)
+        s.warn("unsupported_wording", {name, " takes comments only in parentheses"});
     const auto is_command = [](char c) {
         return c == '!' || c == '~' || c == '?' || static_cast<unsigned char>(c) > 127;
     };
-    if (controller.acts_inside_comments && std::ranges::any_of(line_.comment, is_command))
-        warn({name,
+    if (controller.acts_inside_comments && std::ranges::any_of(s.line.comment, is_command))
+        s.warn("unsupported_wording", {name,
               " acts on !, ~, ? and accented letters even inside a comment, unless the sender strips "
               "comments"});
 }
 
-void Interpreter::check_arc() {
-    const Controller& controller = dialect_.controller;
-    const Modes& modes = state_.modes;
-    const Segment& arc = block_->path;
+void check_arc(Statement& s) {
+    const Controller& controller = s.dialect.controller;
+    const Modes& modes = s.state.modes;
+    const Segment& arc = s.block.path;
     const std::string_view name = controller.name;
     if (!controller.arc_planes[static_cast<std::size_t>(arc.plane)])
-        refuse({name, " may not follow an arc in G", plain_number(17 + static_cast<int>(arc.plane)),
+        refuse(s, {name, " may not follow an arc in G", plain_number(17 + static_cast<int>(arc.plane)),
                 " as it is meant"});
-    if (line_.has('R') && !controller.radius_arcs) refuse({"an arc given by R is not supported by ", name});
-    if (line_.has('P') && controller.turns == Turns::refused)
-        refuse({"a P word on an arc is not supported by ", name});
+    if (s.line.has('R') && !controller.radius_arcs) refuse(s, {"an arc given by R is not supported by ", name});
+    if (s.line.has('P') && controller.turns == Turns::refused)
+        refuse(s, {"a P word on an arc is not supported by ", name});
     if (modes.distance == Distance::incremental && !controller.incremental_arcs)
-        refuse({"an arc under G91 is not supported by ", name});
-    if (line_.has('R') || step_.named_radius) return;
-    if (modes.centres == Distance::absolute && !dialect_.takes_absolute_centres)
-        refuse({"the arcs have absolute centres, but ", name, " would read them as incremental"});
+        refuse(s, {"an arc under G91 is not supported by ", name});
+    if (s.line.has('R') || s.named_radius) return;
+    if (modes.centres == Distance::absolute && !s.dialect.takes_absolute_centres)
+        refuse(s, {"the arcs have absolute centres, but ", name, " would read them as incremental"});
 
     const double radius_mm = arc.radius_to_mm(arc.from);
     const double mismatch_mm = std::abs(arc.radius_to_mm(arc.to) - radius_mm);
@@ -161,33 +161,30 @@ void Interpreter::check_arc() {
     if (mismatch_mm <= limit_mm) return;
     const double share = controller.radius_mismatch_share;
     const bool is_alarm = share > 0 && (mismatch_mm > share * radius_mm || mismatch_mm > 100 * limit_mm);
-    obstruct(Obstacle::doubtful_arc);
-    warn({"the arc's start and end radii differ by more than ", plain_number(limit_mm), " mm",
+    s.obstruct(Obstacle::doubtful_arc);
+    s.warn("arc_radii_differ", {"the arc's start and end radii differ by more than ", plain_number(limit_mm), " mm",
           is_alarm ? ", which " : "", is_alarm ? name : "", is_alarm ? " refuses" : "",
           "; the line is copied"});
     // Rounding explains a small difference, and then the arc ends where it says.
     constexpr double impossible_mm = 0.5;
-    if (mismatch_mm > impossible_mm) step_.loses = all_axes;
+    if (mismatch_mm > impossible_mm) s.loses = all_axes;
 }
 
-void Interpreter::warn_of_assumptions() {
-    has_cut_ = true;
-    const Modes& modes = state_.modes;
-    const bool unit_is_given = (state_.stated & stated_unit) != 0 || users_unit_ != LengthUnit::unknown ||
-                               dialect_.initial.unit != LengthUnit::unknown;
-    if (!unit_is_given)
-        warn({"the program does not state its units; ",
+void warn_of_assumptions(Statement& s) {
+    s.state.has_cut = true;
+    const Modes& modes = s.state.modes;
+    if ((s.state.stated & ControlState::stated_unit) == 0 && s.dialect.unit_is_guessed)
+        s.warn("units_unstated", {"the program does not state its units; ",
               modes.unit_in_doubt
                   ? "it is read as inches and only straight moves are written, which is safe in both"
                   : "by its size or feeds it is read as millimetres",
               ". Settle it with --units"});
-    if (modes.x_mode == XMode::in_doubt && !dialect_.uses(Effect::diameter))
-        warn(
-            {"X may be a radius or a diameter, so only straight moves are written; set lathe_x = \"radius\" "
+    if (modes.x_mode == XMode::in_doubt && !s.dialect.uses(Effect::diameter))
+        s.warn("lathe_x_in_doubt", {"X may be a radius or a diameter, so only straight moves are written; set lathe_x = \"radius\" "
              "or "
              "\"diameter\" under [dialect] in the machine file"});
-    if (initial_.centres == Distance::absolute && dialect_.takes_absolute_centres)
-        warn({"the arcs have absolute centres, though no G90.1 says so; they are read and written that way"});
+    if (s.dialect.initial.centres == Distance::absolute && s.dialect.takes_absolute_centres)
+        s.warn("absolute_centres_assumed", {"the arcs have absolute centres, though no G90.1 says so; they are read and written that way"});
 }
 
 }  // namespace hodo::gcode

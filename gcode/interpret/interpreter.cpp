@@ -3,7 +3,6 @@
 #include <algorithm>
 #include <utility>
 
-#include "gcode/source/limits.hpp"
 #include "gcode/write/numbers.hpp"
 
 namespace hodo::gcode {
@@ -32,51 +31,172 @@ void clear_findings(Block& block, std::int64_t number) {
     block.wording = {};
 }
 
-/// Keeps what two modal states agree on.
-Modes common_ground(const Modes& a, const Modes& b) {
-    Modes both = a;
-    const auto agree = [&](auto Modes::*mode, auto otherwise) {
-        if (a.*mode != b.*mode) both.*mode = otherwise;
-    };
-    agree(&Modes::feed_word, 0.0);
-    agree(&Modes::power, -1.0);
-    agree(&Modes::motion, MotionMode::unknown);
-    agree(&Modes::plane, std::nullopt);
-    agree(&Modes::unit, LengthUnit::unknown);
-    agree(&Modes::distance, Distance::unknown);
-    agree(&Modes::centres, Distance::unknown);
-    agree(&Modes::extruder, Distance::unknown);
-    agree(&Modes::feed_mode, FeedMode::unknown);
-    agree(&Modes::x_mode, XMode::in_doubt);
-    agree(&Modes::plane_is_stated, false);
-    agree(&Modes::unit_in_doubt, true);
-    agree(&Modes::feed_in_doubt, true);
-    both.known_axes &= b.known_axes;
-    return both;
+void apply_values(Statement& s) {
+    Modes& modes = s.state.modes;
+    if (s.line.has('F') && !s.feed_is_argument) {
+        modes.feed_word = std::max(s.line.value_or('F', 0), 0.0);
+        if (modes.feed_word > 1e9) modes.feed_word = 0;
+        modes.feed_has_point = s.line.word('F').has_point;
+        // LinuxCNC reads F before it changes the units on the same line.
+        modes.feed_in_doubt = modes.unit != s.block.before.unit;
+        s.block.wording.states_feed = true;
+    }
+    if (s.line.has('S') && !s.power_is_argument) {
+        const double power = s.line.value_or('S', -1);
+        if (power < 0 || power > 1e9) s.obstruct(Obstacle::other_words);
+        s.block.stops_before |= power != modes.power && !s.dialect.is_laser;
+        modes.power = power;
+        s.block.wording.states_power = true;
+    }
+    if (s.axes_are_arguments || !s.line.has_any(letters_of("TDHLO"))) return;
+    if (s.line.has('T')) {
+        s.state.next_tool = static_cast<int>(std::clamp(s.line.value_or('T', -1), -1.0, 1e9));
+        if (s.dialect.is_printer || s.dialect.is_lathe || !s.dialect.survey.changes_tools)
+            apply_effect(s, Effect::tool_change, nullptr);
+    }
+    if (s.line.has('O') && !s.line.marked(Line::named)) {
+        s.block.wording.heads_program = true;
+        s.branches = s.state.has_cut;
+    }
+    // Without a code to own them, D and H choose an offset, and L calls a Siemens subprogram.
+    if (s.only_modal && s.state.modes.motion != MotionMode::cycle) {
+        if (s.line.has_any(letters_of("DH"))) s.state.lose(all_axes);
+        if (s.line.has('L')) apply_effect(s, Effect::call, nullptr);
+    }
+}
+
+void apply_names(Statement& s) {
+    if (s.line.marked(Line::percent)) s.block.wording.heads_program = true;
+    if (s.line.marked(Line::parameter | Line::polar | Line::system_command)) {
+        // A parameter may be a work offset.
+        s.is_opaque = true;
+        s.loses = all_axes;
+    }
+    for (const Name& name : s.line.names()) {
+        const bool is_polynomial = equals_upper(name.text, "PO") || equals_upper(name.text, "PL");
+        if (is_polynomial && s.state.modes.motion == MotionMode::polynomial) continue;
+        if (double radius = 0; equals_upper(name.text, "CR") && s.state.modes.in_arc_mode() &&
+                               read_number(name.value, radius) && std::abs(radius) < max_coordinate_mm) {
+            s.named_radius = radius;
+            s.obstruct(Obstacle::other_words);
+        } else if (name.form == Name::Form::label) {
+            s.state.forget_modes(s.dialect, false);
+            s.is_opaque = true;
+        } else if (name.form == Name::Form::assigned) {
+            if (equals_upper(name.text, "RNDM"))
+                apply_effect(s, name.value == "0" ? Effect::rounding_off : Effect::rounding_on, nullptr);
+            // AR= and TURN= shape an arc, RND= and CHF= a corner; a variable may be an offset.
+            s.is_opaque = true;
+            s.loses = all_axes;
+            if (s.line.has_any(axis_letters)) s.state.next_move = Obstacle::inserted_corner;
+        } else {
+            const Effect effect = keyword_effect(name.text);
+            if (effect == Effect::unknown && !s.is_opaque && !s.axes_are_arguments)
+                s.warn("unknown_code", {name.text.substr(0, 40),
+                      " is not understood; the line is copied and the position forgotten"});
+            // A name alone, or with arguments, calls a Siemens subprogram. Several are prose.
+            const bool is_call = !s.is_faulty && (s.line.names().size() == 1 || !name.value.empty());
+            apply_effect(s, effect != Effect::unknown ? effect : is_call ? Effect::call : Effect::wander, nullptr);
+            if (effect == Effect::setting) break;
+        }
+    }
+}
+
+void finish_statement(Statement& s) {
+    if (s.loses != 0) s.state.lose(s.loses);
+    if (s.branches) s.state.forget_modes(s.dialect, s.calls_elsewhere);
+    // Whether a cycle, G80 or an unknown code ends G1 differs between controls, so G1 must be there before
+    // it.
+    const MotionMode motion = s.state.modes.motion;
+    if ((motion == MotionMode::unknown || motion == MotionMode::cycle) && motion != s.block.before.motion &&
+        !s.ends_program)
+        s.block.wording.reliance = Wording::Reliance::hidden;
+    if (!s.is_opaque) return;
+    s.block.kind = Block::Kind::opaque;
+    s.block.incidental = false;
+    if (!s.block.wording.states_motion || s.branches)
+        s.block.wording.reliance = Wording::Reliance::hidden;
+}
+
+void run_codes(Statement& s) {
+    if (s.line.has_any(letters_of("GM"))) {
+        for (const Word& word : s.line.words()) {
+            if (word.letter != 'G' && word.letter != 'M') continue;
+            if (word.is_number()) {
+                apply_effect(s, s.dialect.effect_of(word), &word);
+            } else {
+                s.is_opaque = s.branches = s.calls_elsewhere = true;
+            }
+        }
+    }
+    if (s.line.marks != 0) apply_names(s);
+    if (s.line.has_any(letters_of("FSTDHLO"))) apply_values(s);
+    if (s.state.nurbs && (s.state.modes.motion != MotionMode::nurbs || s.block.wording.states_motion)) {
+        s.state.nurbs.reset();  // the curve was left before its end
+        s.state.lose(all_axes);
+    }
+
+    const MotionMode motion = s.state.modes.motion;
+    const bool is_curve = s.state.modes.in_arc_mode() || (s.state.modes.in_spline_mode() && motion != MotionMode::polynomial);
+    const bool moves = s.line.has_any(axis_letters) || (s.dialect.is_printer && s.line.has('E')) ||
+                       (is_curve && s.line.has_any(letters_of("IJK"))) ||
+                       (motion == MotionMode::polynomial && s.line.marked(Line::named));
+    if (moves && !s.axes_are_arguments && !s.is_opaque) {
+        read_move(s);
+    } else {
+        if (moves && s.is_opaque) s.loses = all_axes;
+        s.block.incidental = s.only_modal && s.line.marks == 0 && s.line.comment_count == 0 &&
+                             !s.line.has_any(~letters_of("GF"));
+    }
+    finish_statement(s);
+}
+
+/// A line that may or may not run leaves known only what is the same either way.
+void read_perhaps(Statement& s) {
+    const bool faulty = has_fault(s);
+    const ControlState skipped = s.state;
+    if (faulty) report_fault(s);
+    s.obstruct(Obstacle::block_delete);
+    // What is left of a faulty line is not worth further warnings, and its numbers are no move.
+    Warnings* const warnings = std::exchange(s.warnings, faulty ? nullptr : s.warnings);
+    s.is_faulty = s.axes_are_arguments = s.is_opaque = faulty;
+    run_codes(s);
+    s.warnings = warnings;
+
+    s.state.keep_what_agrees(skipped);
+    if (faulty) s.state.modes.known_axes = 0;
+    if (faulty && s.line.has('F')) s.state.modes.feed_word = 0;
+    s.state.extruder_is_known &= !faulty;
+    s.block.incidental = false;
+    s.block.wording.reliance = Wording::Reliance::hidden;
+}
+
+void describe_wording(Statement& s) {
+    Wording& wording = s.block.wording;
+    const Word* const first = s.line.first_code_word();
+    wording.numbered = s.line.has('N') && s.line.words().front().letter == 'N';
+    wording.code_offset = first != nullptr ? first->begin : 0;
+    wording.heads_program |=
+        s.line.text.starts_with(':') || s.line.text.starts_with('<');  // a Fanuc's other forms of O
+    wording.heads_program |= s.block.line < s.dialect.survey.layout.opening_percent_line;
 }
 
 }  // namespace
 
-Interpreter::Interpreter(const Dialect& dialect, LengthUnit unit, Warnings& warnings)
-    : dialect_(dialect), warnings_(&warnings), initial_(dialect.initial), users_unit_(unit) {
-    if (unit != LengthUnit::unknown) initial_.unit = unit;
-    if (initial_.unit == LengthUnit::unknown) {
-        initial_.unit_in_doubt = !dialect.survey.too_large_for_inches;
-        initial_.unit = initial_.unit_in_doubt ? LengthUnit::inch : LengthUnit::mm;
-    }
-    state_.modes = initial_;
-    state_.extruder_setting = initial_.extruder;
+Interpreter::Interpreter(const Dialect& dialect, Warnings& warnings) : dialect_(dialect), warnings_(&warnings) {
+    state_.modes = dialect.initial;
+    state_.extruder_setting = dialect.initial.extruder;
 }
 
 Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& modes)
-    : dialect_(dialect), initial_(modes), has_cut_(true), has_extruded_(true) {
+    : dialect_(dialect) {
     state_.modes = modes;
     state_.position = cut.path.from;
     state_.extruder_mm = cut.extruder_mm - cut.extrusion_mm;
-    state_.extruder_is_known = true;
+    state_.extruder_is_known = state_.has_cut = state_.has_extruded = true;
     state_.extruder_setting = modes.extruder;
     state_.stated = 0xFF;
-    state_.work_offset = any_offset;
+    state_.work_offset = ControlState::any_offset;
     state_.tool = cut.tool;
     state_.power_follows_speed = !cut.feed_is_fixed;
     state_.path_mode = cut.path_mode;
@@ -85,13 +205,12 @@ Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& 
 }
 
 void Interpreter::read(std::string_view text, std::int64_t number, Block& block) {
-    block_ = &block;
     clear_findings(block, number);
     block.before = state_.modes;
     line_.parse(text, number);
-    step_ = {};
+    Statement s{dialect_, line_, state_, block, warnings_};
 
-    if (line_.comment_count > 0) read_comment();
+    if (line_.comment_count > 0) read_comment(s);
     const bool is_title =
         warnings_ != nullptr && number < dialect_.survey.layout.opening_percent_line &&
         (line_.marked(Line::named | Line::unreadable | Line::bare_word) || !line_.has_any(letters_of("GM")));
@@ -99,10 +218,10 @@ void Interpreter::read(std::string_view text, std::int64_t number, Block& block)
         if (!line_.marked(Line::padding))
             block.kind = is_title || line_.comment_count > 0 ? Block::Kind::comment : Block::Kind::blank;
     } else {
-        read_code();
+        read_code(s);
     }
-    check_wording();
-    describe_wording();
+    check_wording(s);
+    describe_wording(s);
 
     if (block.kind != Block::Kind::cut && block.kind != Block::Kind::rapid) {
         block.path.shape = Segment::Shape::line;
@@ -118,19 +237,18 @@ void Interpreter::read(std::string_view text, std::int64_t number, Block& block)
     block.merge_tolerance_mm = state_.merge_tolerance_mm;
 }
 
-void Interpreter::read_comment() {
-    const std::string_view words = inside_of(line_.comment);
+void Interpreter::read_comment(Statement& s) {
+    const std::string_view words = inside_of(s.line.comment);
     if (equals_upper(words, "HODO OFF")) fenced_ = true;
     if (equals_upper(words, "HODO ON")) {
         fenced_ = false;
-        obstruct(Obstacle::fenced);
+        s.obstruct(Obstacle::fenced);
     }
-    if (line_.lacks_code()) {
-        block_->incidental =
+    if (s.line.lacks_code()) {
+        s.block.incidental =
             std::ranges::equal(words.substr(0, signature.size()), signature, {}, to_upper, to_upper);
-        if (block_->incidental)
-            warn(
-                {"hodo has smoothed this program before, and the deviations add up; start from the "
+        if (s.block.incidental)
+            s.warn("smoothed_before", {"hodo has smoothed this program before, and the deviations add up; start from the "
                  "original"});
         return;
     }
@@ -138,203 +256,45 @@ void Interpreter::read_comment() {
     const bool is_active =
         std::ranges::any_of(std::array<std::string_view, 6>{"MSG", "DEBUG", "PRINT,", "LOG", "PROBE", "PY,"},
                             [&](std::string_view start) { return begins_with_upper(words, start); });
-    const auto offset = static_cast<std::uint32_t>(line_.comment.data() - line_.text.data());
-    if (is_active || line_.comment_count > 1 || line_.words().empty() || offset < line_.words().back().end)
-        return obstruct(Obstacle::comment);
-    block_->wording.comment_offset = offset;
-    block_->wording.comment_size = static_cast<std::uint32_t>(line_.comment.size());
+    const auto offset = static_cast<std::uint32_t>(s.line.comment.data() - s.line.text.data());
+    if (is_active || s.line.comment_count > 1 || s.line.words().empty() || offset < s.line.words().back().end)
+        return s.obstruct(Obstacle::comment);
+    s.block.wording.comment_offset = offset;
+    s.block.wording.comment_size = static_cast<std::uint32_t>(s.line.comment.size());
 }
 
-void Interpreter::read_code() {
-    if (warnings_ != nullptr) {
-        const std::vector<Layout::Lines>& subprograms = dialect_.survey.layout.subprograms;
-        while (next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].last < block_->line)
+void Interpreter::read_code(Statement& s) {
+    if (s.warnings != nullptr) {
+        const std::vector<Layout::Lines>& subprograms = s.dialect.survey.layout.subprograms;
+        while (next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].last < s.block.line)
             ++next_subprogram_;
-        in_subprogram_ =
-            next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].first <= block_->line;
-        if (line_.has('N')) enter_label();
+        if (s.line.has('N')) enter_label(s);
+        if (profile_end_ || (next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].first <= s.block.line))
+            s.region = Obstacle::subprogram;
     }
-    if (dialect_.is_printer && run_printer_command()) return;
-    if (has_fault() || line_.marked(Line::block_delete)) {
-        read_perhaps();
+    if (fenced_) s.region = Obstacle::fenced;
+    if (s.dialect.is_printer && run_printer_command(s)) return;
+    if (has_fault(s) || s.line.marked(Line::block_delete)) {
+        read_perhaps(s);
     } else {
-        run();
+        run_codes(s);
     }
 }
 
-void Interpreter::enter_label() {
-    const Survey& survey = dialect_.survey;
+void Interpreter::enter_label(Statement& s) {
+    const Survey& survey = s.dialect.survey;
     if (!survey.has_computed_jumps && survey.jump_targets.empty()) return;
-    const std::int64_t label = nanos_of(line_.word('N').value) / nanos_per_unit;
+    const std::int64_t label = nanos_of(s.line.word('N').value) / nanos_per_unit;
     if (!survey.has_computed_jumps && !survey.jump_targets.contains(label)) return;
-    forget_modes(false);
-    obstruct(Obstacle::jump_target);
-    block_->wording.reliance = Wording::Reliance::hidden;
+    s.state.forget_modes(s.dialect, false);
+    s.obstruct(Obstacle::jump_target);
+    s.block.wording.reliance = Wording::Reliance::hidden;
     if (const auto profile = survey.profiles.find(label); profile != survey.profiles.end())
         profile_end_ = profile->second;
     if (profile_end_ == label) {
         profile_end_.reset();
-        step_.branches = true;
+        s.branches = true;
     }
-}
-
-/// A line that may or may not run leaves known only what is the same either way.
-void Interpreter::read_perhaps() {
-    const bool faulty = has_fault();
-    const State skipped = state_;
-    if (faulty) report_fault();
-    obstruct(Obstacle::block_delete);
-    // What is left of a faulty line is not worth further warnings, and its numbers are no move.
-    Warnings* const warnings = std::exchange(warnings_, faulty ? nullptr : warnings_);
-    step_.is_faulty = step_.axes_are_arguments = step_.is_opaque = faulty;
-    run();
-    warnings_ = warnings;
-
-    for (int axis = 0; axis < 3; ++axis)
-        if (faulty || state_.position[axis] != skipped.position[axis]) lose(1 << axis);
-    state_.modes = common_ground(state_.modes, skipped.modes);
-    if (faulty && line_.has('F')) state_.modes.feed_word = 0;
-    state_.extruder_is_known &=
-        !faulty && skipped.extruder_is_known && state_.extruder_mm == skipped.extruder_mm;
-    if (state_.other_axes != skipped.other_axes) state_.other_axes = {};
-    state_.copying |= skipped.copying;
-    state_.stated &= skipped.stated;
-    state_.next_move = std::max(state_.next_move, skipped.next_move);
-    state_.power_follows_speed &= skipped.power_follows_speed;
-    if (state_.work_offset != skipped.work_offset) state_.work_offset = no_offset;
-    if (nurbs_) nurbs_->give_up();
-    block_->incidental = false;
-    block_->wording.reliance = Wording::Reliance::hidden;
-}
-
-void Interpreter::run() {
-    if (line_.has_any(letters_of("GM"))) {
-        for (const Word& word : line_.words()) {
-            if (word.letter != 'G' && word.letter != 'M') continue;
-            if (word.is_number()) {
-                apply(dialect_.effect_of(word), &word);
-            } else {
-                step_.is_opaque = step_.branches = step_.calls_elsewhere = true;
-            }
-        }
-    }
-    if (line_.marks != 0) apply_names();
-    if (line_.has_any(letters_of("FSTDHLO"))) apply_values();
-    if (nurbs_ && (state_.modes.motion != MotionMode::nurbs || block_->wording.states_motion)) {
-        nurbs_.reset();  // the curve was left before its end
-        lose(all_axes);
-    }
-
-    const MotionMode motion = state_.modes.motion;
-    const bool is_curve = motion >= MotionMode::clockwise && motion <= MotionMode::nurbs;
-    const bool moves = line_.has_any(axis_letters) || (dialect_.is_printer && line_.has('E')) ||
-                       (is_curve && line_.has_any(letters_of("IJK"))) ||
-                       (motion == MotionMode::polynomial && line_.marked(Line::named));
-    if (moves && !step_.axes_are_arguments && !step_.is_opaque) {
-        move();
-    } else {
-        if (moves && step_.is_opaque) step_.loses = all_axes;
-        block_->incidental = step_.only_modal && line_.marks == 0 && line_.comment_count == 0 &&
-                             !line_.has_any(~letters_of("GF"));
-    }
-    finish_step();
-}
-
-void Interpreter::apply_values() {
-    Modes& modes = state_.modes;
-    if (line_.has('F') && !step_.feed_is_argument) {
-        modes.feed_word = std::max(line_.value_or('F', 0), 0.0);
-        if (modes.feed_word > 1e9) modes.feed_word = 0;
-        modes.feed_has_point = line_.word('F').has_point;
-        // LinuxCNC reads F before it changes the units on the same line.
-        modes.feed_in_doubt = modes.unit != block_->before.unit;
-        block_->wording.states_feed = true;
-    }
-    if (line_.has('S') && !step_.power_is_argument) {
-        const double power = line_.value_or('S', -1);
-        if (power < 0 || power > 1e9) obstruct(Obstacle::other_words);
-        block_->stops_before |= power != modes.power && !dialect_.is_laser;
-        modes.power = power;
-        block_->wording.states_power = true;
-    }
-    if (step_.axes_are_arguments || !line_.has_any(letters_of("TDHLO"))) return;
-    if (line_.has('T')) {
-        state_.next_tool = static_cast<int>(std::clamp(line_.value_or('T', -1), -1.0, 1e9));
-        if (dialect_.is_printer || dialect_.is_lathe || !dialect_.survey.changes_tools)
-            apply(Effect::tool_change, nullptr);
-    }
-    if (line_.has('O') && !line_.marked(Line::named)) {
-        block_->wording.heads_program = true;
-        step_.branches = has_cut_;
-    }
-    // Without a code to own them, D and H choose an offset, and L calls a Siemens subprogram.
-    if (step_.only_modal && state_.modes.motion != MotionMode::cycle) {
-        if (line_.has_any(letters_of("DH"))) lose(all_axes);
-        if (line_.has('L')) apply(Effect::call, nullptr);
-    }
-}
-
-void Interpreter::apply_names() {
-    if (line_.marked(Line::percent)) block_->wording.heads_program = true;
-    if (line_.marked(Line::parameter | Line::polar | Line::system_command)) {
-        // A parameter may be a work offset.
-        step_.is_opaque = true;
-        step_.loses = all_axes;
-    }
-    for (const Name& name : line_.names()) {
-        const bool is_polynomial = equals_upper(name.text, "PO") || equals_upper(name.text, "PL");
-        if (is_polynomial && state_.modes.motion == MotionMode::polynomial) continue;
-        if (double radius = 0; equals_upper(name.text, "CR") && state_.modes.in_arc_mode() &&
-                               read_number(name.value, radius) && std::abs(radius) < max_coordinate_mm) {
-            step_.named_radius = radius;
-            obstruct(Obstacle::other_words);
-        } else if (name.form == Name::Form::label) {
-            forget_modes(false);
-            step_.is_opaque = true;
-        } else if (name.form == Name::Form::assigned) {
-            if (equals_upper(name.text, "RNDM"))
-                apply(name.value == "0" ? Effect::rounding_off : Effect::rounding_on, nullptr);
-            // AR= and TURN= shape an arc, RND= and CHF= a corner; a variable may be an offset.
-            step_.is_opaque = true;
-            step_.loses = all_axes;
-            if (line_.has_any(axis_letters)) state_.next_move = Obstacle::inserted_corner;
-        } else {
-            const Effect effect = keyword_effect(name.text);
-            if (effect == Effect::unknown && !step_.is_opaque && !step_.axes_are_arguments)
-                warn({name.text.substr(0, 40),
-                      " is not understood; the line is copied and the position forgotten"});
-            // A name alone, or with arguments, calls a Siemens subprogram. Several are prose.
-            const bool is_call = !step_.is_faulty && (line_.names().size() == 1 || !name.value.empty());
-            apply(effect != Effect::unknown ? effect : is_call ? Effect::call : Effect::wander, nullptr);
-            if (effect == Effect::setting) break;
-        }
-    }
-}
-
-void Interpreter::finish_step() {
-    if (step_.loses != 0) lose(step_.loses);
-    if (step_.branches) forget_modes(step_.calls_elsewhere);
-    // Whether a cycle, G80 or an unknown code ends G1 differs between controls, so G1 must be there before
-    // it.
-    const MotionMode motion = state_.modes.motion;
-    if ((motion == MotionMode::unknown || motion == MotionMode::cycle) && motion != block_->before.motion &&
-        !step_.ends_program)
-        block_->wording.reliance = Wording::Reliance::hidden;
-    if (!step_.is_opaque) return;
-    block_->kind = Block::Kind::opaque;
-    block_->incidental = false;
-    if (!block_->wording.states_motion || step_.branches)
-        block_->wording.reliance = Wording::Reliance::hidden;
-}
-
-void Interpreter::describe_wording() {
-    Wording& wording = block_->wording;
-    const Word* const first = line_.first_code_word();
-    wording.numbered = line_.has('N') && line_.words().front().letter == 'N';
-    wording.code_offset = first != nullptr ? first->begin : 0;
-    wording.heads_program |=
-        line_.text.starts_with(':') || line_.text.starts_with('<');  // a Fanuc's other forms of O
-    wording.heads_program |= block_->line < dialect_.survey.layout.opening_percent_line;
 }
 
 }  // namespace hodo::gcode

@@ -17,8 +17,8 @@ struct Reader::State {
     State(std::istream& program, const Survey& survey, const Controller& controller,
           const Assumptions& assumptions)
         : source(program, survey.layout.encoding),
-          dialect(controller, survey),
-          interpreter(dialect, unit_of(assumptions), warnings) {}
+          dialect(controller, survey, unit_of(assumptions)),
+          interpreter(dialect, warnings) {}
 
     LineSource source;
     Warnings warnings;
@@ -38,7 +38,7 @@ bool Reader::next(Block& block) {
     block.text.assign(source.whole());
     state_->interpreter.read(source.body(), source.number(), block);
     if (block.line == state_->dialect.survey.layout.breaks_off_line)
-        state_->warnings.add(block.line,
+        state_->warnings.add(block.line, "cut_short",
                              {"the program opens with % but breaks off without M2, M30 or a closing %; "
                               "check that the file is complete"});
     return true;

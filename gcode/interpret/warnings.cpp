@@ -4,7 +4,7 @@
 
 namespace hodo::gcode {
 
-void Warnings::add(std::int64_t line, std::initializer_list<std::string_view> parts) {
+void Warnings::add(std::int64_t line, std::string_view code, std::initializer_list<std::string_view> parts) {
     constexpr std::size_t max_causes = 40;
     message_.clear();
     for (const std::string_view part : parts) message_ += part;
@@ -12,9 +12,9 @@ void Warnings::add(std::int64_t line, std::initializer_list<std::string_view> pa
     if (known != list_.end()) {
         ++known->count;
     } else if (list_.size() < max_causes) {
-        list_.push_back({line, message_});
+        list_.push_back({line, message_, 1, std::string(code)});
     } else if (list_.size() == max_causes) {
-        list_.push_back({line, "more lines need attention, for causes that are not listed"});
+        list_.push_back({line, "more lines need attention, for causes that are not listed", 1, "more_warnings"});
     } else {
         ++list_.back().count;
     }

@@ -12,8 +12,8 @@ namespace hodo::gcode {
 /// Collects warnings, counting repeats, in bounded memory.
 class Warnings {
 public:
-    /// The message is the parts joined.
-    void add(std::int64_t line, std::initializer_list<std::string_view> parts);
+    /// The message is the parts joined, and `code` is its stable name.
+    void add(std::int64_t line, std::string_view code, std::initializer_list<std::string_view> parts);
     [[nodiscard]] const std::vector<Warning>& list() const { return list_; }
 
 private:

@@ -107,7 +107,7 @@ private:
         for (const Name& name : line.names()) {
             const Effect effect = keyword_effect(name.text);
             if (effect == Effect::unknown) continue;
-            survey_.keywords.set(static_cast<std::size_t>(effect));
+            survey_.keywords.set(effect);
             if (equals_upper(name.text, "RET")) add_subprogram(program_start_, number);
             if (equals_upper(name.text, "PROC")) sub_start_ = sub_start_ == 0 ? number : sub_start_;
             if (!line.has('O') && (contains_upper(name.text, "GOTO") || contains_upper(name.text, "REPEAT")))

@@ -27,7 +27,7 @@ struct Layout {
 };
 
 /// How the program is written, so that new lines look like the old.
-struct Style {
+struct Spelling {
     bool spaces = true;
     bool two_digit_codes = false;  ///< G01
     bool repeats_motion = true;    ///< every move names its code
@@ -47,10 +47,10 @@ struct Survey {
     bool extrudes = false;
     std::int64_t bytes = 0;
     Layout layout;
-    Style style;
+    Spelling style;
 
     std::bitset<code_count> g_codes;
-    std::bitset<effect_count> keywords;
+    EffectSet keywords;
     bool changes_tools = false;  ///< with M6
     bool has_y = false;
     bool has_arcs = false;

@@ -1,0 +1,364 @@
+// What each G code, M code and keyword does to the state of the control. Each `apply_` function knows one
+// family of effects, and returns false for all others.
+#include <algorithm>
+#include <utility>
+
+#include "gcode/interpret/statement.hpp"
+#include "gcode/write/numbers.hpp"
+
+namespace hodo::gcode {
+namespace {
+
+/// Alone, G70 and G71 are the older codes for inches and millimetres, which not every control obeys.
+Effect settle_old_unit_code(Statement& s, LengthUnit unit) {
+    if (s.line.has_any(letters_of("PQUWRIJKLD"))) return Effect::cycle;
+    Modes& modes = s.state.modes;
+    if (s.dialect.survey.first_unit == LengthUnit::unknown && s.dialect.users_unit == LengthUnit::unknown)
+        return unit == LengthUnit::inch ? Effect::inch : Effect::mm;
+    if (unit == modes.unit) return Effect::harmless;
+    s.state.lose(all_axes);
+    modes.feed_word = 0;
+    modes.unit_in_doubt = s.dialect.users_unit == LengthUnit::unknown;
+    modes.unit = modes.unit_in_doubt ? LengthUnit::inch : s.dialect.users_unit;
+    if (modes.unit_in_doubt)
+        s.warn("units_in_doubt", {unit == LengthUnit::inch ? "G70 may mean inches, against G21"
+                                       : "G71 may mean millimetres, against G20",
+              "; only straight moves are written, which is safe in both units. Settle it with --units"});
+    return Effect::harmless;
+}
+
+/// Settles what a code with two readings means on this line.
+Effect settle_reading(Statement& s, Effect effect) {
+    const bool has_arguments = s.line.names().size() > 1 || s.line.has_any(letters_of("XYZL"));
+    const auto unless_cycle = [&](Effect mode) {
+        const bool names_motion = std::ranges::any_of(
+            s.line.words(), [](const Word& word) { return word.letter == 'G' && word.value <= 53; });
+        return s.line.has_any(letters_of("XZUW")) && !names_motion ? Effect::cycle : mode;
+    };
+    switch (effect) {
+        case Effect::absolute_or_cycle: return unless_cycle(Effect::absolute);
+        case Effect::per_minute_or_cycle: return unless_cycle(Effect::per_minute);
+        case Effect::inch_or_cycle: return settle_old_unit_code(s, LengthUnit::inch);
+        case Effect::mm_or_cycle: return settle_old_unit_code(s, LengthUnit::mm);
+        case Effect::frame:  // SCALE alone ends both scaling and mirroring.
+            return has_arguments ? Effect::scaling_on : Effect::scaling_off;
+        case Effect::modal_call: return has_arguments ? Effect::modal_call_on : Effect::modal_call_off;
+        case Effect::cubic:
+        case Effect::quadratic:  // Without a curve, G5 and G5.1 are a Fanuc's switches for high-speed cutting.
+            return s.line.has_any(letters_of("XYIJ")) ? effect : Effect::setting;
+        default: return effect;
+    }
+}
+
+bool restate(Statement& s, ControlState::Stated mode, bool unchanged) {
+    if (!unchanged || (s.state.stated & mode) == 0) s.obstruct(Obstacle::other_words);
+    s.state.stated |= mode;
+    return true;
+}
+
+bool set_unit(Statement& s, LengthUnit unit) {
+    Modes& modes = s.state.modes;
+    const bool unchanged = modes.unit == unit && !modes.unit_in_doubt;
+    if (!unchanged) modes.feed_word = 0;
+    if (modes.unit_in_doubt) s.state.lose(all_axes);
+    modes.unit = unit;
+    modes.unit_in_doubt = false;
+    return restate(s, ControlState::stated_unit, unchanged);
+}
+
+bool set_distance(Statement& s, Distance distance) {
+    Modes& modes = s.state.modes;
+    const Distance extruder_before = modes.extruder;
+    const ExtruderReset reset = s.dialect.controller.extruder_reset;
+    const bool follows_m83 =
+        (s.state.stated & ControlState::stated_extruder) != 0 && s.state.extruder_setting == Distance::incremental;
+    if (distance == Distance::absolute && follows_m83 && reset != ExtruderReset::keeps) {
+        // Marlin 2 goes back to absolute E here, and its forks do not.
+        const bool looks_relative = s.dialect.survey.extrusion == Distance::incremental;
+        if (reset == ExtruderReset::clears)
+            s.state.extruder_setting = looks_relative ? Distance::unknown : Distance::absolute;
+        if (reset == ExtruderReset::in_doubt && !looks_relative) s.state.extruder_setting = Distance::unknown;
+    }
+    modes.extruder = distance == Distance::incremental ? distance : s.state.extruder_setting;
+    return restate(s, ControlState::stated_distance,
+            std::exchange(modes.distance, distance) == distance && modes.extruder == extruder_before);
+}
+
+bool apply_mode(Statement& s, Effect effect) {
+    Modes& modes = s.state.modes;
+    switch (effect) {
+        case Effect::inch:
+        case Effect::mm:
+            return set_unit(s, effect == Effect::inch ? LengthUnit::inch : LengthUnit::mm);
+        case Effect::absolute:
+        case Effect::incremental:
+            return set_distance(s, effect == Effect::absolute ? Distance::absolute : Distance::incremental);
+        case Effect::absolute_centres:
+        case Effect::incremental_centres: {
+            const Distance centres =
+                effect == Effect::absolute_centres ? Distance::absolute : Distance::incremental;
+            return restate(s, ControlState::stated_centres, std::exchange(modes.centres, centres) == centres);
+        }
+        case Effect::inverse_time:
+        case Effect::per_minute:
+        case Effect::per_turn: {
+            const FeedMode mode = effect == Effect::inverse_time ? FeedMode::inverse_time
+                                  : effect == Effect::per_turn   ? FeedMode::per_turn
+                                                                 : FeedMode::per_minute;
+            if (modes.feed_mode != mode) modes.feed_word = 0;
+            // LinuxCNC clears the feed at each G94, so a line with one is never dropped.
+            return restate(s, ControlState::stated_feed_mode, std::exchange(modes.feed_mode, mode) == mode && s.line.has('F'));
+        }
+        case Effect::diameter:
+        case Effect::radius:
+        case Effect::mixed_diameter: {
+            const XMode mode = effect == Effect::diameter ? XMode::diameter
+                               : effect == Effect::radius ? XMode::radius
+                                                          : XMode::in_doubt;
+            if (modes.x_mode != mode && (modes.x_mode == XMode::in_doubt || mode == XMode::in_doubt)) s.state.lose(1);
+            modes.x_mode = mode;
+            break;
+        }
+        case Effect::absolute_extruder:
+        case Effect::relative_extruder:
+            s.state.extruder_setting =
+                effect == Effect::absolute_extruder ? Distance::absolute : Distance::incremental;
+            s.state.stated |= ControlState::stated_extruder;
+            if (modes.distance != Distance::incremental ||
+                s.dialect.controller.extruder_reset == ExtruderReset::clears)
+                modes.extruder = s.state.extruder_setting;
+            break;
+        case Effect::exact_path:
+        case Effect::exact_stop:
+        case Effect::blend:
+            s.state.path_mode = effect == Effect::blend        ? PathMode::blend
+                               : effect == Effect::exact_path ? PathMode::exact_path
+                                                              : PathMode::exact_stop;
+            s.state.blend_tolerance_mm =
+                s.line.has_number('P') ? s.line.word('P').value * modes.mm_per_unit() : -1;
+            s.state.merge_tolerance_mm =
+                s.line.has_number('Q') ? s.line.word('Q').value * modes.mm_per_unit() : -1;
+            break;
+        default:
+            return false;
+    }
+    s.obstruct(Obstacle::other_words);
+    return true;
+}
+
+
+bool apply_motion(Statement& s, Effect effect) {
+    static constexpr std::array<std::pair<Effect, MotionMode>, 10> motions{{
+        {Effect::line, MotionMode::line}, {Effect::rapid, MotionMode::rapid}, {Effect::clockwise, MotionMode::clockwise},
+        {Effect::counter_clockwise, MotionMode::counter_clockwise}, {Effect::cubic, MotionMode::cubic},
+        {Effect::quadratic, MotionMode::quadratic}, {Effect::nurbs, MotionMode::nurbs},
+        {Effect::polynomial, MotionMode::polynomial}, {Effect::cycle, MotionMode::cycle}, {Effect::end_cycle, MotionMode::unknown},
+    }};
+    const auto motion = std::ranges::find(motions, effect, &std::pair<Effect, MotionMode>::first);
+    if (motion == motions.end()) return false;
+    // In `G0 G80` the G0 holds.
+    if (effect != Effect::end_cycle || !s.block.wording.states_motion) s.state.modes.motion = motion->second;
+    s.block.wording.states_motion = true;
+    if (effect == Effect::cycle || effect == Effect::end_cycle) {
+        s.only_modal = false;
+        s.obstruct(Obstacle::other_words);
+    }
+    if (effect != Effect::cycle) return true;
+    s.is_opaque = s.block.untimed = true;
+    s.loses = all_axes;
+    return true;
+}
+
+bool apply_plane(Statement& s, Effect effect) {
+    if (effect != Effect::plane_xy && effect != Effect::plane_zx && effect != Effect::plane_yz) return false;
+    s.state.modes.plane = effect == Effect::plane_xy ? Plane::xy : effect == Effect::plane_zx ? Plane::zx : Plane::yz;
+    s.state.modes.plane_is_stated = s.block.wording.states_plane = true;
+    return true;
+}
+
+bool apply_copying(Statement& s, Effect effect) {
+    const auto copying = std::ranges::find_if(copying_states, [&](const CopyingState& state) { return state.on == effect || state.off == effect; });
+    if (copying == copying_states.end()) return false;
+    const bool switches_on = effect == copying->on, was_on = s.state.copying[copying->on];
+    s.state.copying.set(copying->on, switches_on);
+
+    if (copying->on == Effect::compensation_on) {
+        if (was_on || switches_on) s.obstruct(s.state.next_move = Obstacle::cutter_compensation);
+        return restate(s, ControlState::stated_compensation, true);
+    }
+    s.obstruct(Obstacle::other_words);
+    if (copying->on == Effect::surface_speed_on) {
+        if (was_on || switches_on) s.state.modes.power = -1;
+        return true;
+    }
+    if (was_on || switches_on) s.state.lose(all_axes);
+    const bool owns_axes = switches_on || effect == Effect::mirror_off || effect == Effect::scaling_off;
+    if (owns_axes && s.line.has_any(letters_of("XYZ"))) s.is_opaque = true;
+    if (effect == Effect::modal_call_on) s.is_opaque = s.branches = true;
+    if (effect == Effect::modal_call_off && was_on) s.branches = s.calls_elsewhere = true;
+    return true;
+}
+
+void set_position(Statement& s) {
+    Modes& modes = s.state.modes;
+    if (!s.line.has_any(letters_of("XYZE"))) {
+        s.state.extruder_is_known = false;
+        return s.state.lose(all_axes);
+    }
+    s.state.other_axes = {};
+    for (int axis = 0; axis < 3; ++axis) {
+        const char letter = static_cast<char>('X' + axis);
+        if (!s.line.has(letter)) continue;
+        const std::optional<double> value = length_mm(s, letter, modes.mm_per_unit(axis));
+        s.state.position[axis] = value.value_or(s.state.position[axis]);
+        modes.known_axes = value ? modes.known_axes | 1 << axis : modes.known_axes & ~(1 << axis);
+    }
+    if (s.line.has('E')) {
+        s.state.extruder_is_known = s.line.has_number('E');
+        s.state.extruder_mm = s.line.value_or('E', 0) * modes.mm_per_unit();
+    }
+}
+
+bool apply_position(Statement& s, Effect effect, const Word* word) {
+    switch (effect) {
+        case Effect::work_offset: {
+            const int offset = s.line.has('P') ? ControlState::no_offset : code_of(word->value);
+            if (s.state.work_offset == ControlState::any_offset || (s.state.work_offset == offset && offset != ControlState::no_offset))
+                return true;
+            s.state.work_offset = offset;
+            s.state.lose(all_axes);
+            break;
+        }
+        case Effect::set_position:
+            s.axes_are_arguments = true;
+            if (!s.is_opaque) set_position(s);
+            break;
+        case Effect::new_offsets:
+            s.axes_are_arguments = s.power_is_argument = true;
+            s.loses = all_axes;
+            break;
+        case Effect::home:
+            s.axes_are_arguments = s.block.stops_before = s.block.untimed = true;
+            for (int axis = 0; axis < 3; ++axis)
+                if (s.line.has(static_cast<char>('X' + axis))) s.loses |= 1 << axis;
+            if (s.loses == 0 || s.line.has_any(letters_of("UVW"))) s.loses = all_axes;
+            s.state.other_axes = {};
+            break;
+        case Effect::machine_coordinates:
+            s.in_machine_coordinates = true;
+            if (!s.line.has_any(letters_of("XYZABCUVW"))) s.loses = all_axes;
+            break;
+        case Effect::no_tool_length:
+            if (s.state.copying[Effect::tool_tip_on]) apply_effect(s, Effect::tool_tip_off, word);
+            [[fallthrough]];
+        case Effect::tool_length:
+            s.state.lose(s.state.modes.plane == Plane::xy ? 4 : all_axes);
+            break;
+        case Effect::tool_change:
+            s.state.tool = static_cast<int>(
+                std::clamp(s.line.value_or('T', s.line.value_or('Q', s.state.next_tool)), -1.0, 1e9));
+            s.state.extruder_is_known = false;
+            s.block.stops_before = s.block.untimed = true;
+            s.state.lose(all_axes);
+            s.loses = word != nullptr ? all_axes : s.loses;
+            if (s.dialect.is_printer) s.state.doubt_feed_and_power();
+            break;
+        case Effect::wander:
+            s.state.extruder_is_known = false;
+            s.state.doubt_feed_and_power();
+            s.is_opaque = s.block.stops_before = s.block.untimed = true;
+            s.loses = all_axes;
+            break;
+        default:
+            return false;
+    }
+    s.obstruct(Obstacle::other_words);
+    return true;
+}
+
+void apply_event(Statement& s, Effect effect, const Word* word) {
+    switch (effect) {
+        case Effect::call: {
+            const char callee = s.line.has('O') ? 'O' : 'P';
+            const bool is_local = word != nullptr && code_of(word->value) == 970;
+            s.calls_elsewhere |=
+                !is_local && !(s.line.has(callee) &&
+                               s.dialect.survey.programs.contains(program_key(s.line, s.line.word(callee))));
+            s.feed_is_argument = s.power_is_argument = word != nullptr;
+            s.block.untimed = s.block.stops_before = true;
+            s.is_opaque = s.branches = true;
+            break;
+        }
+        case Effect::branch:
+            s.is_opaque = s.branches = s.block.untimed = true;
+            break;
+        case Effect::program_end:
+            s.branches = s.ends_program = true;
+            s.block.stops_before |= !s.line.has_any(letters_of("XYZ"));
+            break;
+        case Effect::dwell: {
+            s.axes_are_arguments = s.power_is_argument = s.block.stops_before = true;
+            s.feed_is_argument = !s.line.has_any(letters_of("PXU"));
+            const bool in_seconds = s.line.has('P') && s.line.word('P').has_point;
+            const double unit_s = s.dialect.is_printer ? 0.001
+                                  : in_seconds        ? 1
+                                                      : s.dialect.controller.dwell_unit_s;
+            const double seconds =
+                s.line.value_or('X', s.line.value_or('U', s.line.value_or('S', s.line.value_or('F', 0))));
+            s.block.dwell_s = std::max(s.line.has('P') ? unit_s * s.line.value_or('P', 0) : seconds, 0.0);
+            // With P, axis words are a move on LinuxCNC and an error elsewhere.
+            if (s.line.has('P') && s.line.has_any(letters_of("XYZABCUVW"))) s.is_opaque = true;
+            if (s.line.has('P') && s.line.has('S') && !s.dialect.is_printer) s.power_is_argument = false;
+            break;
+        }
+        case Effect::spindle_forward:
+        case Effect::spindle_reverse:
+            s.state.power_follows_speed = effect == Effect::spindle_reverse;
+            [[fallthrough]];
+        case Effect::spindle_off:
+        case Effect::stop:
+            s.block.stops_before = true;
+            break;
+        case Effect::retract:
+            s.axes_are_arguments = s.power_is_argument = true;
+            if (s.line.has_any(letters_of("LXYZ"))) s.loses = all_axes;
+            [[fallthrough]];
+        case Effect::wait:
+            s.block.stops_before = s.block.untimed = true;
+            break;
+        case Effect::set_limits:
+            read_limit_changes(s, s.state.modes.mm_per_unit());
+            break;
+        case Effect::setting:
+            s.axes_are_arguments = s.feed_is_argument = s.power_is_argument = true;
+            if (!s.dialect.is_printer && s.line.has('F')) s.state.modes.feed_word = 0;
+            // Some of these may share a line with a move.
+            if (!s.dialect.is_printer && s.line.has_any(letters_of("XYZ"))) s.is_opaque = true;
+            break;
+        case Effect::unknown:
+            if (s.dialect.accepts(*word))
+                s.warn("unknown_code", {std::string_view(&word->letter, 1), plain_number(word->value),
+                      " is not understood; the line is copied and the position forgotten"});
+            if (word->letter == 'G') s.state.modes.motion = MotionMode::unknown;
+            if (word->letter == 'G' && word->value > 17 && word->value < 20) s.state.modes.plane.reset();
+            s.state.doubt_feed_and_power();
+            if (s.line.has('F')) s.state.modes.feed_word = 0;
+            s.is_opaque = s.feed_is_argument = s.block.stops_before = true;
+            s.loses = all_axes;
+            break;
+        default:
+            break;
+    }
+    s.obstruct(Obstacle::other_words);
+}
+
+}  // namespace
+
+void apply_effect(Statement& s, Effect effect, const Word* word) {
+    effect = settle_reading(s, effect);
+    if (apply_motion(s, effect) || apply_plane(s, effect)) return;
+    s.only_modal &= effect == Effect::incremental_centres;
+    if (!apply_mode(s, effect) && !apply_copying(s, effect) && !apply_position(s, effect, word)) apply_event(s, effect, word);
+}
+
+}  // namespace hodo::gcode

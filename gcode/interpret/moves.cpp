@@ -1,0 +1,189 @@
+// Where a line's axis words lead, and whether the move may be fitted.
+#include <hodo/error.hpp>
+
+#include <cmath>
+#include <utility>
+
+#include "gcode/interpret/statement.hpp"
+#include "gcode/source/limits.hpp"
+#include "gcode/write/numbers.hpp"
+
+namespace hodo::gcode {
+namespace {
+
+void check_reach(char letter, double value_mm, std::int64_t line) {
+    if (std::abs(value_mm) > max_coordinate_mm)
+        throw Error(
+            std::string(1, letter) + " is beyond the limit of " + plain_number(max_coordinate_mm) + " mm",
+            line);
+}
+
+/// Finds where the move ends. False if the way there is not known.
+bool find_end(Statement& s, Vec3& to) {
+    Modes& modes = s.state.modes;
+    bool is_known = true;
+    to = s.state.position;
+    for (int axis = 0; axis < 3; ++axis) {
+        const char letter = static_cast<char>('X' + axis);
+        if (!s.line.has(letter)) continue;
+        const std::optional<double> value = length_mm(s, letter, modes.mm_per_unit(axis));
+        if (!value || modes.distance == Distance::unknown || s.in_machine_coordinates) {
+            s.loses |= 1 << axis;
+            is_known = false;
+        } else if (modes.distance == Distance::incremental) {
+            to[axis] = without_drift(to[axis] + *value);
+            check_reach(letter, to[axis] / (modes.unit_in_doubt ? 25.4 : 1), s.block.line);
+        } else {
+            to[axis] = *value;
+            is_known &= modes.knows(axis);
+            modes.known_axes |= 1 << axis;
+        }
+    }
+    return is_known;
+}
+
+void move_other_axes(Statement& s) {
+    constexpr std::string_view letters = "ABCUVW";
+    const Distance distance = s.in_machine_coordinates ? Distance::unknown : s.state.modes.distance;
+    for (std::size_t axis = 0; axis < letters.size(); ++axis) {
+        if (!s.line.has(letters[axis])) continue;
+        const Word& word = s.line.word(letters[axis]);
+        std::optional<double>& place = s.state.other_axes[axis];
+        // On many lathes U, V and W step X, Y and Z.
+        const bool may_be_step = axis >= 3 && (s.dialect.is_lathe || !s.dialect.survey.has_y);
+        if (may_be_step) {
+            s.loses |= 1 << (axis - 3);
+            s.block.path_known = false;
+        }
+        const bool is_plain = word.is_number() && !may_be_step;
+        const bool rests = is_plain && (distance == Distance::incremental
+                                            ? word.value == 0
+                                            : distance == Distance::absolute && place == word.value);
+        if (rests) continue;
+        place = is_plain && distance == Distance::absolute ? std::optional(word.value) : std::nullopt;
+        s.obstruct(Obstacle::other_axes);
+        s.block.untimed |= s.state.modes.feed_mode != FeedMode::inverse_time;
+    }
+}
+
+}  // namespace
+
+void read_move(Statement& s) {
+    Block& block = s.block;
+    const MotionMode motion = s.state.modes.motion;
+    if (motion == MotionMode::nurbs) return read_nurbs_line(s);
+    if (motion == MotionMode::unknown || motion == MotionMode::cycle) {
+        s.state.extruder_is_known = false;
+        s.is_opaque = block.untimed = block.stops_before = true;
+        s.loses = all_axes;
+        return;
+    }
+    block.kind = motion == MotionMode::rapid ? Block::Kind::rapid : Block::Kind::cut;
+    if (block.kind == Block::Kind::cut) {
+        if (!s.state.has_cut) warn_of_assumptions(s);
+        find_obstacles(s);
+    }
+
+    block.path.from = s.state.position;
+    block.path_known = find_end(s, block.path.to);
+    if (motion == MotionMode::polynomial && !shape_polynomial(s)) block.path_known = false;
+    if (motion == MotionMode::cubic || motion == MotionMode::quadratic) {
+        block.path_known &= shape_g5(s);
+    } else {
+        s.state.last_handle.reset();
+    }
+    if (s.state.modes.in_arc_mode()) block.path_known &= shape_arc(s);
+    s.state.position = block.path.to;
+    if (s.line.has_any(letters_of("ABCUVW"))) move_other_axes(s);
+    if (s.line.has('E')) extrude(s);
+    if (!block.path_known) {
+        s.obstruct(Obstacle::unknown_position);
+        block.untimed = true;
+    }
+    set_feed(s);
+    if (s.state.modes.in_spline_mode()) s.obstruct(Obstacle::spline);
+
+    if (s.state.next_move != Obstacle::none && !s.inserts_corner) {
+        const int normal = axes_of(s.state.modes.plane.value_or(Plane::xy)).normal;
+        Vec3 step = block.path.to - block.path.from;
+        step[normal] = 0;
+        if (!step.isZero(0)) s.state.next_move = Obstacle::none;
+    }
+    if (!block.wording.states_motion && block.wording.reliance == Wording::Reliance::none) {
+        const bool is_plain = s.line.marks == 0 && !s.in_machine_coordinates && !s.state.modes.in_spline_mode();
+        block.wording.reliance = is_plain ? Wording::Reliance::plain_move : Wording::Reliance::hidden;
+    }
+}
+
+std::optional<double> length_mm(Statement& s, char letter, double mm_per_unit) {
+    const Word& word = s.line.word(letter);
+    if (!word.is_number() || s.state.modes.unit == LengthUnit::unknown) return std::nullopt;
+    double value = word.value;
+    if (!word.has_point && value != 0 && s.dialect.controller.integers != Integers::units) {
+        if (s.dialect.controller.integers == Integers::in_doubt) {
+            s.warn("no_decimal_point", {"a length without a decimal point may count thousandths on ", s.dialect.controller.name,
+                  ", so its line is copied; set integers = \"units\" or \"increments\" under [dialect] in "
+                  "the machine file"});
+            s.obstruct(Obstacle::no_decimal_point);
+            return std::nullopt;
+        }
+        value *= step_in_units(s.dialect.controller.decimals(s.state.modes.unit));
+    }
+    check_reach(letter, value * (s.state.modes.unit_in_doubt ? 1 : mm_per_unit), s.block.line);
+    return value * mm_per_unit;
+}
+
+void set_feed(Statement& s) {
+    Block& block = s.block;
+    const Modes& modes = s.state.modes;
+    if (block.kind == Block::Kind::rapid && !s.dialect.is_printer) return;
+    if (modes.feed_mode == FeedMode::per_minute) {
+        block.feed_mm_min = modes.feed_word * modes.mm_per_unit();
+    } else if (modes.feed_mode == FeedMode::per_turn &&
+               !s.state.copying[Effect::surface_speed_on]) {
+        block.feed_mm_min = modes.feed_word * modes.mm_per_unit() * std::max(modes.power, 0.0);
+    } else if (modes.feed_mode == FeedMode::inverse_time && modes.feed_word > 0 && block.path_known) {
+        block.feed_mm_min = modes.feed_word * block.path.length_mm();
+        if (block.feed_mm_min == 0) block.dwell_s = 60 / modes.feed_word;
+    }
+    if (modes.feed_word == 0) s.obstruct(Obstacle::unknown_feed);
+    block.feed_is_fixed =
+        block.feed_mm_min == 0 || modes.feed_in_doubt || (s.dialect.is_laser && !s.state.power_follows_speed);
+}
+
+/// Raises the obstacles that lie in the state and in the line's words, the most telling first.
+void find_obstacles(Statement& s) {
+    const Modes& modes = s.state.modes;
+    const Obstacle of_codes = std::exchange(s.block.obstacle, Obstacle::none);
+    s.obstruct(s.region);
+    if (s.state.copying.any())
+        for (const CopyingState& copying : copying_states)
+            if (s.state.copying[copying.on]) s.obstruct(copying.obstacle);
+    if (modes.feed_mode == FeedMode::inverse_time) s.obstruct(Obstacle::inverse_time);
+    s.obstruct(s.state.next_move);
+    s.obstruct(of_codes);
+    if (modes.unit == LengthUnit::unknown || modes.distance == Distance::unknown ||
+        modes.feed_mode == FeedMode::unknown)
+        s.obstruct(Obstacle::unknown_modes);
+    if (s.line.marked(Line::symbolic)) s.obstruct(Obstacle::run_time_value);
+    if (s.line.marked(Line::checksum)) s.obstruct(Obstacle::checksum);
+
+    // A Fanuc reads I, K, R and, on a lathe, A and C after G1 as a chamfer, a fillet or an angle.
+    s.inserts_corner = s.line.marked(Line::corner) ||
+                           (modes.motion == MotionMode::line &&
+                            s.line.has_any(s.dialect.is_lathe ? letters_of("IKRAC") : letters_of("IKR")));
+    if (s.inserts_corner) {
+        s.obstruct(s.state.next_move = Obstacle::inserted_corner);
+        if (s.line.has('A') || s.line.marked(Line::corner)) s.loses = all_axes;
+    }
+    Letters expected = letters_of("NGXYZABCUVWEFS");
+    if (modes.motion != MotionMode::line) expected |= letters_of("IJKRP");
+    if (modes.motion == MotionMode::cubic) expected |= letter_bit('Q');
+    if (s.line.has_any(~expected) || s.line.marked(Line::percent | Line::bare_word | Line::padding))
+        s.obstruct(Obstacle::other_words);
+    if (s.line.has('N') && s.line.words().front().letter != 'N') s.obstruct(Obstacle::other_words);
+    if (s.warnings != nullptr && s.block.line == s.dialect.survey.layout.breaks_off_line)
+        s.obstruct(Obstacle::cut_short);
+}
+
+}  // namespace hodo::gcode

@@ -1,0 +1,71 @@
+#include "gcode/interpret/state.hpp"
+
+#include <algorithm>
+
+namespace hodo::gcode {
+
+void ControlState::lose(std::uint8_t axes) {
+    modes.known_axes &= ~axes;
+    if (axes == all_axes) other_axes = {};
+}
+
+void ControlState::doubt_feed_and_power() {
+    modes.feed_in_doubt = true;
+    modes.power = -1;
+}
+
+void ControlState::forget_modes(const Dialect& dialect, bool after_foreign_code) {
+    const auto uses = [&](Effect effect) { return dialect.uses(effect); };
+    lose(all_axes);
+    modes.motion = MotionMode::unknown;
+    modes.feed_word = 0;
+    modes.power = -1;
+    if (after_foreign_code || uses(Effect::plane_zx) || uses(Effect::plane_yz)) modes.plane.reset();
+    if (after_foreign_code || uses(Effect::incremental)) modes.distance = Distance::unknown;
+    if (modes.distance == Distance::unknown) modes.extruder = Distance::unknown;
+    if (uses(Effect::inch) && uses(Effect::mm)) modes.unit = LengthUnit::unknown;
+    if (uses(Effect::absolute_centres) || modes.centres != dialect.initial.centres)
+        modes.centres = Distance::unknown;
+    if (uses(Effect::inverse_time) || uses(Effect::per_turn)) modes.feed_mode = FeedMode::unknown;
+    if (uses(Effect::diameter) || uses(Effect::mixed_diameter) || modes.x_mode != dialect.initial.x_mode)
+        modes.x_mode = XMode::in_doubt;
+    for (const CopyingState& state : copying_states)
+        if (uses(state.on)) copying.set(state.on);
+    if (uses(Effect::frame)) copying.set(Effect::scaling_on);
+    if (uses(Effect::modal_call)) copying.set(Effect::modal_call_on);
+    stated = 0;
+    work_offset = no_offset;
+    extruder_is_known = power_follows_speed = false;
+    last_handle.reset();
+}
+
+void ControlState::keep_what_agrees(const ControlState& skipped) {
+    for (int axis = 0; axis < 3; ++axis)
+        if (position[axis] != skipped.position[axis] || !skipped.modes.knows(axis)) lose(1 << axis);
+    const auto agree = [&](auto Modes::*mode, auto otherwise) {
+        if (modes.*mode != skipped.modes.*mode) modes.*mode = otherwise;
+    };
+    agree(&Modes::feed_word, 0.0);
+    agree(&Modes::power, -1.0);
+    agree(&Modes::motion, MotionMode::unknown);
+    agree(&Modes::plane, std::nullopt);
+    agree(&Modes::unit, LengthUnit::unknown);
+    agree(&Modes::distance, Distance::unknown);
+    agree(&Modes::centres, Distance::unknown);
+    agree(&Modes::extruder, Distance::unknown);
+    agree(&Modes::feed_mode, FeedMode::unknown);
+    agree(&Modes::x_mode, XMode::in_doubt);
+    agree(&Modes::plane_is_stated, false);
+    agree(&Modes::unit_in_doubt, true);
+    agree(&Modes::feed_in_doubt, true);
+    extruder_is_known &= skipped.extruder_is_known && extruder_mm == skipped.extruder_mm;
+    if (other_axes != skipped.other_axes) other_axes = {};
+    copying |= skipped.copying;
+    stated &= skipped.stated;
+    next_move = std::max(next_move, skipped.next_move);
+    power_follows_speed &= skipped.power_follows_speed;
+    if (work_offset != skipped.work_offset) work_offset = no_offset;
+    if (nurbs) nurbs->give_up();
+}
+
+}  // namespace hodo::gcode
