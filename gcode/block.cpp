@@ -7,37 +7,37 @@ namespace hodo::gcode {
 namespace {
 
 struct Reason {
- Obstacle obstacle;
- std::string_view code;
- std::string_view text;
+    Obstacle obstacle;
+    std::string_view code;
+    std::string_view text;
 };
 
 constexpr std::array reasons{
-Reason{Obstacle::none, "none", ""},
-Reason{Obstacle::unknown_position, "unknown_position", "the position before the move is not known"},
-Reason{Obstacle::unknown_feed, "unknown_feed", "the feed is not known"},
-Reason{Obstacle::unknown_modes, "unknown_modes", "a call or jump has left the modes unknown"},
-Reason{Obstacle::cutter_compensation, "cutter_compensation", "cutter compensation is on"},
-Reason{Obstacle::transformed, "transformed", "the control scales, rotates or transforms the path"},
-Reason{Obstacle::inverse_time, "inverse_time", "the feed is in inverse time (G93)"},
-Reason{Obstacle::surface_speed, "surface_speed", "constant surface speed is on (G96)"},
-Reason{Obstacle::other_axes, "other_axes", "a rotary or extra axis moves"},
-Reason{Obstacle::other_words, "other_words", "the line does more than move"},
-Reason{Obstacle::comment, "comment", "the line has a message, or a comment between its words"},
-Reason{Obstacle::fenced, "fenced", "a `hodo off` comment fences it off"},
-Reason{Obstacle::subprogram, "subprogram", "it is part of a subprogram or of a cycle's profile"},
-Reason{Obstacle::jump_target, "jump_target", "a jump leads to the line"},
-Reason{Obstacle::run_time_value, "run_time_value", "a value is known only at run time"},
-Reason{Obstacle::block_delete, "block_delete", "block delete may skip the line"},
-Reason{Obstacle::inserted_corner, "inserted_corner", "the control inserts a corner"},
-Reason{Obstacle::checksum, "checksum", "the line has a checksum"},
-Reason{Obstacle::no_decimal_point, "no_decimal_point", "a length has no decimal point"},
-Reason{Obstacle::doubtful_arc, "doubtful_arc", "the arc can be read in more than one way"},
-Reason{Obstacle::several_turns, "several_turns", "the arc makes several turns"},
-Reason{Obstacle::refused, "refused", "the controller may not take the line as it is"},
-Reason{Obstacle::retraction, "retraction", "the filament is retracted or primed"},
-Reason{Obstacle::cut_short, "cut_short", "the program breaks off in this line"},
-Reason{Obstacle::spline, "spline", "it is a spline already"},
+    Reason{Obstacle::none, "none", ""},
+    Reason{Obstacle::unknown_position, "unknown_position", "the position before the move is not known"},
+    Reason{Obstacle::unknown_feed, "unknown_feed", "the feed is not known"},
+    Reason{Obstacle::unknown_modes, "unknown_modes", "a call or jump has left the modes unknown"},
+    Reason{Obstacle::cutter_compensation, "cutter_compensation", "cutter compensation is on"},
+    Reason{Obstacle::transformed, "transformed", "the control scales, rotates or transforms the path"},
+    Reason{Obstacle::inverse_time, "inverse_time", "the feed is in inverse time (G93)"},
+    Reason{Obstacle::surface_speed, "surface_speed", "constant surface speed is on (G96)"},
+    Reason{Obstacle::other_axes, "other_axes", "a rotary or extra axis moves"},
+    Reason{Obstacle::other_words, "other_words", "the line does more than move"},
+    Reason{Obstacle::comment, "comment", "the line has a message, or a comment between its words"},
+    Reason{Obstacle::fenced, "fenced", "a `hodo off` comment fences it off"},
+    Reason{Obstacle::subprogram, "subprogram", "it is part of a subprogram or of a cycle's profile"},
+    Reason{Obstacle::jump_target, "jump_target", "a jump leads to the line"},
+    Reason{Obstacle::run_time_value, "run_time_value", "a value is known only at run time"},
+    Reason{Obstacle::block_delete, "block_delete", "block delete may skip the line"},
+    Reason{Obstacle::inserted_corner, "inserted_corner", "the control inserts a corner"},
+    Reason{Obstacle::checksum, "checksum", "the line has a checksum"},
+    Reason{Obstacle::no_decimal_point, "no_decimal_point", "a length has no decimal point"},
+    Reason{Obstacle::doubtful_arc, "doubtful_arc", "the arc can be read in more than one way"},
+    Reason{Obstacle::several_turns, "several_turns", "the arc makes several turns"},
+    Reason{Obstacle::refused, "refused", "the controller may not take the line as it is"},
+    Reason{Obstacle::retraction, "retraction", "the filament is retracted or primed"},
+    Reason{Obstacle::cut_short, "cut_short", "the program breaks off in this line"},
+    Reason{Obstacle::spline, "spline", "it is a spline already"},
 };
 
 }  // namespace

@@ -53,7 +53,8 @@ struct Modes {
         return motion == MotionMode::clockwise || motion == MotionMode::counter_clockwise;
     }
     [[nodiscard]] bool in_spline_mode() const {
-        return motion == MotionMode::cubic || motion == MotionMode::quadratic || motion == MotionMode::nurbs || motion == MotionMode::polynomial;
+        return motion == MotionMode::cubic || motion == MotionMode::quadratic ||
+               motion == MotionMode::nurbs || motion == MotionMode::polynomial;
     }
     [[nodiscard]] double mm_per_unit() const { return unit == LengthUnit::inch ? 25.4 : 1; }
     /// The travel that one unit of an axis word stands for.

@@ -1,11 +1,13 @@
+#include <hodo/controllers.hpp>
+
 #include <algorithm>
+#include <map>
 #include <memory>
 
 #include "apps/cli/commands.hpp"
 #include "apps/cli/files.hpp"
 #include "apps/cli/json_file.hpp"
 #include "apps/cli/wording.hpp"
-#include "gcode/dialect/controller.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -17,20 +19,24 @@ struct ControllersArguments {
     std::string json_file;
 };
 
-std::string arcs_in_words(const gcode::Controller& controller) {
+std::string planner_of(const ControllerInfo& controller) {
+    return controller.has_own_planner ? "own" : "generic";
+}
+
+TableRow row_of(const ControllerInfo& controller) {
+    std::map<std::string, std::string> value(controller.dialect.begin(), controller.dialect.end());
     std::vector<std::string> planes;
-    for (std::size_t plane = 0; plane < 3; ++plane)
-        if (controller.arc_planes.at(plane)) planes.push_back(std::to_string(17 + plane));
-    return "G" + joined(planes, "/") + (controller.arcs ? "" : " *");
-}
-
-std::string_view spline_form_of(const gcode::Controller& controller) {
-    constexpr std::array<std::string_view, 4> forms{"none", "G5", "G06.2", "POLY"};
-    return forms.at(static_cast<std::size_t>(controller.spline_form));
-}
-
-std::string_view planner_of(const gcode::Controller& controller) {
-    return controller.planner == PlannerModel::generic ? "generic" : "own";
+    for (const auto& [key, code] : {std::pair{"arcs_xy", "17"}, {"arcs_zx", "18"}, {"arcs_yz", "19"}})
+        if (value[key] == "true") planes.emplace_back(code);
+    return {controller.name,
+            value["decimals_mm"] + " / " + value["decimals_inch"],
+            "G" + joined(planes, "/") + (value["arcs"] == "true" ? "" : " *"),
+            value["helices"] == "auto"   ? "if used"
+            : value["helices"] == "true" ? "yes"
+                                         : "no",
+            controller.splines,
+            planner_of(controller),
+            controller.rests_on};
 }
 
 std::string in_columns(const std::vector<TableRow>& rows) {
@@ -47,15 +53,8 @@ std::string in_columns(const std::vector<TableRow>& rows) {
 }
 
 std::string table_of_controllers() {
-    constexpr std::array<std::string_view, 3> helices{"no", "yes", "if used"};
     std::vector<TableRow> rows{{"Name", "Decimals", "Arcs", "Helices", "Splines", "Planner", "Rests on"}};
-    for (const gcode::Controller& controller : gcode::controllers())
-        rows.push_back(
-            {std::string(controller.name),
-             std::to_string(controller.decimals_mm) + " / " + std::to_string(controller.decimals_inch),
-             arcs_in_words(controller), std::string(helices.at(static_cast<std::size_t>(controller.helices))),
-             std::string(spline_form_of(controller)), std::string(planner_of(controller)),
-             std::string(controller.evidence)});
+    for (const ControllerInfo& controller : list_controllers()) rows.push_back(row_of(controller));
     return in_columns(rows) +
            "\nDecimals are for mm / inch. \"If used\": only where the program has helices already.\n"
            "* Only where the machine file shows that it has arcs.\n"
@@ -63,31 +62,30 @@ std::string table_of_controllers() {
 }
 
 /// In the form of a machine file, ready to be changed.
-std::string settings_as_toml(const gcode::Controller& controller) {
-    std::string text = "# Rests on: " + std::string(controller.evidence) + "\nversion = 1\ncontroller = \"" +
-                       std::string(controller.name) + "\"\n\n[dialect]\n";
-    for (const auto& [key, value] : gcode::settings_of(controller))
-        text += std::string(key) + " = " + (Json::accept(value) ? value : '"' + value + '"') + '\n';
+std::string settings_as_toml(const ControllerInfo& controller) {
+    std::string text = "# Rests on: " + controller.rests_on + "\nversion = 1\ncontroller = \"" +
+                       controller.name + "\"\n\n[dialect]\n";
+    for (const auto& [key, value] : controller.dialect)
+        text += key + " = " + (Json::accept(value) ? value : '"' + value + '"') + '\n';
     return text;
 }
 
-Json controller_as_json(const gcode::Controller& controller) {
+Json controller_as_json(const ControllerInfo& controller) {
     Json dialect = Json::object();
-    for (const auto& [key, value] : gcode::settings_of(controller))
-        dialect[std::string(key)] = Json::accept(value) ? Json::parse(value) : Json(value);
+    for (const auto& [key, value] : controller.dialect)
+        dialect[key] = Json::accept(value) ? Json::parse(value) : Json(value);
     return {{"name", controller.name},
-            {"rests_on", controller.evidence},
-            {"splines", spline_form_of(controller)},
+            {"rests_on", controller.rests_on},
+            {"splines", controller.splines},
             {"planner", planner_of(controller)},
             {"dialect", dialect}};
 }
 
 Exit run_controllers(const ControllersArguments& arguments) {
-    const std::span<const gcode::Controller> chosen =
-        arguments.name.empty() ? gcode::controllers()
-                               : std::span(&gcode::controller_named(arguments.name), 1);
+    const auto chosen =
+        arguments.name.empty() ? list_controllers() : std::vector{describe_controller(arguments.name)};
     Json list = Json::array();
-    for (const gcode::Controller& controller : chosen) list.push_back(controller_as_json(controller));
+    for (const ControllerInfo& controller : chosen) list.push_back(controller_as_json(controller));
     JsonFile json(arguments.json_file);
     json.write({{"version", HODO_VERSION}, {"controllers", list}});
     if (arguments.json_file != "-")

@@ -1,5 +1,7 @@
 #include "apps/post/job.hpp"
 
+#include "core/text/text.hpp"
+
 namespace hodo::post {
 namespace {
 
@@ -16,9 +18,9 @@ void choose_controller(Job& job, const ProgramOptions& options) {
         job.controller_origin = "detected from the program";
         if (job.survey.detected_by_flavor && !job.survey.has_arcs) {
             job.controller.arcs = false;
-            job.notes.emplace_back(
-                "Klipper printers are often given this flavor too, and may skip arcs, so none are "
-                "written; --controller marlin would do better");
+            add_note(job, {"arcs_unproven",
+                           "Klipper printers are often given this flavor too, and may skip arcs, so none are "
+                           "written; --controller marlin would do better"});
         }
     } else {
         job.controller = gcode::controller_named("generic");
@@ -26,17 +28,18 @@ void choose_controller(Job& job, const ProgramOptions& options) {
         job.controller.chording = gcode::controller_named("grbl").chording;
         job.controller.max_radius_mm = gcode::controller_named("grbl").max_radius_mm;
         job.controller.arcs = !job.survey.extrudes;
-        job.notes.emplace_back(
-            job.survey.extrudes
-                ? "not every printer takes arcs, so none are written; --controller would do better"
-                : "arcs leave room for Grbl's chords; --controller would do better");
+        add_note(job, {"controller_unnamed",
+                       job.survey.extrudes
+                           ? "not every printer takes arcs, so none are written; --controller would do better"
+                           : "arcs leave room for Grbl's chords; --controller would do better"});
     }
 }
 
 void note_encoding(Job& job) {
     const gcode::Encoding encoding = job.survey.layout.encoding;
     if (encoding == gcode::Encoding::utf16_little || encoding == gcode::Encoding::utf16_big)
-        job.notes.emplace_back("the program is in UTF-16, which controllers do not read; hodo writes UTF-8");
+        add_note(job,
+                 {"utf16", "the program is in UTF-16, which controllers do not read; hodo writes UTF-8"});
 }
 
 }  // namespace
@@ -49,17 +52,19 @@ Job prepare_job(std::istream& program, const ProgramOptions& options) {
         gcode::override_setting(job.controller, key, value);
     note_encoding(job);
     if (!job.controller.arcs && job.controller.printer == gcode::Support::yes && job.notes.empty())
-        job.notes.emplace_back(
-            "no arcs are written unless the machine file shows that the printer takes them");
+        add_note(job, {"arcs_unproven",
+                       "no arcs are written unless the machine file shows that the printer takes them"});
 
+    const auto writing_notes = std::ssize(job.notes);
     if (options.units) {
         const bool inch = *options.units == Units::inch;
         job.assumptions.mm_per_unit = inch ? 25.4 : 1;
         if (job.survey.first_unit == (inch ? gcode::LengthUnit::mm : gcode::LengthUnit::inch))
-            job.reading_notes.push_back(std::string("the program states ") + (inch ? "G21" : "G20") +
-                                        ", which holds over --units");
+            add_note(job, {"units_stated", std::string("the program states ") + (inch ? "G21" : "G20") +
+                                               ", which holds over --units"});
     }
-    job.notes.insert(job.notes.end(), job.reading_notes.begin(), job.reading_notes.end());
+    job.reading_notes.assign(job.notes.begin() + writing_notes, job.notes.end());
+    job.reading_note_codes.assign(job.note_codes.begin() + writing_notes, job.note_codes.end());
     job.model.planner = job.controller.planner;
     job.model.machine = options.machine;
     job.model.chording = job.controller.chording;
@@ -75,6 +80,7 @@ Job prepare_job_like(std::istream& changed, const Job& original) {
     job.survey.bytes = own.bytes;
     job.warnings.clear();
     job.notes.clear();
+    job.note_codes.clear();
     return job;
 }
 

@@ -20,7 +20,9 @@ struct Job {
     feedrate::ControllerModel model;
     std::vector<Warning> warnings;
     std::vector<std::string> notes;
+    std::vector<std::string> note_codes;
     std::vector<std::string> reading_notes;  ///< those of the notes that also hold where nothing is written
+    std::vector<std::string> reading_note_codes;
 };
 
 /// Surveys a seekable stream and rewinds it.

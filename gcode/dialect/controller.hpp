@@ -3,10 +3,7 @@
 #include <array>
 #include <optional>
 #include <span>
-#include <string>
 #include <string_view>
-#include <utility>
-#include <vector>
 
 #include "core/target/block_rules.hpp"
 #include "core/target/planner_model.hpp"
@@ -106,8 +103,5 @@ const Controller& controller_named(std::string_view name);
 
 /// Applies one entry of a machine file's `[dialect]` table. Throws Error for an unknown key or a bad value.
 void override_setting(Controller& controller, std::string_view key, std::string_view value);
-
-/// Every key that `override_setting` takes, with the controller's value in the form that it takes.
-std::vector<std::pair<std::string_view, std::string>> settings_of(const Controller& controller);
 
 }  // namespace hodo::gcode

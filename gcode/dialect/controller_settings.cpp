@@ -1,13 +1,14 @@
 // The keys by which a machine file overrides a controller's row.
+#include <hodo/controllers.hpp>
 #include <hodo/error.hpp>
 
 #include <cmath>
 #include <locale>
 #include <sstream>
 
+#include "core/text/numbers.hpp"
 #include "gcode/dialect/controller.hpp"
 #include "gcode/source/line.hpp"
-#include "gcode/write/numbers.hpp"
 
 namespace hodo::gcode {
 namespace {
@@ -69,7 +70,7 @@ void visit_settings(Controller& row, Visitor& visitor) {
 }
 
 struct SettingLister {
-    std::vector<std::pair<std::string_view, std::string>> settings;
+    std::vector<std::pair<std::string, std::string>> settings;
 
     void number(std::string_view key, double value, double /*least*/, double /*most*/) {
         settings.emplace_back(key, plain_number(value));
@@ -129,11 +130,24 @@ void override_setting(Controller& controller, std::string_view key, std::string_
                     std::string(controller.name) + "` lists them");
 }
 
-std::vector<std::pair<std::string_view, std::string>> settings_of(const Controller& controller) {
-    Controller copy = controller;
-    SettingLister lister;
-    visit_settings(copy, lister);
-    return std::move(lister.settings);
+}  // namespace hodo::gcode
+
+namespace hodo {
+
+ControllerInfo describe_controller(std::string_view name) {
+    constexpr std::array spline_codes{"none", "G5", "G06.2", "POLY"};
+    gcode::Controller row = gcode::controller_named(name);
+    gcode::SettingLister lister;
+    gcode::visit_settings(row, lister);
+    return {std::string(row.name), std::string(row.evidence),
+            spline_codes.at(static_cast<std::size_t>(row.spline_form)), row.planner != PlannerModel::generic,
+            std::move(lister.settings)};
 }
 
-}  // namespace hodo::gcode
+std::vector<ControllerInfo> list_controllers() {
+    std::vector<ControllerInfo> list;
+    for (const gcode::Controller& row : gcode::controllers()) list.push_back(describe_controller(row.name));
+    return list;
+}
+
+}  // namespace hodo

@@ -13,7 +13,8 @@ bool is_supported(Support support, bool program_does) {
 
 Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
     : controller(row),
-      survey(findings), users_unit(unit),
+      survey(findings),
+      users_unit(unit),
       is_printer(is_supported(row.printer, findings.extrudes)),
       is_lathe(!is_printer && row.lathe.value_or(findings.is_lathe)),
       is_laser(row.laser_mode.value_or(findings.is_laser)),

@@ -6,6 +6,7 @@
 #include <numbers>
 #include <utility>
 
+#include "core/text/numbers.hpp"
 #include "gcode/interpret/statement.hpp"
 #include "gcode/source/limits.hpp"
 #include "gcode/write/numbers.hpp"
@@ -47,15 +48,15 @@ Segment bezier_of_powers(const std::array<Vec3, 6>& powers, const Vec3& end) {
 std::optional<Vec3> centre_by_radius(Statement& s, Plane plane) {
     const auto [u, v, w] = axes_of(plane);
     const std::optional<double> radius = s.named_radius ? *s.named_radius * s.state.modes.mm_per_unit()
-                                                            : length_mm(s, 'R', s.state.modes.mm_per_unit());
+                                                        : length_mm(s, 'R', s.state.modes.mm_per_unit());
     if (!radius) return std::nullopt;
     const Vec3 chord = s.block.path.to - s.block.path.from;
     const double half_chord = std::hypot(chord[u], chord[v]) / 2;
     const double shortfall = half_chord - std::abs(*radius);
     if (half_chord == 0 || shortfall > s.dialect.controller.radius_mismatch_limit_mm(s.state.modes.unit)) {
         s.warn("impossible_arc", {half_chord == 0 ? "an arc given by R cannot end where it starts"
-                              : "the arc's radius R is too short to reach its end",
-              "; the line is copied and the position forgotten"});
+                                                  : "the arc's radius R is too short to reach its end",
+                                  "; the line is copied and the position forgotten"});
         s.obstruct(Obstacle::doubtful_arc);
         s.loses = all_axes;
         return std::nullopt;
@@ -75,8 +76,9 @@ std::optional<Vec3> centre_by_offsets(Statement& s, Plane plane) {
     const auto [u, v, w] = axes_of(plane);
     if (modes.centres == Distance::unknown) {
         if (s.dialect.initial.centres == Distance::unknown)
-            s.warn("centres_in_doubt", {"this arc's centre may be absolute or incremental, so it is copied; state G91.1 or G90.1 "
-                 "before it"});
+            s.warn("centres_in_doubt",
+                   {"this arc's centre may be absolute or incremental, so it is copied; state G91.1 or G90.1 "
+                    "before it"});
         s.obstruct(Obstacle::doubtful_arc);
         return std::nullopt;
     }
@@ -92,12 +94,14 @@ std::optional<Vec3> centre_by_offsets(Statement& s, Plane plane) {
         centre[axis] = *value + (is_absolute ? 0 : centre[axis]);
     }
     if (centre == s.block.path.from) {
-        s.warn("impossible_arc", {"the arc has no centre in its plane; the line is copied and the position forgotten"});
+        s.warn("impossible_arc",
+               {"the arc has no centre in its plane; the line is copied and the position forgotten"});
         s.obstruct(Obstacle::doubtful_arc);
         s.loses = all_axes;
         return std::nullopt;
     }
-    if (!is_absolute && s.line.value_or(static_cast<char>('I' + w), 0) != 0) s.obstruct(Obstacle::doubtful_arc);
+    if (!is_absolute && s.line.value_or(static_cast<char>('I' + w), 0) != 0)
+        s.obstruct(Obstacle::doubtful_arc);
     return centre;
 }
 
@@ -109,14 +113,16 @@ bool shape_arc(Statement& s) {
     if (!s.block.path_known || s.line.marked(Line::symbolic)) return false;
     if (!modes.plane || modes.x_mode == XMode::in_doubt) {
         if (!modes.plane && !s.dialect.survey.has_y)
-            s.warn("plane_unstated", {"no plane is stated, and this may be a lathe, so arcs are copied; state G17 or G18 before "
+            s.warn(
+                "plane_unstated",
+                {"no plane is stated, and this may be a lathe, so arcs are copied; state G17 or G18 before "
                  "them"});
         s.obstruct(Obstacle::doubtful_arc);
         return false;
     }
     const auto [u, v, w] = axes_of(*modes.plane);
     const std::optional<Vec3> centre = s.line.has('R') || s.named_radius ? centre_by_radius(s, *modes.plane)
-                                                                            : centre_by_offsets(s, *modes.plane);
+                                                                         : centre_by_offsets(s, *modes.plane);
     if (!centre) return false;
 
     const Vec3 start = path.from - *centre, end = path.to - *centre;
@@ -179,7 +185,8 @@ bool shape_g5(Statement& s) {
 /// Fanuc's `G06.2 P K X Y Z R`, then `K X Y Z R` for each further control point, then `K` for each last knot.
 void read_nurbs_line(Statement& s) {
     const Modes& modes = s.state.modes;
-    if (!s.state.nurbs) s.state.nurbs.emplace(static_cast<int>(std::clamp(s.line.value_or('P', 4), 0.0, 9.0)));
+    if (!s.state.nurbs)
+        s.state.nurbs.emplace(static_cast<int>(std::clamp(s.line.value_or('P', 4), 0.0, 9.0)));
     if (!s.state.has_cut) warn_of_assumptions(s);
     find_obstacles(s);
     std::optional<Vec3> point;

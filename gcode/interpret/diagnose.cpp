@@ -2,8 +2,8 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/text/numbers.hpp"
 #include "gcode/interpret/statement.hpp"
-#include "gcode/write/numbers.hpp"
 
 namespace hodo::gcode {
 namespace {
@@ -56,8 +56,8 @@ bool has_fault(const Statement& s) {
         s.line.marked(Line::parameter) || std::ranges::any_of(s.line.names(), [](const Name& name) {
             return name.form != Name::Form::plain || keyword_effect(name.text) != Effect::unknown;
         });
-    const bool nests_comments =
-        s.line.has_parentheses && s.line.marked(Line::unreadable) && std::ranges::count(s.line.comment, '(') > 1;
+    const bool nests_comments = s.line.has_parentheses && s.line.marked(Line::unreadable) &&
+                                std::ranges::count(s.line.comment, '(') > 1;
     if (is_statement && !nests_comments) return false;
     if (s.line.marked(Line::unreadable)) return true;
     const bool takes_arguments = std::ranges::any_of(s.line.words(), [&](const Word& word) {
@@ -70,13 +70,16 @@ bool has_fault(const Statement& s) {
 
 void report_fault(const Statement& s) {
     constexpr std::string_view outcome = "; the line is copied and the position forgotten";
-    if (s.line.marked(Line::unreadable)) return s.warn("unreadable_line", {cause_of_unreadable(s.line), outcome});
+    if (s.line.marked(Line::unreadable))
+        return s.warn("unreadable_line", {cause_of_unreadable(s.line), outcome});
     if (looks_like_exponent(s.line))
-        return s.warn("unreadable_line", {"G-code has no exponents, so the E in this number starts another word", outcome});
+        return s.warn("unreadable_line",
+                      {"G-code has no exponents, so the E in this number starts another word", outcome});
     Letters seen = 0;
     for (const Word& word : s.line.words()) {
         const std::string_view letter(&word.letter, 1);
-        if (word.form == Word::Form::bare) return s.warn("unreadable_line", {letter, " has no value", outcome});
+        if (word.form == Word::Form::bare)
+            return s.warn("unreadable_line", {letter, " has no value", outcome});
         if ((seen & letter_bit(word.letter) & ~letters_of("GM")) != 0)
             return s.warn("unreadable_line", {"the word ", letter, " is repeated", outcome});
         seen |= letter_bit(word.letter);
@@ -90,8 +93,8 @@ void check_wording(Statement& s) {
         const std::size_t length =
             controller.line_length_is_code ? code_length(s.line, s.dialect.is_printer) : s.line.text.size();
         if (length > static_cast<std::size_t>(controller.line_length))
-            refuse(s, {"the line is longer than the ", plain_number(controller.line_length), " characters that ",
-                    name, " takes"});
+            refuse(s, {"the line is longer than the ", plain_number(controller.line_length),
+                       " characters that ", name, " takes"});
     }
     const Word* const first = s.line.first_code_word();
     const bool is_text =
@@ -99,8 +102,8 @@ void check_wording(Statement& s) {
     if (!is_text && s.line.has_any(letters_of("GM")) && !s.line.marked(Line::unreadable | Line::named)) {
         for (const Word& word : s.line.words())
             if ((word.letter == 'G' || word.letter == 'M') && word.is_number() && !s.dialect.accepts(word))
-                refuse(s, {std::string_view(&word.letter, 1), plain_number(word.value), " is not supported by ",
-                        name});
+                refuse(s, {std::string_view(&word.letter, 1), plain_number(word.value),
+                           " is not supported by ", name});
     }
     if (s.warnings == nullptr) return;
 
@@ -110,7 +113,8 @@ void check_wording(Statement& s) {
             if (controller.letters.find(word.letter) == std::string_view::npos)
                 refuse(s, {"the word ", std::string_view(&word.letter, 1), " is not supported by ", name});
         if (s.line.marked(Line::percent))
-            s.warn("unsupported_wording", {"% is not supported by ", name, ", though most senders leave it out"});
+            s.warn("unsupported_wording",
+                   {"% is not supported by ", name, ", though most senders leave it out"});
     }
 
     // New lines are free of the faults below, so these do not stand in the way of fitting.
@@ -133,9 +137,10 @@ void check_wording(Statement& s) {
         return c == '!' || c == '~' || c == '?' || static_cast<unsigned char>(c) > 127;
     };
     if (controller.acts_inside_comments && std::ranges::any_of(s.line.comment, is_command))
-        s.warn("unsupported_wording", {name,
-              " acts on !, ~, ? and accented letters even inside a comment, unless the sender strips "
-              "comments"});
+        s.warn("unsupported_wording",
+               {name,
+                " acts on !, ~, ? and accented letters even inside a comment, unless the sender strips "
+                "comments"});
 }
 
 void check_arc(Statement& s) {
@@ -145,8 +150,9 @@ void check_arc(Statement& s) {
     const std::string_view name = controller.name;
     if (!controller.arc_planes[static_cast<std::size_t>(arc.plane)])
         refuse(s, {name, " may not follow an arc in G", plain_number(17 + static_cast<int>(arc.plane)),
-                " as it is meant"});
-    if (s.line.has('R') && !controller.radius_arcs) refuse(s, {"an arc given by R is not supported by ", name});
+                   " as it is meant"});
+    if (s.line.has('R') && !controller.radius_arcs)
+        refuse(s, {"an arc given by R is not supported by ", name});
     if (s.line.has('P') && controller.turns == Turns::refused)
         refuse(s, {"a P word on an arc is not supported by ", name});
     if (modes.distance == Distance::incremental && !controller.incremental_arcs)
@@ -162,9 +168,9 @@ void check_arc(Statement& s) {
     const double share = controller.radius_mismatch_share;
     const bool is_alarm = share > 0 && (mismatch_mm > share * radius_mm || mismatch_mm > 100 * limit_mm);
     s.obstruct(Obstacle::doubtful_arc);
-    s.warn("arc_radii_differ", {"the arc's start and end radii differ by more than ", plain_number(limit_mm), " mm",
-          is_alarm ? ", which " : "", is_alarm ? name : "", is_alarm ? " refuses" : "",
-          "; the line is copied"});
+    s.warn("arc_radii_differ", {"the arc's start and end radii differ by more than ", plain_number(limit_mm),
+                                " mm", is_alarm ? ", which " : "", is_alarm ? name : "",
+                                is_alarm ? " refuses" : "", "; the line is copied"});
     // Rounding explains a small difference, and then the arc ends where it says.
     constexpr double impossible_mm = 0.5;
     if (mismatch_mm > impossible_mm) s.loses = all_axes;
@@ -174,17 +180,22 @@ void warn_of_assumptions(Statement& s) {
     s.state.has_cut = true;
     const Modes& modes = s.state.modes;
     if ((s.state.stated & ControlState::stated_unit) == 0 && s.dialect.unit_is_guessed)
-        s.warn("units_unstated", {"the program does not state its units; ",
-              modes.unit_in_doubt
-                  ? "it is read as inches and only straight moves are written, which is safe in both"
-                  : "by its size or feeds it is read as millimetres",
-              ". Settle it with --units"});
+        s.warn("units_unstated",
+               {"the program does not state its units; ",
+                modes.unit_in_doubt
+                    ? "it is read as inches and only straight moves are written, which is safe in both"
+                    : "by its size or feeds it is read as millimetres",
+                ". Settle it with --units"});
     if (modes.x_mode == XMode::in_doubt && !s.dialect.uses(Effect::diameter))
-        s.warn("lathe_x_in_doubt", {"X may be a radius or a diameter, so only straight moves are written; set lathe_x = \"radius\" "
+        s.warn(
+            "lathe_x_in_doubt",
+            {"X may be a radius or a diameter, so only straight moves are written; set lathe_x = \"radius\" "
              "or "
              "\"diameter\" under [dialect] in the machine file"});
     if (s.dialect.initial.centres == Distance::absolute && s.dialect.takes_absolute_centres)
-        s.warn("absolute_centres_assumed", {"the arcs have absolute centres, though no G90.1 says so; they are read and written that way"});
+        s.warn(
+            "absolute_centres_assumed",
+            {"the arcs have absolute centres, though no G90.1 says so; they are read and written that way"});
 }
 
 }  // namespace hodo::gcode

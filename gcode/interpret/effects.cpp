@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/text/numbers.hpp"
 #include "gcode/interpret/statement.hpp"
-#include "gcode/write/numbers.hpp"
 
 namespace hodo::gcode {
 namespace {
@@ -21,9 +21,10 @@ Effect settle_old_unit_code(Statement& s, LengthUnit unit) {
     modes.unit_in_doubt = s.dialect.users_unit == LengthUnit::unknown;
     modes.unit = modes.unit_in_doubt ? LengthUnit::inch : s.dialect.users_unit;
     if (modes.unit_in_doubt)
-        s.warn("units_in_doubt", {unit == LengthUnit::inch ? "G70 may mean inches, against G21"
-                                       : "G71 may mean millimetres, against G20",
-              "; only straight moves are written, which is safe in both units. Settle it with --units"});
+        s.warn("units_in_doubt",
+               {unit == LengthUnit::inch ? "G70 may mean inches, against G21"
+                                         : "G71 may mean millimetres, against G20",
+                "; only straight moves are written, which is safe in both units. Settle it with --units"});
     return Effect::harmless;
 }
 
@@ -36,17 +37,24 @@ Effect settle_reading(Statement& s, Effect effect) {
         return s.line.has_any(letters_of("XZUW")) && !names_motion ? Effect::cycle : mode;
     };
     switch (effect) {
-        case Effect::absolute_or_cycle: return unless_cycle(Effect::absolute);
-        case Effect::per_minute_or_cycle: return unless_cycle(Effect::per_minute);
-        case Effect::inch_or_cycle: return settle_old_unit_code(s, LengthUnit::inch);
-        case Effect::mm_or_cycle: return settle_old_unit_code(s, LengthUnit::mm);
+        case Effect::absolute_or_cycle:
+            return unless_cycle(Effect::absolute);
+        case Effect::per_minute_or_cycle:
+            return unless_cycle(Effect::per_minute);
+        case Effect::inch_or_cycle:
+            return settle_old_unit_code(s, LengthUnit::inch);
+        case Effect::mm_or_cycle:
+            return settle_old_unit_code(s, LengthUnit::mm);
         case Effect::frame:  // SCALE alone ends both scaling and mirroring.
             return has_arguments ? Effect::scaling_on : Effect::scaling_off;
-        case Effect::modal_call: return has_arguments ? Effect::modal_call_on : Effect::modal_call_off;
+        case Effect::modal_call:
+            return has_arguments ? Effect::modal_call_on : Effect::modal_call_off;
         case Effect::cubic:
-        case Effect::quadratic:  // Without a curve, G5 and G5.1 are a Fanuc's switches for high-speed cutting.
+        case Effect::quadratic:  // Without a curve, G5 and G5.1 are a Fanuc's switches for high-speed
+                                 // cutting.
             return s.line.has_any(letters_of("XYIJ")) ? effect : Effect::setting;
-        default: return effect;
+        default:
+            return effect;
     }
 }
 
@@ -70,8 +78,8 @@ bool set_distance(Statement& s, Distance distance) {
     Modes& modes = s.state.modes;
     const Distance extruder_before = modes.extruder;
     const ExtruderReset reset = s.dialect.controller.extruder_reset;
-    const bool follows_m83 =
-        (s.state.stated & ControlState::stated_extruder) != 0 && s.state.extruder_setting == Distance::incremental;
+    const bool follows_m83 = (s.state.stated & ControlState::stated_extruder) != 0 &&
+                             s.state.extruder_setting == Distance::incremental;
     if (distance == Distance::absolute && follows_m83 && reset != ExtruderReset::keeps) {
         // Marlin 2 goes back to absolute E here, and its forks do not.
         const bool looks_relative = s.dialect.survey.extrusion == Distance::incremental;
@@ -81,7 +89,7 @@ bool set_distance(Statement& s, Distance distance) {
     }
     modes.extruder = distance == Distance::incremental ? distance : s.state.extruder_setting;
     return restate(s, ControlState::stated_distance,
-            std::exchange(modes.distance, distance) == distance && modes.extruder == extruder_before);
+                   std::exchange(modes.distance, distance) == distance && modes.extruder == extruder_before);
 }
 
 bool apply_mode(Statement& s, Effect effect) {
@@ -107,7 +115,8 @@ bool apply_mode(Statement& s, Effect effect) {
                                                                  : FeedMode::per_minute;
             if (modes.feed_mode != mode) modes.feed_word = 0;
             // LinuxCNC clears the feed at each G94, so a line with one is never dropped.
-            return restate(s, ControlState::stated_feed_mode, std::exchange(modes.feed_mode, mode) == mode && s.line.has('F'));
+            return restate(s, ControlState::stated_feed_mode,
+                           std::exchange(modes.feed_mode, mode) == mode && s.line.has('F'));
         }
         case Effect::diameter:
         case Effect::radius:
@@ -115,7 +124,8 @@ bool apply_mode(Statement& s, Effect effect) {
             const XMode mode = effect == Effect::diameter ? XMode::diameter
                                : effect == Effect::radius ? XMode::radius
                                                           : XMode::in_doubt;
-            if (modes.x_mode != mode && (modes.x_mode == XMode::in_doubt || mode == XMode::in_doubt)) s.state.lose(1);
+            if (modes.x_mode != mode && (modes.x_mode == XMode::in_doubt || mode == XMode::in_doubt))
+                s.state.lose(1);
             modes.x_mode = mode;
             break;
         }
@@ -132,8 +142,8 @@ bool apply_mode(Statement& s, Effect effect) {
         case Effect::exact_stop:
         case Effect::blend:
             s.state.path_mode = effect == Effect::blend        ? PathMode::blend
-                               : effect == Effect::exact_path ? PathMode::exact_path
-                                                              : PathMode::exact_stop;
+                                : effect == Effect::exact_path ? PathMode::exact_path
+                                                               : PathMode::exact_stop;
             s.state.blend_tolerance_mm =
                 s.line.has_number('P') ? s.line.word('P').value * modes.mm_per_unit() : -1;
             s.state.merge_tolerance_mm =
@@ -146,13 +156,18 @@ bool apply_mode(Statement& s, Effect effect) {
     return true;
 }
 
-
 bool apply_motion(Statement& s, Effect effect) {
     static constexpr std::array<std::pair<Effect, MotionMode>, 10> motions{{
-        {Effect::line, MotionMode::line}, {Effect::rapid, MotionMode::rapid}, {Effect::clockwise, MotionMode::clockwise},
-        {Effect::counter_clockwise, MotionMode::counter_clockwise}, {Effect::cubic, MotionMode::cubic},
-        {Effect::quadratic, MotionMode::quadratic}, {Effect::nurbs, MotionMode::nurbs},
-        {Effect::polynomial, MotionMode::polynomial}, {Effect::cycle, MotionMode::cycle}, {Effect::end_cycle, MotionMode::unknown},
+        {Effect::line, MotionMode::line},
+        {Effect::rapid, MotionMode::rapid},
+        {Effect::clockwise, MotionMode::clockwise},
+        {Effect::counter_clockwise, MotionMode::counter_clockwise},
+        {Effect::cubic, MotionMode::cubic},
+        {Effect::quadratic, MotionMode::quadratic},
+        {Effect::nurbs, MotionMode::nurbs},
+        {Effect::polynomial, MotionMode::polynomial},
+        {Effect::cycle, MotionMode::cycle},
+        {Effect::end_cycle, MotionMode::unknown},
     }};
     const auto motion = std::ranges::find(motions, effect, &std::pair<Effect, MotionMode>::first);
     if (motion == motions.end()) return false;
@@ -171,13 +186,16 @@ bool apply_motion(Statement& s, Effect effect) {
 
 bool apply_plane(Statement& s, Effect effect) {
     if (effect != Effect::plane_xy && effect != Effect::plane_zx && effect != Effect::plane_yz) return false;
-    s.state.modes.plane = effect == Effect::plane_xy ? Plane::xy : effect == Effect::plane_zx ? Plane::zx : Plane::yz;
+    s.state.modes.plane = effect == Effect::plane_xy   ? Plane::xy
+                          : effect == Effect::plane_zx ? Plane::zx
+                                                       : Plane::yz;
     s.state.modes.plane_is_stated = s.block.wording.states_plane = true;
     return true;
 }
 
 bool apply_copying(Statement& s, Effect effect) {
-    const auto copying = std::ranges::find_if(copying_states, [&](const CopyingState& state) { return state.on == effect || state.off == effect; });
+    const auto copying = std::ranges::find_if(
+        copying_states, [&](const CopyingState& state) { return state.on == effect || state.off == effect; });
     if (copying == copying_states.end()) return false;
     const bool switches_on = effect == copying->on, was_on = s.state.copying[copying->on];
     s.state.copying.set(copying->on, switches_on);
@@ -223,7 +241,8 @@ bool apply_position(Statement& s, Effect effect, const Word* word) {
     switch (effect) {
         case Effect::work_offset: {
             const int offset = s.line.has('P') ? ControlState::no_offset : code_of(word->value);
-            if (s.state.work_offset == ControlState::any_offset || (s.state.work_offset == offset && offset != ControlState::no_offset))
+            if (s.state.work_offset == ControlState::any_offset ||
+                (s.state.work_offset == offset && offset != ControlState::no_offset))
                 return true;
             s.state.work_offset = offset;
             s.state.lose(all_axes);
@@ -301,8 +320,8 @@ void apply_event(Statement& s, Effect effect, const Word* word) {
             s.feed_is_argument = !s.line.has_any(letters_of("PXU"));
             const bool in_seconds = s.line.has('P') && s.line.word('P').has_point;
             const double unit_s = s.dialect.is_printer ? 0.001
-                                  : in_seconds        ? 1
-                                                      : s.dialect.controller.dwell_unit_s;
+                                  : in_seconds         ? 1
+                                                       : s.dialect.controller.dwell_unit_s;
             const double seconds =
                 s.line.value_or('X', s.line.value_or('U', s.line.value_or('S', s.line.value_or('F', 0))));
             s.block.dwell_s = std::max(s.line.has('P') ? unit_s * s.line.value_or('P', 0) : seconds, 0.0);
@@ -338,7 +357,7 @@ void apply_event(Statement& s, Effect effect, const Word* word) {
         case Effect::unknown:
             if (s.dialect.accepts(*word))
                 s.warn("unknown_code", {std::string_view(&word->letter, 1), plain_number(word->value),
-                      " is not understood; the line is copied and the position forgotten"});
+                                        " is not understood; the line is copied and the position forgotten"});
             if (word->letter == 'G') s.state.modes.motion = MotionMode::unknown;
             if (word->letter == 'G' && word->value > 17 && word->value < 20) s.state.modes.plane.reset();
             s.state.doubt_feed_and_power();
@@ -358,7 +377,8 @@ void apply_effect(Statement& s, Effect effect, const Word* word) {
     effect = settle_reading(s, effect);
     if (apply_motion(s, effect) || apply_plane(s, effect)) return;
     s.only_modal &= effect == Effect::incremental_centres;
-    if (!apply_mode(s, effect) && !apply_copying(s, effect) && !apply_position(s, effect, word)) apply_event(s, effect, word);
+    if (!apply_mode(s, effect) && !apply_copying(s, effect) && !apply_position(s, effect, word))
+        apply_event(s, effect, word);
 }
 
 }  // namespace hodo::gcode

@@ -93,10 +93,14 @@ void apply_names(Statement& s) {
             const Effect effect = keyword_effect(name.text);
             if (effect == Effect::unknown && !s.is_opaque && !s.axes_are_arguments)
                 s.warn("unknown_code", {name.text.substr(0, 40),
-                      " is not understood; the line is copied and the position forgotten"});
+                                        " is not understood; the line is copied and the position forgotten"});
             // A name alone, or with arguments, calls a Siemens subprogram. Several are prose.
             const bool is_call = !s.is_faulty && (s.line.names().size() == 1 || !name.value.empty());
-            apply_effect(s, effect != Effect::unknown ? effect : is_call ? Effect::call : Effect::wander, nullptr);
+            apply_effect(s,
+                         effect != Effect::unknown ? effect
+                         : is_call                 ? Effect::call
+                                                   : Effect::wander,
+                         nullptr);
             if (effect == Effect::setting) break;
         }
     }
@@ -114,8 +118,7 @@ void finish_statement(Statement& s) {
     if (!s.is_opaque) return;
     s.block.kind = Block::Kind::opaque;
     s.block.incidental = false;
-    if (!s.block.wording.states_motion || s.branches)
-        s.block.wording.reliance = Wording::Reliance::hidden;
+    if (!s.block.wording.states_motion || s.branches) s.block.wording.reliance = Wording::Reliance::hidden;
 }
 
 void run_codes(Statement& s) {
@@ -137,7 +140,8 @@ void run_codes(Statement& s) {
     }
 
     const MotionMode motion = s.state.modes.motion;
-    const bool is_curve = s.state.modes.in_arc_mode() || (s.state.modes.in_spline_mode() && motion != MotionMode::polynomial);
+    const bool is_curve =
+        s.state.modes.in_arc_mode() || (s.state.modes.in_spline_mode() && motion != MotionMode::polynomial);
     const bool moves = s.line.has_any(axis_letters) || (s.dialect.is_printer && s.line.has('E')) ||
                        (is_curve && s.line.has_any(letters_of("IJK"))) ||
                        (motion == MotionMode::polynomial && s.line.marked(Line::named));
@@ -183,13 +187,13 @@ void describe_wording(Statement& s) {
 
 }  // namespace
 
-Interpreter::Interpreter(const Dialect& dialect, Warnings& warnings) : dialect_(dialect), warnings_(&warnings) {
+Interpreter::Interpreter(const Dialect& dialect, Warnings& warnings)
+    : dialect_(dialect), warnings_(&warnings) {
     state_.modes = dialect.initial;
     state_.extruder_setting = dialect.initial.extruder;
 }
 
-Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& modes)
-    : dialect_(dialect) {
+Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& modes) : dialect_(dialect) {
     state_.modes = modes;
     state_.position = cut.path.from;
     state_.extruder_mm = cut.extruder_mm - cut.extrusion_mm;
@@ -248,8 +252,9 @@ void Interpreter::read_comment(Statement& s) {
         s.block.incidental =
             std::ranges::equal(words.substr(0, signature.size()), signature, {}, to_upper, to_upper);
         if (s.block.incidental)
-            s.warn("smoothed_before", {"hodo has smoothed this program before, and the deviations add up; start from the "
-                 "original"});
+            s.warn("smoothed_before",
+                   {"hodo has smoothed this program before, and the deviations add up; start from the "
+                    "original"});
         return;
     }
     // LinuxCNC and its relatives act on these, once for each line that has them.
@@ -269,7 +274,8 @@ void Interpreter::read_code(Statement& s) {
         while (next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].last < s.block.line)
             ++next_subprogram_;
         if (s.line.has('N')) enter_label(s);
-        if (profile_end_ || (next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].first <= s.block.line))
+        if (profile_end_ ||
+            (next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].first <= s.block.line))
             s.region = Obstacle::subprogram;
     }
     if (fenced_) s.region = Obstacle::fenced;

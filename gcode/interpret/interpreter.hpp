@@ -9,9 +9,9 @@ inline constexpr std::string_view signature = "smoothed by hodo";
 
 /// Follows a program's modes and position line by line. What it cannot follow it forgets; it never guesses.
 ///
-/// A line passes through the stages of statement.hpp: its codes change the ControlState, its axis words make a
-/// move, and its wording is checked against the controller. Calls and jumps are not followed. Lines are read in
-/// the order of the file, and wherever execution may arrive from elsewhere, the modes are forgotten.
+/// A line passes through the stages of statement.hpp: its codes change the ControlState, its axis words make
+/// a move, and its wording is checked against the controller. Calls and jumps are not followed. Lines are
+/// read in the order of the file, and wherever execution may arrive from elsewhere, the modes are forgotten.
 class Interpreter {
 public:
     /// Starts at the top of a program.

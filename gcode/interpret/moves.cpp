@@ -4,6 +4,7 @@
 #include <cmath>
 #include <utility>
 
+#include "core/text/numbers.hpp"
 #include "gcode/interpret/statement.hpp"
 #include "gcode/source/limits.hpp"
 #include "gcode/write/numbers.hpp"
@@ -110,7 +111,8 @@ void read_move(Statement& s) {
         if (!step.isZero(0)) s.state.next_move = Obstacle::none;
     }
     if (!block.wording.states_motion && block.wording.reliance == Wording::Reliance::none) {
-        const bool is_plain = s.line.marks == 0 && !s.in_machine_coordinates && !s.state.modes.in_spline_mode();
+        const bool is_plain =
+            s.line.marks == 0 && !s.in_machine_coordinates && !s.state.modes.in_spline_mode();
         block.wording.reliance = is_plain ? Wording::Reliance::plain_move : Wording::Reliance::hidden;
     }
 }
@@ -121,9 +123,10 @@ std::optional<double> length_mm(Statement& s, char letter, double mm_per_unit) {
     double value = word.value;
     if (!word.has_point && value != 0 && s.dialect.controller.integers != Integers::units) {
         if (s.dialect.controller.integers == Integers::in_doubt) {
-            s.warn("no_decimal_point", {"a length without a decimal point may count thousandths on ", s.dialect.controller.name,
-                  ", so its line is copied; set integers = \"units\" or \"increments\" under [dialect] in "
-                  "the machine file"});
+            s.warn("no_decimal_point",
+                   {"a length without a decimal point may count thousandths on ", s.dialect.controller.name,
+                    ", so its line is copied; set integers = \"units\" or \"increments\" under [dialect] in "
+                    "the machine file"});
             s.obstruct(Obstacle::no_decimal_point);
             return std::nullopt;
         }
@@ -139,8 +142,7 @@ void set_feed(Statement& s) {
     if (block.kind == Block::Kind::rapid && !s.dialect.is_printer) return;
     if (modes.feed_mode == FeedMode::per_minute) {
         block.feed_mm_min = modes.feed_word * modes.mm_per_unit();
-    } else if (modes.feed_mode == FeedMode::per_turn &&
-               !s.state.copying[Effect::surface_speed_on]) {
+    } else if (modes.feed_mode == FeedMode::per_turn && !s.state.copying[Effect::surface_speed_on]) {
         block.feed_mm_min = modes.feed_word * modes.mm_per_unit() * std::max(modes.power, 0.0);
     } else if (modes.feed_mode == FeedMode::inverse_time && modes.feed_word > 0 && block.path_known) {
         block.feed_mm_min = modes.feed_word * block.path.length_mm();
@@ -170,8 +172,8 @@ void find_obstacles(Statement& s) {
 
     // A Fanuc reads I, K, R and, on a lathe, A and C after G1 as a chamfer, a fillet or an angle.
     s.inserts_corner = s.line.marked(Line::corner) ||
-                           (modes.motion == MotionMode::line &&
-                            s.line.has_any(s.dialect.is_lathe ? letters_of("IKRAC") : letters_of("IKR")));
+                       (modes.motion == MotionMode::line &&
+                        s.line.has_any(s.dialect.is_lathe ? letters_of("IKRAC") : letters_of("IKR")));
     if (s.inserts_corner) {
         s.obstruct(s.state.next_move = Obstacle::inserted_corner);
         if (s.line.has('A') || s.line.marked(Line::corner)) s.loses = all_axes;

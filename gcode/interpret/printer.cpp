@@ -57,14 +57,17 @@ void extrude(Statement& s) {
     const double most_mm = modes.extruder == Distance::absolute ? 1e8 : 1e4;  // keeps a run's total printable
     if (!s.line.has_number('E') || modes.extruder == Distance::unknown || std::abs(value) > most_mm) {
         if (modes.extruder == Distance::unknown)
-            s.warn("extruder_mode_in_doubt", {"a G90 after M83, or a macro, leaves it open whether E is absolute, so printing moves are "
+            s.warn(
+                "extruder_mode_in_doubt",
+                {"a G90 after M83, or a macro, leaves it open whether E is absolute, so printing moves are "
                  "copied; state M82 or M83 after it"});
         s.state.extruder_is_known = false;
         return s.obstruct(Obstacle::unknown_modes);
     }
     if (!std::exchange(s.state.has_extruded, true) && (s.state.stated & ControlState::stated_extruder) == 0 &&
         s.dialect.initial.extruder == Distance::incremental && modes.distance == Distance::absolute)
-        s.warn("relative_extrusion_assumed", {"the E words are relative, though no M83 says so; they are read that way"});
+        s.warn("relative_extrusion_assumed",
+               {"the E words are relative, though no M83 says so; they are read that way"});
 
     if (modes.extruder == Distance::incremental) {
         s.block.extrusion_mm = value;

@@ -14,7 +14,8 @@ void Warnings::add(std::int64_t line, std::string_view code, std::initializer_li
     } else if (list_.size() < max_causes) {
         list_.push_back({line, message_, 1, std::string(code)});
     } else if (list_.size() == max_causes) {
-        list_.push_back({line, "more lines need attention, for causes that are not listed", 1, "more_warnings"});
+        list_.push_back(
+            {line, "more lines need attention, for causes that are not listed", 1, "more_warnings"});
     } else {
         ++list_.back().count;
     }

@@ -65,13 +65,6 @@ bool looks_binary(std::string_view head) {
     return controls > 2 && 25 * static_cast<std::size_t>(controls) > head.size();
 }
 
-void append_as_utf8(std::string& text, char32_t code) {
-    if (code < 0x80) return text.push_back(static_cast<char>(code));
-    const int tail = code < 0x800 ? 1 : code < 0x10000 ? 2 : 3;
-    text.push_back(static_cast<char>(0xFF80 >> tail | code >> 6 * tail));
-    for (int i = tail - 1; i >= 0; --i) text.push_back(static_cast<char>(0x80 | (code >> 6 * i & 0x3F)));
-}
-
 }  // namespace
 
 Encoding encoding_of(std::string_view head) {
@@ -82,7 +75,8 @@ Encoding encoding_of(std::string_view head) {
     return head.starts_with("\xEF\xBB\xBF") ? Encoding::utf8_with_mark : Encoding::bytes;
 }
 
-LineSource::LineSource(std::istream& stream, Encoding encoding) : stream_(stream), encoding_(encoding) {
+LineSource::LineSource(std::istream& stream, Encoding encoding)
+    : stream_(stream), encoding_(encoding), utf16_{.big_endian = encoding == Encoding::utf16_big} {
     refill();
     if (buffer_.starts_with("\xEF\xBB\xBF")) start_ = 3;
 }
@@ -115,34 +109,11 @@ bool LineSource::refill() {
     bytes_read_ += stream_.gcount();
     buffer_.erase(0, std::exchange(start_, 0));
     if (encoding_ == Encoding::utf16_little || encoding_ == Encoding::utf16_big) {
-        append_utf16(bytes);
+        utf16_.append(bytes, buffer_);
     } else {
         buffer_ += bytes;
     }
     return !bytes.empty();
-}
-
-void LineSource::append_utf16(std::string_view bytes) {
-    constexpr char32_t replacement = 0xFFFD;
-    const std::size_t high = encoding_ == Encoding::utf16_big ? 0 : 1;
-    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
-        const char32_t unit = static_cast<unsigned char>(bytes[i + high]) << 8 |
-                              static_cast<unsigned char>(bytes[i + 1 - high]);
-        const char32_t first_half = std::exchange(high_surrogate_, 0);
-        const bool second_half = unit >> 10 == 0x37;
-        if (first_half != 0 && second_half) {
-            append_as_utf8(buffer_, 0x10000 + ((first_half & 0x3FF) << 10 | (unit & 0x3FF)));
-            continue;
-        }
-        if (first_half != 0) append_as_utf8(buffer_, replacement);
-        if (unit >> 10 == 0x36) {
-            high_surrogate_ = unit;
-        } else {
-            append_as_utf8(buffer_, second_half ? replacement : unit);
-        }
-    }
-    if (bytes.size() % 2 != 0 && bytes.back() != 0 && bytes.back() != '\x1A')
-        append_as_utf8(buffer_, replacement);
 }
 
 }  // namespace hodo::gcode

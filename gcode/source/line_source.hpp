@@ -5,6 +5,8 @@
 #include <string>
 #include <string_view>
 
+#include "core/text/text.hpp"
+
 namespace hodo::gcode {
 
 enum class Encoding : std::uint8_t { bytes, utf8_with_mark, utf16_little, utf16_big };
@@ -29,10 +31,10 @@ public:
 
 private:
     bool refill();
-    void append_utf16(std::string_view bytes);
 
     std::istream& stream_;
     Encoding encoding_;
+    Utf16Decoder utf16_;
     std::string buffer_;
     std::string chunk_;
     std::size_t start_ = 0;
@@ -40,7 +42,6 @@ private:
     std::size_t body_size_ = 0;
     std::int64_t number_ = 0;
     std::int64_t bytes_read_ = 0;
-    char32_t high_surrogate_ = 0;
 };
 
 }  // namespace hodo::gcode

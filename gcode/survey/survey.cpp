@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "core/text/numbers.hpp"
 #include "gcode/source/line.hpp"
 #include "gcode/survey/moves.hpp"
 #include "gcode/survey/signs.hpp"

@@ -1,4 +1,5 @@
 #include <doctest/doctest.h>
+#include <hodo/controllers.hpp>
 #include <hodo/toolpath.hpp>
 
 #include <numbers>
@@ -270,11 +271,16 @@ TEST_CASE("a controller is detected only by clear signs") {
 }
 
 TEST_CASE("every listed setting can be set to its own value, and a bad one names its key") {
-    for (const gcode::Controller& row : gcode::controllers()) {
+    for (const ControllerInfo& info : list_controllers()) {
+        const gcode::Controller& listed = gcode::controller_named(info.name);
         gcode::Controller changed = gcode::controller_named("generic");
-        for (const auto& setting : gcode::settings_of(row))
+        for (const auto& setting : info.dialect)
             gcode::override_setting(changed, setting.first, setting.second);
-        CHECK(gcode::settings_of(changed) == gcode::settings_of(row));
+        CHECK(changed.decimals_mm == listed.decimals_mm);
+        CHECK(changed.comments == listed.comments);
+        CHECK(changed.arc_planes == listed.arc_planes);
+        CHECK(changed.chording.rule == listed.chording.rule);
+        CHECK(changed.lathe == listed.lathe);
     }
     gcode::Controller row = gcode::controller_named("GRBL");
     CHECK_THROWS_WITH_AS(gcode::override_setting(row, "decimals_mm", "2.5"), doctest::Contains("decimals_mm"),
