@@ -35,13 +35,6 @@ void choose_controller(Job& job, const ProgramOptions& options) {
     }
 }
 
-void note_encoding(Job& job) {
-    const gcode::Encoding encoding = job.survey.layout.encoding;
-    if (encoding == gcode::Encoding::utf16_little || encoding == gcode::Encoding::utf16_big)
-        add_note(job,
-                 {"utf16", "the program is in UTF-16, which controllers do not read; hodo writes UTF-8"});
-}
-
 }  // namespace
 
 Job prepare_job(std::istream& program, const ProgramOptions& options) {
@@ -50,7 +43,10 @@ Job prepare_job(std::istream& program, const ProgramOptions& options) {
     choose_controller(job, options);
     for (const auto& [key, value] : options.machine.dialect)
         gcode::override_setting(job.controller, key, value);
-    note_encoding(job);
+    const gcode::Encoding encoding = job.survey.layout.encoding;
+    if (encoding == gcode::Encoding::utf16_little || encoding == gcode::Encoding::utf16_big)
+        add_note(job,
+                 {"utf16", "the program is in UTF-16, which controllers do not read; hodo writes UTF-8"});
     if (!job.controller.arcs && job.controller.printer == gcode::Support::yes && job.notes.empty())
         add_note(job, {"arcs_unproven",
                        "no arcs are written unless the machine file shows that the printer takes them"});

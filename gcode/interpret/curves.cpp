@@ -251,11 +251,8 @@ bool shape_polynomial(Statement& s) {
         powers[1] -= powers[k];
         is_read &= powers[k].cwiseAbs().maxCoeff() < 100 * max_coordinate_mm;
     }
-    if (is_read) {
-        s.block.path = bezier_of_powers(powers, end);
-    } else {
-        s.loses = all_axes;
-    }
+    if (is_read) s.block.path = bezier_of_powers(powers, end);
+    if (!is_read) s.loses = all_axes;
     return is_read;
 }
 

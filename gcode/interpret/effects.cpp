@@ -157,19 +157,19 @@ bool apply_mode(Statement& s, Effect effect) {
 }
 
 bool apply_motion(Statement& s, Effect effect) {
-    static constexpr std::array<std::pair<Effect, MotionMode>, 10> motions{{
-        {Effect::line, MotionMode::line},
-        {Effect::rapid, MotionMode::rapid},
-        {Effect::clockwise, MotionMode::clockwise},
-        {Effect::counter_clockwise, MotionMode::counter_clockwise},
-        {Effect::cubic, MotionMode::cubic},
-        {Effect::quadratic, MotionMode::quadratic},
-        {Effect::nurbs, MotionMode::nurbs},
-        {Effect::polynomial, MotionMode::polynomial},
-        {Effect::cycle, MotionMode::cycle},
-        {Effect::end_cycle, MotionMode::unknown},
-    }};
-    const auto motion = std::ranges::find(motions, effect, &std::pair<Effect, MotionMode>::first);
+    using Motion = std::pair<Effect, MotionMode>;
+    static constexpr std::array<Motion, 10> motions{
+        {{Effect::line, MotionMode::line},
+         {Effect::rapid, MotionMode::rapid},
+         {Effect::clockwise, MotionMode::clockwise},
+         {Effect::counter_clockwise, MotionMode::counter_clockwise},
+         {Effect::cubic, MotionMode::cubic},
+         {Effect::quadratic, MotionMode::quadratic},
+         {Effect::nurbs, MotionMode::nurbs},
+         {Effect::polynomial, MotionMode::polynomial},
+         {Effect::cycle, MotionMode::cycle},
+         {Effect::end_cycle, MotionMode::unknown}}};
+    const auto motion = std::ranges::find(motions, effect, &Motion::first);
     if (motion == motions.end()) return false;
     // In `G0 G80` the G0 holds.
     if (effect != Effect::end_cycle || !s.block.wording.states_motion) s.state.modes.motion = motion->second;

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <utility>
 
+#include "gcode/source/limits.hpp"
 #include "gcode/write/numbers.hpp"
 
 namespace hodo::gcode {
@@ -14,21 +15,6 @@ constexpr Letters axis_letters = letters_of("XYZABCUVW");
 std::string_view inside_of(std::string_view comment) {
     comment.remove_prefix(std::min(comment.find_first_not_of("(; \t"), comment.size()));
     return comment.substr(0, comment.find_last_not_of(") \t") + 1);
-}
-
-void clear_findings(Block& block, std::int64_t number) {
-    block.line = number;
-    block.kind = Block::Kind::command;
-    block.obstacle = Obstacle::none;
-    block.path_known = block.stops_before = block.untimed = block.feed_is_fixed = block.incidental = false;
-    block.path.shape = Segment::Shape::line;
-    block.path.plane = Plane::xy;
-    block.path.centre.setZero();
-    block.path.sweep_rad = 0;
-    block.path.handles.clear();
-    block.feed_mm_min = block.extrusion_mm = block.dwell_s = 0;
-    block.limit_changes.clear();
-    block.wording = {};
 }
 
 void apply_values(Statement& s) {
@@ -177,12 +163,11 @@ void read_perhaps(Statement& s) {
 
 void describe_wording(Statement& s) {
     Wording& wording = s.block.wording;
-    const Word* const first = s.line.first_code_word();
     wording.numbered = s.line.has('N') && s.line.words().front().letter == 'N';
-    wording.code_offset = first != nullptr ? first->begin : 0;
-    wording.heads_program |=
-        s.line.text.starts_with(':') || s.line.text.starts_with('<');  // a Fanuc's other forms of O
-    wording.heads_program |= s.block.line < s.dialect.survey.layout.opening_percent_line;
+    if (const Word* const first = s.line.first_code_word()) wording.code_offset = first->begin;
+    // A colon and a name in angle brackets are a Fanuc's other forms of O.
+    wording.heads_program |= s.line.text.starts_with(':') || s.line.text.starts_with('<') ||
+                             s.block.line < s.dialect.survey.layout.opening_percent_line;
 }
 
 }  // namespace
@@ -209,8 +194,8 @@ Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& 
 }
 
 void Interpreter::read(std::string_view text, std::int64_t number, Block& block) {
-    clear_findings(block, number);
-    block.before = state_.modes;
+    block = {
+        .text = std::move(block.text), .line = number, .kind = Block::Kind::command, .before = state_.modes};
     line_.parse(text, number);
     Statement s{dialect_, line_, state_, block, warnings_};
 

@@ -4,20 +4,15 @@
 #include "gcode/source/line_source.hpp"
 
 namespace hodo::gcode {
-namespace {
-
-LengthUnit unit_of(const Assumptions& assumptions) {
-    if (!assumptions.mm_per_unit) return LengthUnit::unknown;
-    return *assumptions.mm_per_unit == 1 ? LengthUnit::mm : LengthUnit::inch;
-}
-
-}  // namespace
 
 struct Reader::State {
     State(std::istream& program, const Survey& survey, const Controller& controller,
           const Assumptions& assumptions)
         : source(program, survey.layout.encoding),
-          dialect(controller, survey, unit_of(assumptions)),
+          dialect(controller, survey,
+                  !assumptions.mm_per_unit       ? LengthUnit::unknown
+                  : assumptions.mm_per_unit == 1 ? LengthUnit::mm
+                                                 : LengthUnit::inch),
           interpreter(dialect, warnings) {}
 
     LineSource source;

@@ -1,11 +1,26 @@
 // The stages that interpret one line. Each is a function of the Statement, defined in the file named.
 #pragma once
 
+#include <hodo/error.hpp>
+
+#include <initializer_list>
+
 #include "gcode/interpret/state.hpp"
-#include "gcode/interpret/warnings.hpp"
 #include "gcode/source/line.hpp"
 
 namespace hodo::gcode {
+
+/// Collects warnings, counting repeats, in bounded memory.
+class Warnings {
+public:
+    /// The message is the parts joined, and `code` is its stable name.
+    void add(std::int64_t line, std::string_view code, std::initializer_list<std::string_view> parts);
+    [[nodiscard]] const std::vector<Warning>& list() const { return list_; }
+
+private:
+    std::vector<Warning> list_;
+    std::string message_;
+};
 
 /// One line while it is interpreted: its words, the state that it changes, the block that it becomes, and
 /// what its codes have asked of the stages after them.

@@ -1,4 +1,4 @@
-#include "gcode/survey/moves.hpp"
+#include "gcode/survey/evidence.hpp"
 
 #include <algorithm>
 #include <cmath>

@@ -1,4 +1,4 @@
-#include "gcode/survey/signs.hpp"
+#include "gcode/survey/evidence.hpp"
 
 #include <algorithm>
 #include <utility>

@@ -7,8 +7,7 @@
 
 #include "core/text/numbers.hpp"
 #include "gcode/source/line.hpp"
-#include "gcode/survey/moves.hpp"
-#include "gcode/survey/signs.hpp"
+#include "gcode/survey/evidence.hpp"
 #include "gcode/write/numbers.hpp"
 
 namespace hodo::gcode {
