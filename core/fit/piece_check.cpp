@@ -15,7 +15,7 @@ bool PieceCheck::passes(const SplinePiece& piece) {
         bend_squared =
             std::max(bend_squared, (polygon[k] - 2 * polygon[k - 1] + polygon[k - 2]).squaredNorm());
     const double whole_sagitta_mm = degree * (degree - 1) * std::sqrt(bend_squared) / 8;
-    const double steps = std::floor(std::sqrt(whole_sagitta_mm / (0.05 * tolerance_mm_))) + 1;
+    const double steps = std::floor(std::sqrt(whole_sagitta_mm / (budget::piece_chords * tolerance_mm_))) + 1;
     if (!(steps < most_steps)) return false;
 
     chords_.assign(1, polygon.front());

@@ -57,7 +57,7 @@ Polyline polyline_of(std::span<const Segment> path, double tolerance_mm) {
             add(path[k].to, start + 1);
             continue;
         }
-        line.error_mm = flattening_error_mm(tolerance_mm);
+        line.error_mm = budget::input_chords_mm(tolerance_mm);
         steps.clear();
         // At least two steps, so that a point inside tells of the curve.
         append_steps(path[k], std::max(2, steps_within(path[k], line.error_mm)), steps);

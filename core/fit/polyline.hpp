@@ -7,6 +7,8 @@
 #include <span>
 #include <vector>
 
+#include "core/budget.hpp"
+
 namespace hodo::fit {
 
 /// A path as distinct points. A *place* on it is the index of an edge plus a share of that edge.
@@ -36,11 +38,6 @@ struct Polyline {
 /// Flattens a connected path finely enough for work at `tolerance_mm`. A repeated point keeps its first
 /// source.
 Polyline polyline_of(std::span<const Segment> path, double tolerance_mm);
-
-/// The sagitta that `polyline_of` allows itself.
-constexpr double flattening_error_mm(double tolerance_mm) {
-    return tolerance_mm / 50;
-}
 
 inline double angle_between(const Vec3& a, const Vec3& b) {
     return std::atan2(a.cross(b).norm(), a.dot(b));

@@ -14,8 +14,7 @@ public:
     SectionFitter(const Polyline& line, const FitOptions& options)
         : line_(line),
           options_(options),
-          // The rest is for the PH piece's own distance from the guide, and for the chords of its check.
-          guide_reach_mm_(0.9 * options.tolerance_mm - line.error_mm),
+          guide_reach_mm_(budget::guide * options.tolerance_mm - line.error_mm),
           turns_(turns_of(line, options)),
           guide_(samples_),
           check_(line, options.tolerance_mm) {}

@@ -32,9 +32,8 @@ bool runs_backwards(std::span<const Vec3> points) {
 }  // namespace
 
 std::vector<Turn> turns_of(const Polyline& line, const FitOptions& options) {
-    // Above the noise of four decimals in inches at the usual tolerance, and well inside the tolerance.
-    constexpr double skeleton_share = 0.4;
-    const std::vector<std::size_t> skeleton = skeleton_of(line.points, skeleton_share * options.tolerance_mm);
+    const std::vector<std::size_t> skeleton =
+        skeleton_of(line.points, budget::skeleton * options.tolerance_mm);
     std::vector<Turn> turns(skeleton.size());
     Vec3 before = Vec3::Zero();
     for (std::size_t k = 0; k < skeleton.size(); ++k) {

@@ -101,8 +101,8 @@ bool ChordFit::narrow(ArcFamily& arcs) const {
     // the start radius while it chords the arc.
     const double rounding_mm =
         rules_.centre_step_mm * (1 - arcs.bulge.x() + (*sag_mm > 0 ? std::abs(arcs.bulge.y()) : 0));
-    // A helix is measured to first order, and only at some points of each edge.
-    const double reach_mm = (arcs.rise_mm == 0 ? reach_mm_ : 0.985 * reach_mm_) - rounding_mm;
+
+    const double reach_mm = (arcs.rise_mm == 0 ? reach_mm_ : budget::helix * reach_mm_) - rounding_mm;
     Band band(arcs, from_->point, reach_mm, *sag_mm / 2);
     band.admit(middle_);
     if (inner_.size() > 8)  // where a curve that is no arc strays most, so that most failures end here
@@ -126,7 +126,7 @@ std::optional<Vec2> ChordFit::settle(const ArcFamily& arcs, double tilt) const {
     // by the square of the tilt.
     const double sine = std::abs(arcs.bulge.y());
     const double sag_mm = (sine + std::abs(tilt)) * arcs.longest_edge_squared / (8 * arcs.half_chord_mm);
-    const double doubt_mm = 0.001 * reach_mm_;
+    const double doubt_mm = budget::search_doubt * reach_mm_;
     const bool is_plain = arcs.rise_mm == 0 && rules_.chording.rule == ArcChording::Rule::exact;
     if (is_plain &&
         (sag_mm < doubt_mm || tilt * tilt * arcs.half_chord_mm < doubt_mm * (sine - std::abs(tilt))))

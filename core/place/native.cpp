@@ -37,7 +37,7 @@ public:
           nodes_(nodes),
           spline_(spline),
           options_(options),
-          line_fit_(track, options, usable_tolerance) {}
+          line_fit_(track, options, budget::block) {}
 
     struct Found {
         std::size_t end;
@@ -108,12 +108,12 @@ private:
                 for (Vec3& point : polygon) point[axis] = level;
         }
         const Segment curve = Segment::bezier(polygon);
-        const double sagitta_mm = options_.fit.tolerance_mm / 100;
+        const double sagitta_mm = budget::native_chords * options_.fit.tolerance_mm;
         chords_.assign(1, curve.from);
         flatten(curve, sagitta_mm, chords_);
         track_.line().copy_between(nodes_[first].place, nodes_[end].place, part_);
         // The handles are rounded when they are printed.
-        const double room_mm = usable_tolerance * options_.fit.tolerance_mm - track_.line().error_mm -
+        const double room_mm = budget::block * options_.fit.tolerance_mm - track_.line().error_mm -
                                sagitta_mm - 0.7 * step_mm - matched_distance_mm(chords_, part_);
         if (room_mm < 0) return std::nullopt;
         const std::optional<double> error_mm = subdivision_error_mm(curve, options_.rules.splines);
@@ -134,7 +134,7 @@ private:
 void find_native_route(const Track& track, std::span<const Node> nodes, const Spline& spline,
                        const Options& options, std::vector<Segment>& curves, std::vector<Step>& route) {
     NativeRouter router(track, nodes, spline, options);
-    Leg waiting;  // what lies between the last native block and the next
+    NodeRange waiting;  // what lies between the last native block and the next
     std::size_t piece = 0;
     for (std::size_t node = 0; node + 1 < nodes.size(); ++node) {
         if (nodes[node].starts_piece >= 0) piece = static_cast<std::size_t>(nodes[node].starts_piece);

@@ -11,7 +11,7 @@ public:
         : track_(track),
           line_(track.line()),
           options_(options),
-          reach_mm_(0.97 * options.fit.tolerance_mm - line_.error_mm) {}
+          reach_mm_(budget::block_end * options.fit.tolerance_mm - line_.error_mm) {}
 
     std::vector<Node> list(const Spline& spline) {
         nodes_.reserve(line_.points.size() + 8 * spline.size());

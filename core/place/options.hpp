@@ -2,6 +2,7 @@
 
 #include <hodo/fit.hpp>
 
+#include "core/budget.hpp"
 #include "core/target/block_rules.hpp"
 
 namespace hodo::place {
@@ -19,10 +20,6 @@ struct Options {
     Style style = Style::compact;
     /// With `smooth`, a shorter block would be over before the controller has begun it.
     double least_block_mm = 0;
-    bool measure_curvature = false;
 };
-
-/// The share of the tolerance that blocks may use. The rest is for the chords of the final check.
-constexpr double usable_tolerance = 0.992;
 
 }  // namespace hodo::place

@@ -36,24 +36,24 @@ void append_input_moves(const Track& track, std::span<const Node> nodes, std::si
     }
 }
 
-std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Node> nodes, const Leg& leg,
-                                         Style style, std::span<const Step> route) {
+std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Node> nodes,
+                                         const NodeRange& range, Style style, std::span<const Step> route) {
     const KinkPrices prices(style);
     std::vector<Step> restored;
     restored.reserve(route.size());
     std::vector<Step> moves;
-    std::size_t first_node = leg.first;
+    std::size_t first_node = range.first;
     for (std::size_t first = 0, last = 0; last < route.size(); ++last) {
         const std::size_t last_node = route[last].end;
-        if (!is_input_node(track, nodes[last_node]) && last_node != leg.last) continue;
+        if (!is_input_node(track, nodes[last_node]) && last_node != range.last) continue;
         std::span<const Step> steps = route.subspan(first, last + 1 - first);
         const double move_count = std::abs(track.line().source_at(nodes[last_node].place) -
                                            track.line().source_at(nodes[first_node].place));
         if (steps.front().kind != Step::Kind::kept && move_count <= static_cast<double>(steps.size())) {
             moves.clear();
             append_input_moves(track, nodes, first_node, last_node, moves);
-            const Vec3& entry = restored.empty() ? leg.entry : restored.back().arrives;
-            const Vec3& exit = last + 1 < route.size() ? route[last + 1].leaves : leg.exit;
+            const Vec3& entry = restored.empty() ? range.entry : restored.back().arrives;
+            const Vec3& exit = last + 1 < route.size() ? route[last + 1].leaves : range.exit;
             if (cost_of(moves, entry, exit, prices) <= cost_of(steps, entry, exit, prices)) steps = moves;
         }
         restored.insert(restored.end(), steps.begin(), steps.end());

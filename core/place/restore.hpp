@@ -11,9 +11,9 @@ bool is_input_node(const Track& track, const Node& node);
 void append_input_moves(const Track& track, std::span<const Node> nodes, std::size_t first, std::size_t last,
                         std::vector<Step>& route);
 
-/// The route of a leg with the input's moves back wherever the new blocks cost no less. The search decides on
-/// what a junction is expected to cost, so it may have spent tolerance on a kink that stayed all the same.
-std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Node> nodes, const Leg& leg,
-                                         Style style, std::span<const Step> route);
+/// The route of a range with the input's moves back wherever the new blocks cost no less. The search decides
+/// on what a junction is expected to cost, so it may have spent tolerance on a kink that stayed all the same.
+std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Node> nodes,
+                                         const NodeRange& range, Style style, std::span<const Step> route);
 
 }  // namespace hodo::place

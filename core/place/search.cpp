@@ -15,37 +15,39 @@ constexpr int most_misses = 3;
 
 class RouteSearch {
 public:
-    RouteSearch(const Track& track, std::span<const Node> nodes, const Leg& leg, const Options& options)
+    RouteSearch(const Track& track, std::span<const Node> nodes, const NodeRange& range,
+                const Options& options)
         : track_(track),
           nodes_(nodes),
-          leg_(leg),
+          range_(range),
           options_(options),
           prices_(options.style),
-          fit_(track, options, leg.share_of_tolerance),
+          fit_(track, options, range.share_of_tolerance),
           beam_(options.style == Style::smooth ? 3 : 2) {
-        const std::size_t count = leg.last - leg.first + 1;
+        const std::size_t count = range.last - range.first + 1;
         ranks_.assign(count, unreached);
         slots_.resize(count);
         targets_.reserve(count);
-        ways_.reserve(std::min<std::size_t>(count, 256));
-        for (std::size_t node = leg.first + 1; node <= leg.last; ++node)
-            if (nodes[node].is_target || node == leg.last)
+        labels_.reserve(std::min<std::size_t>(count, 256));
+        for (std::size_t node = range.first + 1; node <= range.last; ++node)
+            if (nodes[node].is_target || node == range.last)
                 targets_.push_back(static_cast<std::uint32_t>(node));
     }
 
     void run(std::vector<Step>& route) {
         std::ranges::copy_if(targets_, std::back_inserter(anchors_),
                              [&](std::size_t node) { return nodes_[node].is_anchor; });
-        ways_.push_back({.step = {.end = static_cast<std::uint32_t>(leg_.first), .arrives = leg_.entry}});
+        labels_.push_back(
+            {.step = {.end = static_cast<std::uint32_t>(range_.first), .arrives = range_.entry}});
         ranks_[0] = 0;
-        frontier_ = leg_.first;
-        for (std::size_t node = leg_.first; node < leg_.last; ++node) {
+        frontier_ = range_.first;
+        for (std::size_t node = range_.first; node < range_.last; ++node) {
             while (targets_[next_target_] <= node) ++next_target_;
             if (rank_at(node) != unreached && !is_outdone(node)) leave(node);
         }
         const auto start = static_cast<std::ptrdiff_t>(route.size());
-        for (std::uint32_t way = slots_.back(); way != 0; way = ways_[way].previous)
-            route.push_back(ways_[way].step);
+        for (std::uint32_t slot = slots_.back(); slot != 0; slot = labels_[slot].previous)
+            route.push_back(labels_[slot].step);
         std::reverse(route.begin() + start, route.end());
     }
 
@@ -53,13 +55,13 @@ private:
     static constexpr double unreached = std::numeric_limits<double>::infinity();
 
     /// The best known way to a node.
-    struct Way {
+    struct Label {
         Step step;
         double cost = 0;
         std::uint32_t previous = 0;
     };
 
-    [[nodiscard]] double rank_at(std::size_t node) const { return ranks_[node - leg_.first]; }
+    [[nodiscard]] double rank_at(std::size_t node) const { return ranks_[node - range_.first]; }
 
     /// Whether enough nodes further on are reached as cheaply.
     [[nodiscard]] bool is_outdone(std::size_t node) const {
@@ -86,8 +88,8 @@ private:
 
     void leave(std::size_t node) {
         from_node_ = node;
-        from_slot_ = slots_[node - leg_.first];
-        from_ = ways_[from_slot_];
+        from_slot_ = slots_[node - range_.first];
+        from_ = labels_[from_slot_];
         offer_input_move();
         try_targets();
         if (frontier_ == node) offer_next_vertex();
@@ -152,7 +154,7 @@ private:
     /// Weighs the arc that is tangent to the block before against those that end closer to the spline's
     /// heading.
     void offer_arc(const ArcFamily& arcs, std::uint32_t end, double base) {
-        const Vec3& heading = end == leg_.last ? leg_.exit : nodes_[end].heading;
+        const Vec3& heading = end == range_.last ? range_.exit : nodes_[end].heading;
         const double aligned = heading.isZero(0) ? 0 : arcs.tilt_towards(heading, true);
         const double tangent =
             from_.step.arrives.isZero(0) ? aligned : arcs.tilt_towards(from_.step.arrives, false);
@@ -184,7 +186,7 @@ private:
 
     [[nodiscard]] std::size_t node_at_vertex(std::size_t vertex) const {
         std::size_t node = from_node_ + 1;
-        while (node <= leg_.last &&
+        while (node <= range_.last &&
                !(nodes_[node].at_vertex && nodes_[node].place == static_cast<double>(vertex)))
             ++node;
         return node;
@@ -195,7 +197,7 @@ private:
         if (!nodes_[from_node_].at_vertex || !track_.is_input_vertex(vertex)) return;
         const std::size_t next = track_.next_input_vertex(vertex);
         const std::size_t node = node_at_vertex(next);
-        if (node > leg_.last) return;
+        if (node > range_.last) return;
         offer({.end = static_cast<std::uint32_t>(node),
                .kind = Step::Kind::kept,
                .leaves = track_.move_direction(vertex, false),
@@ -206,7 +208,7 @@ private:
     /// A node is within tolerance of its place on an edge, so a line to the end of that edge always fits.
     void offer_next_vertex() {
         const std::size_t node =
-            std::min(node_at_vertex(static_cast<std::size_t>(nodes_[from_node_].place) + 1), leg_.last);
+            std::min(node_at_vertex(static_cast<std::size_t>(nodes_[from_node_].place) + 1), range_.last);
         const Vec3 direction = (nodes_[node].point - nodes_[from_node_].point).normalized();
         offer({.end = static_cast<std::uint32_t>(node), .leaves = direction, .arrives = direction},
               from_.cost + 1);
@@ -217,20 +219,20 @@ private:
     }
 
     [[nodiscard]] double price_ahead(const Step& step) const {
-        if (step.end != leg_.last) return prices_.expected(step.arrives, nodes_[step.end].heading);
-        return leg_.exit.isZero(0) ? 0 : prices_.of(step.arrives, leg_.exit);
+        if (step.end != range_.last) return prices_.expected(step.arrives, nodes_[step.end].heading);
+        return range_.exit.isZero(0) ? 0 : prices_.of(step.arrives, range_.exit);
     }
 
     void offer(const Step& step, double base) {
-        const Way way{step, base + price_on_leaving(step), from_slot_};
-        const double rank = way.cost + price_ahead(step);
-        const std::size_t index = step.end - leg_.first;
+        const Label label{step, base + price_on_leaving(step), from_slot_};
+        const double rank = label.cost + price_ahead(step);
+        const std::size_t index = step.end - range_.first;
         if (!(rank < ranks_[index])) return;
         if (ranks_[index] == unreached) {
-            slots_[index] = static_cast<std::uint32_t>(ways_.size());
-            ways_.push_back(way);
+            slots_[index] = static_cast<std::uint32_t>(labels_.size());
+            labels_.push_back(label);
         } else {
-            ways_[slots_[index]] = way;
+            labels_[slots_[index]] = label;
         }
         ranks_[index] = rank;
         frontier_ = std::max<std::size_t>(frontier_, step.end);
@@ -238,7 +240,7 @@ private:
 
     const Track& track_;
     std::span<const Node> nodes_;
-    const Leg& leg_;
+    const NodeRange& range_;
     const Options& options_;
     KinkPrices prices_;
     ChordFit fit_;
@@ -248,19 +250,19 @@ private:
     std::vector<double>
         ranks_;  // by node: the cost of its way, plus what that is expected to cost at the node
     std::vector<std::uint32_t> slots_;
-    std::vector<Way> ways_;
+    std::vector<Label> labels_;
     std::size_t frontier_ = 0;
     std::size_t next_target_ = 0;
     std::size_t from_node_ = 0;
     std::uint32_t from_slot_ = 0;
-    Way from_;
+    Label from_;
 };
 
 }  // namespace
 
-void find_route(const Track& track, std::span<const Node> nodes, const Leg& leg, const Options& options,
-                std::vector<Step>& route) {
-    if (leg.first < leg.last) RouteSearch(track, nodes, leg, options).run(route);
+void find_route(const Track& track, std::span<const Node> nodes, const NodeRange& range,
+                const Options& options, std::vector<Step>& route) {
+    if (range.first < range.last) RouteSearch(track, nodes, range, options).run(route);
 }
 
 }  // namespace hodo::place

@@ -19,17 +19,17 @@ struct Step {
 
 /// A part of a track to be covered, with the directions of the blocks around it. Zero is a direction that is
 /// free.
-struct Leg {
+struct NodeRange {
     std::size_t first = 0;  ///< nodes
     std::size_t last = 0;
     Vec3 entry = Vec3::Zero();
     Vec3 exit = Vec3::Zero();
-    double share_of_tolerance = usable_tolerance;
+    double share_of_tolerance = budget::block;
 };
 
 /// Appends a cheap route, where each block costs 1 and each kink has a price. It is a shortest path over the
 /// nodes, pruned to the few best ways of getting about as far.
-void find_route(const Track& track, std::span<const Node> nodes, const Leg& leg, const Options& options,
-                std::vector<Step>& route);
+void find_route(const Track& track, std::span<const Node> nodes, const NodeRange& range,
+                const Options& options, std::vector<Step>& route);
 
 }  // namespace hodo::place

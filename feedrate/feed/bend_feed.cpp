@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 
-namespace hodo::place {
+namespace hodo::feedrate {
 
 void limit_feed_in_arcs(std::span<NewBlock> blocks, double feed_mm_min, const Vec3& accel_mm_s2) {
     for (NewBlock& block : blocks) {
@@ -24,4 +24,4 @@ void limit_feed_in_arcs(std::span<NewBlock> blocks, double feed_mm_min, const Ve
     }
 }
 
-}  // namespace hodo::place
+}  // namespace hodo::feedrate

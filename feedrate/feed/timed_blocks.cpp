@@ -9,9 +9,6 @@
 namespace hodo::feedrate {
 namespace {
 
-/// Of the tolerance that the grid leaves. The rest is for the chords.
-constexpr double spline_share = 0.68;
-constexpr double chord_share = 0.29;
 /// At full feed. A shorter block would take its direction from the rounding of its ends.
 constexpr double least_step_mm = 0.05;
 
@@ -36,7 +33,7 @@ public:
           input_(fit::polyline_of(moves, budget_mm)),
           feed_mm_min_(feed_mm_min),
           step_s_(std::max(timed_step_s(machine), 60 * least_step_mm / feed_mm_min)),
-          sagitta_mm_(chord_share * budget_mm),
+          sagitta_mm_(budget::timed_chords * budget_mm),
           last_point_(moves.front().from) {}
 
     std::vector<NewBlock> cut(const Spline& spline) {
@@ -177,7 +174,7 @@ double timed_step_s(const Machine& machine) {
 std::vector<NewBlock> timed_blocks(std::span<const Segment> moves, double feed_mm_min, const Machine& machine,
                                    FitOptions fit, const Grid& grid) {
     const double budget_mm = std::max(fit.tolerance_mm - grid.step_mm.norm() / 2, fit.tolerance_mm / 10);
-    fit.tolerance_mm = spline_share * budget_mm;
+    fit.tolerance_mm = budget::timed_spline * budget_mm;
     const Spline spline = fit_spline(moves, fit);
     if (spline.empty()) return {};
     return TimedCutter(moves, feed_mm_min, machine, budget_mm, grid).cut(spline);

@@ -18,14 +18,14 @@ BatchReader::BatchReader(gcode::Reader& reader, std::size_t least_lines, const S
     : reader_(reader), least_lines_(least_lines) {
     double finest_mm = options.tolerance_mm;
     for (const auto& entry : options.tool_tolerance_mm) finest_mm = std::min(finest_mm, entry.second);
-    sagitta_mm_ = fit::flattening_error_mm(finest_mm);
+    sagitta_mm_ = budget::input_chords_mm(finest_mm);
 }
 
 bool BatchReader::fill(Batch& batch) {
     constexpr std::size_t most_extra_lines = 6000;
     constexpr double most_bytes = 1 << 21;
     constexpr double bytes_per_chord = 24;  // about what a line would take
-    batch.rewrites.clear();
+    batch.drafts.clear();
     batch.size = 0;
     batch.storage.reserve(least_lines_ + most_extra_lines);
     for (double bytes = 0; batch.size < least_lines_ + most_extra_lines && bytes < most_bytes; ++batch.size) {

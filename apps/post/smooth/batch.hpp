@@ -1,9 +1,9 @@
 #pragma once
 
-#include <deque>
+#include <vector>
 
 #include "apps/post/motion_of.hpp"
-#include "apps/post/smooth/rewrite.hpp"
+#include "apps/post/smooth/draft.hpp"
 
 namespace hodo::post {
 
@@ -12,17 +12,17 @@ struct Batch {
     std::vector<gcode::Block> storage;  ///< reused, so it may be longer than `size`
     std::size_t size = 0;
     MotionTracker tracker;  ///< as it stands before the first line
-    std::deque<Rewrite> rewrites;
+    std::vector<Draft> drafts;
 
     [[nodiscard]] std::span<const gcode::Block> blocks() const { return std::span(storage).first(size); }
 
-    /// Calls `on_copy` for each line outside the runs and `on_run` for each Rewrite, in order.
+    /// Calls `on_copy` for each line outside the runs and `on_run` for the outcome of each run, in order.
     void visit(const auto& on_copy, const auto& on_run) const {
         const gcode::Block* next = storage.data();
-        for (const Rewrite& rewrite : rewrites) {
-            for (; next != rewrite.run().data(); ++next) on_copy(*next);
-            on_run(rewrite);
-            next += rewrite.run().size();
+        for (const Draft& draft : drafts) {
+            for (; next != draft.outcome.run.data(); ++next) on_copy(*next);
+            on_run(draft.outcome);
+            next += draft.outcome.run.size();
         }
         for (; next != storage.data() + size; ++next) on_copy(*next);
     }

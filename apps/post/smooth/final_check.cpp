@@ -3,19 +3,12 @@
 #include <algorithm>
 #include <cmath>
 
+#include "core/budget.hpp"
 #include "core/distance/flatten.hpp"
 #include "core/distance/frechet.hpp"
 #include "core/target/as_run.hpp"
 
 namespace hodo::post {
-namespace {
-
-/// Of the tolerance, for the chords of each curve.
-constexpr double flattening_share = 0.0025;
-/// What is left of the tolerance lets another program confirm the result without measuring infinitely finely.
-constexpr double accepted_share = 0.999;
-
-}  // namespace
 
 /// Returns how far the points may be from the input's curves.
 double FinalCheck::collect_input(double source_from, double source_to, double sagitta_mm) {
@@ -45,7 +38,7 @@ double FinalCheck::collect_input(double source_from, double source_to, double sa
 }
 
 double FinalCheck::distance_mm(double known_error_mm) const {
-    const double reach_mm = accepted_share * tolerance_mm_ - known_error_mm;
+    const double reach_mm = budget::accepted * tolerance_mm_ - known_error_mm;
     const double matched_mm = matched_distance_mm(input_, output_);
     if (matched_mm <= reach_mm) return matched_mm + known_error_mm;
     if (!(reach_mm > 0) || std::isinf(matched_mm) || frechet_stuck_at(input_, output_, reach_mm))
@@ -57,7 +50,7 @@ double FinalCheck::distance_mm(double known_error_mm) const {
 double FinalCheck::deviation_mm(const Segment& cut, double source_from, double source_to) {
     if (!(0 <= source_from && source_from <= source_to && source_to <= static_cast<double>(moves_.size())))
         return HUGE_VAL;
-    const double sagitta_mm = flattening_share * tolerance_mm_;
+    const double sagitta_mm = budget::check_chords * tolerance_mm_;
     const double input_error_mm = collect_input(source_from, source_to, sagitta_mm);
     output_.assign(1, cut.from);
     if (cut.shape == Segment::Shape::line) {
@@ -80,6 +73,9 @@ double FinalCheck::deviation_mm(const Segment& cut, double source_from, double s
     return std::max(as_written_mm, distance_mm(input_error_mm));
 }
 
+namespace {
+
+/// Whether a copied line is read as the move that it was in the input.
 bool is_same_move(const Segment& cut, const Segment& move) {
     // Incremental moves add up in another order, so equal positions may differ in their last bits.
     const auto is_near = [](const Vec3& a, const Vec3& b) { return (a - b).squaredNorm() < 1e-14; };
@@ -88,6 +84,55 @@ bool is_same_move(const Segment& cut, const Segment& move) {
     if (cut.shape == Segment::Shape::bezier) return std::ranges::equal(cut.handles, move.handles, is_near);
     return cut.plane == move.plane && cut.radius_to_mm(move.centre) < 1e-5 &&
            std::abs(cut.sweep_rad - move.sweep_rad) < 1e-5;
+}
+
+bool has_safe_feed(const gcode::Block& programmed, const gcode::Block& written) {
+    const double noise = 1e-9 * programmed.feed_mm_min;
+    if (written.feed_mm_min > programmed.feed_mm_min + noise) return false;
+    return programmed.feed_is_fixed ? written.feed_mm_min >= programmed.feed_mm_min - noise
+                                    : written.feed_mm_min > 0;
+}
+
+/// A block that cuts across a tiny wiggle is within tolerance, but would lay all its filament on a shorter
+/// way.
+bool keeps_flow(std::span<const Segment> moves, const gcode::Block& written, double source_from,
+                double source_to) {
+    constexpr double most_change = 0.12;
+    constexpr double unnoticed_mm = 0.001;
+    if (written.extrusion_mm == 0) return true;
+    double input_mm = 0;
+    for (auto move = static_cast<std::size_t>(source_from); static_cast<double>(move) < source_to; ++move) {
+        const auto start = static_cast<double>(move);
+        input_mm += (std::min(source_to, start + 1) - std::max(source_from, start)) * moves[move].length_mm();
+    }
+    const double due_mm = written.extrusion_mm * written.path.length_mm() / input_mm;
+    return std::abs(written.extrusion_mm - due_mm) <= most_change * due_mm + unnoticed_mm;
+}
+
+}  // namespace
+
+Verdict check_run(const gcode::Block& first, std::span<const Segment> moves, std::span<const NewBlock> blocks,
+                  std::span<const gcode::Block> read_back, const BlockRules& rules, double tolerance_mm) {
+    FinalCheck check(moves, rules, tolerance_mm);
+    Verdict verdict;
+    for (std::size_t k = 0; k < blocks.size(); ++k) {
+        const Segment& written = read_back[k].path;
+        const double from = k > 0 ? blocks[k - 1].source_end : 0;
+        const double to = blocks[k].source_end;
+        const auto move =
+            static_cast<std::size_t>(std::clamp(from, 0.0, static_cast<double>(moves.size() - 1)));
+        const bool is_copy = blocks[k].kept && from == static_cast<double>(move) && to == from + 1 &&
+                             is_same_move(written, moves[move]);
+        const double deviation_mm = is_copy ? 0 : check.deviation_mm(written, from, to);
+        if (!(deviation_mm <= tolerance_mm) || !has_safe_feed(first, read_back[k]) ||
+            (!is_copy && !keeps_flow(moves, read_back[k], from, to))) {
+            verdict.failures.push_back(k);
+        } else if (deviation_mm > verdict.deviation_mm) {
+            verdict.deviation_mm = deviation_mm;
+            verdict.deviation_move = move;
+        }
+    }
+    return verdict;
 }
 
 }  // namespace hodo::post

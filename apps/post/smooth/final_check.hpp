@@ -32,7 +32,15 @@ private:
     std::vector<Vec3> output_;
 };
 
-/// Whether a copied line is read as the move that it was in the input.
-bool is_same_move(const Segment& cut, const Segment& move);
+struct Verdict {
+    std::vector<std::size_t> failures;  ///< blocks
+    double deviation_mm = 0;            ///< the largest of those that pass
+    std::size_t deviation_move = 0;
+};
+
+/// Checks the path, the feed and the filament of each block, as it was read back. `first` is the run's first
+/// cut.
+Verdict check_run(const gcode::Block& first, std::span<const Segment> moves, std::span<const NewBlock> blocks,
+                  std::span<const gcode::Block> read_back, const BlockRules& rules, double tolerance_mm);
 
 }  // namespace hodo::post

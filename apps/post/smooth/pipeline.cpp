@@ -1,10 +1,10 @@
 #include "apps/post/smooth/pipeline.hpp"
 
 #include "apps/post/smooth/in_order.hpp"
-#include "apps/post/smooth/time_guard.hpp"
+#include "apps/post/smooth/stages.hpp"
 #include "apps/post/summary/feed_notes.hpp"
 #include "apps/post/summary/tally.hpp"
-#include "feedrate/feed/timed_blocks.hpp"
+
 #include "gcode/write/writer.hpp"
 
 namespace hodo::post {
@@ -49,10 +49,10 @@ public:
 
     SmoothResult run() {
         std::vector<Batch> slots(slots_for(settings_.options.threads));
-        run_in_order(
-            {[&](std::size_t slot) { return read(slots[slot]); },
-             [&](std::size_t slot) { work(slots[slot]); }, [&](std::size_t slot) { write(slots[slot]); }},
-            settings_.options.threads);
+        run_in_order({[&](std::size_t slot) { return read(slots[slot]); },
+                      [&](std::size_t slot) { smooth_batch(slots[slot], settings_); },
+                      [&](std::size_t slot) { write(slots[slot]); }},
+                     settings_.options.threads);
         return result();
     }
 
@@ -67,15 +67,6 @@ private:
         return true;
     }
 
-    void work(Batch& batch) const {
-        std::size_t blocks = 0;
-        for (const gcode::Run run : gcode::find_runs(batch.blocks())) {
-            blocks += batch.rewrites.emplace_back(run, settings_).blocks().size();
-            if (settings_.options.emit == Emit::timed) feedrate::check_timed_count(blocks, run.front().line);
-        }
-        if (settings_.guards_time()) guard_time(batch, settings_);
-    }
-
     void copy(const gcode::Block& block) {
         writer_.copy(block);
         output_watch_.add(block);
@@ -86,16 +77,16 @@ private:
             tally_.add_copy(block);
             copy(block);
         };
-        batch.visit(on_copy, [&](const Rewrite& rewrite) {
-            tally_.add(rewrite);
-            if (rewrite.blocks().empty()) {
-                for (const gcode::Block& block : rewrite.run()) copy(block);
+        batch.visit(on_copy, [&](const RunOutcome& outcome) {
+            tally_.add(Rewrite(outcome));
+            if (outcome.blocks.empty()) {
+                for (const gcode::Block& block : outcome.run) copy(block);
                 return;
             }
-            writer_.replace(rewrite.run(), rewrite.printed());
-            for (const gcode::Block& block : rewrite.read_back()) output_watch_.add(block);
+            writer_.replace(outcome.run, outcome.printed);
+            for (const gcode::Block& block : outcome.read_back) output_watch_.add(block);
         });
-        batch.rewrites.clear();
+        batch.drafts.clear();
         if (!settings_.options.progress) return;
         for (const gcode::Block& block : batch.blocks())
             bytes_done_ += static_cast<double>(block.text.size());

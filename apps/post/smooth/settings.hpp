@@ -3,7 +3,7 @@
 #include <hodo/smooth.hpp>
 
 #include "apps/post/job.hpp"
-#include "core/place/options.hpp"
+
 #include "gcode/write/run.hpp"
 
 namespace hodo::post {
@@ -20,8 +20,6 @@ struct Settings {
 
     /// Whether promise 4, no slower on the target's own planner, is to be kept.
     [[nodiscard]] bool guards_time() const;
-    /// Throws Error where the tolerance is finer than what can be printed.
-    [[nodiscard]] place::Options placing_for(gcode::Run run) const;
 };
 
 /// Throws Error for options that are out of range or that the target cannot serve.

@@ -4,8 +4,39 @@
 
 namespace hodo::post {
 
-/// Times a batch on the target's planner before and after, and keeps the input's moves at the blocks that
-/// lose the most time for what they save, until the batch is within the allowed slowdown.
-void guard_time(Batch& batch, const Settings& settings);
+/// A new block, and the time lost at it or beside it.
+struct Suspect {
+    std::size_t draft = 0;
+    std::size_t block = 0;
+    bool is_curve = false;
+    double price = 0;  ///< the blocks that giving way here would add
+    double lost_s = 0;
+};
+
+/// Times a batch on the target's planner, before and after, and finds the blocks that lose the most time for
+/// what they save. It changes nothing. The batch is timed from rest to rest, so time lost in one batch cannot
+/// be made up in another.
+class TimeGuard {
+public:
+    TimeGuard(const Batch& batch, const Settings& settings);
+
+    /// The blocks that should give way, in the order of the program; nothing once the batch is within the
+    /// allowed slowdown. Later rounds name more of them.
+    std::optional<std::vector<Suspect>> slow_blocks(int round);
+
+private:
+    double measure(std::vector<Suspect>& suspects);
+    void list_output(std::vector<Suspect>& suspects);
+    [[nodiscard]] double input_clock_at(const gcode::Block& block, double share) const;
+    [[nodiscard]] double input_clock_at(const RunOutcome& outcome, double source) const;
+
+    double allowed_s_ = 0;
+    const Batch& batch_;
+    const feedrate::ControllerModel& model_;
+    std::vector<double> input_clock_s_;  // at the start of each line
+    std::vector<feedrate::Motion> motions_;
+    std::vector<double> due_s_;  // what the input takes for each motion of the output
+    std::vector<std::size_t> suspect_motions_;
+};
 
 }  // namespace hodo::post

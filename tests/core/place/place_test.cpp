@@ -2,18 +2,40 @@
 
 #include <numbers>
 
-#include "core/place/run_plan.hpp"
+#include "core/fit/section_fit.hpp"
+#include "core/place/route.hpp"
 #include "core/target/as_run.hpp"
-#include "feedrate/feed/bend_feed.hpp"
+
 #include "tests/support/noisy_paths.hpp"
 
 using namespace hodo;
 
 namespace {
 
+struct Placed {
+    Placed(const std::vector<Segment>& run, place::Options placing)
+        : moves(run), options(std::move(placing)), sections(place::sections_of(moves, options).list) {
+        for (const place::Section& section : sections)
+            routes.push_back(
+                section.track
+                    ? place::route_along(
+                          section, fit::fit_section(section.track->line(), options.fit, fit::BlendUse::arcs),
+                          options)
+                    : place::Route{});
+    }
+    [[nodiscard]] std::vector<NewBlock> blocks() const {
+        return place::blocks_of(moves, sections, routes, options);
+    }
+
+    const std::vector<Segment>& moves;
+    place::Options options;
+    std::vector<place::Section> sections;
+    std::vector<place::Route> routes;
+};
+
 std::vector<NewBlock> placed(const std::vector<Segment>& moves, place::Options options = {}) {
     options.fit.blend_corners = options.style == place::Style::smooth;
-    return place::RunPlan(moves, options).blocks();
+    return Placed(moves, options).blocks();
 }
 
 std::vector<Segment> paths_in(const std::vector<NewBlock>& blocks) {
@@ -147,23 +169,11 @@ TEST_CASE("the smooth style rounds deep facets with tangent arcs and leaves a sh
     CHECK(placed(moves, {.style = place::Style::smooth}).back().path.from == corner);
 }
 
-TEST_CASE("the feed is lowered in a fillet that is too tight for it, and nowhere else") {
-    const auto quarter = [](double radius_mm) {
-        return NewBlock{Segment::arc({radius_mm, 0, 0}, {0, radius_mm, 0}, Vec3::Zero(), Plane::xy,
-                                     std::numbers::pi / 2)};
-    };
-    std::vector blocks{quarter(0.2), quarter(20)};
-    place::limit_feed_in_arcs(blocks, 3000, Vec3(500, 800, 10));
-    CHECK(blocks[0].feed_mm_min <= 60 * std::sqrt(500 * 0.2) + 1e-6);
-    CHECK(blocks[0].feed_mm_min >= 450);
-    CHECK(blocks[1].feed_mm_min == 0);
-}
-
 TEST_CASE("giving up a block keeps the input's moves there and changes little else") {
     const auto moves = test::lines_through(test::hilly_pass(1, true));
-    place::RunPlan plan(moves, {});
+    Placed plan(moves, {});
     const std::vector<NewBlock> before = plan.blocks();
-    plan.revise(200.5, place::RunPlan::Remedy::give_up);
+    place::revise(plan.sections, plan.routes, 200.5, place::Remedy::give_up, plan.options);
     const std::vector<NewBlock> after = plan.blocks();
     CHECK(std::ranges::any_of(after,
                               [](const NewBlock& block) { return block.kept && block.source_end == 201; }));

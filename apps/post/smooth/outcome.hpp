@@ -1,0 +1,32 @@
+#pragma once
+
+#include "gcode/write/run.hpp"
+
+namespace hodo::post {
+
+/// Why a move that could be fitted is written as it came.
+enum class KeptBecause : std::uint8_t { nothing_better, failed_check, slower };
+
+/// What has become of one run. Whenever it has new blocks, their text has passed the final check.
+struct RunOutcome {
+    gcode::Run run;
+    std::vector<const gcode::Block*> cuts;
+    std::vector<KeptBecause> reasons;  ///< one for each cut
+
+    std::vector<NewBlock> blocks;  ///< empty where the run is copied whole
+    gcode::PrintedRun printed;
+    std::vector<gcode::Block> read_back;  ///< one for each block
+    double deviation_mm = 0;
+    std::int64_t deviation_line = 0;
+
+    std::int64_t ph_pieces = 0;
+    double peak_curvature_per_mm = 0;
+    /// The depths of the input's facets that are too deep for a smooth curve within tolerance.
+    std::vector<double> facet_depths_mm;
+
+    [[nodiscard]] double source_start(std::size_t block) const {
+        return block > 0 ? blocks[block - 1].source_end : 0;
+    }
+};
+
+}  // namespace hodo::post

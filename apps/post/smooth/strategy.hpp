@@ -1,0 +1,23 @@
+#pragma once
+
+#include "apps/post/smooth/settings.hpp"
+#include "core/place/options.hpp"
+
+namespace hodo::post {
+
+/// All that the goal, the output form and the feed option change in the treatment of one run. No stage looks
+/// at those options itself.
+struct Strategy {
+    place::Options placing;
+    bool has_spline = true;
+    bool may_add_blocks = false;
+    /// The blocks are equal time steps of the jerk-limited plan, and not placed by a search.
+    bool is_timed = false;
+    bool slows_in_arcs = false;
+    bool plans_feed = false;
+};
+
+/// Throws Error where the tolerance is finer than what can be printed.
+Strategy strategy_for(gcode::Run run, const Settings& settings);
+
+}  // namespace hodo::post

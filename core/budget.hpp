@@ -1,0 +1,58 @@
+#pragma once
+
+// The error budget: every share of the user's tolerance that a stage may spend.
+//
+// Only the final check keeps the promise. The other shares are chosen so that what a stage hands on will pass
+// it, and the assertions show that they add up. From the outside in:
+//
+//     1       the tolerance
+//     0.999   accepted by the final check, the chords that it measures with included
+//     0.992   a block, as the target runs it, and the chords that stand for the input's arcs
+//     0.97    an end of a block
+//     0.9     the guide that a PH spline interpolates; also a block that is placed a second time
+namespace hodo::budget {
+
+/// What is left lets another program confirm the result without measuring infinitely finely.
+inline constexpr double accepted = 0.999;
+/// The final check measures each curve, the input's and ours, by chords with this sag.
+inline constexpr double check_chords = 0.0025;
+
+inline constexpr double block = 0.992;
+static_assert(block + 2 * check_chords < accepted);
+
+/// Of a block's share. A helix is measured to first order, and only at some points of each edge.
+inline constexpr double helix = 0.985;
+/// Of a block's share: what the search may be wrong by between two vertices of the input.
+inline constexpr double search_doubt = 0.001;
+static_assert(block * (1 + search_doubt) + 2 * check_chords < accepted);
+
+/// A native spline block is measured by chords with this sag, which comes out of the block's share.
+inline constexpr double native_chords = 0.01;
+/// An end leaves the blocks that meet there some room to turn.
+inline constexpr double block_end = 0.97;
+/// For a block that has failed the final check once.
+inline constexpr double retried_block = 0.9;
+static_assert(retried_block < block_end && block_end < block);
+
+/// The input's arcs are fitted as chords with this sag, which comes out of each share above and below.
+constexpr double input_chords_mm(double tolerance_mm) {
+    return tolerance_mm / 50;
+}
+
+/// A PH piece is checked by chords with this sag. What they and the guide leave is for the piece's own
+/// distance from the guide.
+inline constexpr double piece_chords = 0.05;
+inline constexpr double guide = 0.9;
+static_assert(guide + piece_chords < block_end);
+
+/// Corners are judged on a skeleton of the input this close to it: above the noise of four decimals in inches
+/// at the usual tolerance, and well inside the guide's share.
+inline constexpr double skeleton = 0.4;
+static_assert(skeleton < guide);
+
+/// `--emit timed` divides what the grid leaves between its spline and the chords of its steps.
+inline constexpr double timed_spline = 0.68;
+inline constexpr double timed_chords = 0.29;
+static_assert(timed_spline + timed_chords + 2 * check_chords < accepted);
+
+}  // namespace hodo::budget
