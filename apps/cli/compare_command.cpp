@@ -28,7 +28,7 @@ struct CompareArguments {
 };
 
 /// Keeps each method's program in a nameless file, so that memory does not grow with it.
-class ScratchSpool : public post::Spool {
+class ScratchSpool : public Spool {
 public:
     std::ostream& rewrite() override {
         file_ = trying_to("create", name, platform::open_scratch);
@@ -81,32 +81,30 @@ private:
         std::vector<double> tolerances_mm = arguments_.tolerances_mm;
         if (tolerances_mm.empty()) tolerances_mm = {options_.tolerance_mm};
         ScratchSpool spool;
-        const post::MethodComparison comparison =
-            post::compare_methods(input_.rewound(), options_, methods, tolerances_mm, spool);
-        const std::string& featured = comparison.rows[post::MethodComparison::featured_row].name;
+        const MethodComparison comparison =
+            hodo::compare_methods(input_.rewound(), options_, methods, tolerances_mm, spool);
+        const std::string& featured = comparison.rows[MethodComparison::featured_row].name;
         html_.write([&] {
             return report::methods_report({input_.name(), input_.rewound()}, {featured, spool.reread()},
                                           comparison);
         });
 
         Json figures{{"file", input_.name()}, {"linear", json_of(comparison.rows.front())}};
-        for (const post::ComparisonRow& row : ComparisonRows(comparison.rows).subspan(1))
-            figures[row.kind == post::ComparisonRow::Kind::method ? "methods" : "thinned"].push_back(
-                json_of(row));
+        for (const ComparisonRow& row : ComparisonRows(comparison.rows).subspan(1))
+            figures[row.kind == ComparisonRow::Kind::method ? "methods" : "thinned"].push_back(json_of(row));
         finish(comparison.rows, comparison.featured, comparison.featured.planner_is_modelled, figures);
         say("Under jerk limits, lines stop after every block and a method runs along its spline.");
     }
 
     void compare_programs() {
         InputFile other(arguments_.other);
-        const post::NamedProgram first{input_.name(), input_.rewound()},
-            second{other.name(), other.rewound()};
+        const NamedProgram first{input_.name(), input_.rewound()}, second{other.name(), other.rewound()};
         const VerifyOptions checking{.program = options_.program,
                                      .tolerance_mm = options_.tolerance_mm,
                                      .progress = options_.progress};
-        post::ProgramComparison comparison;
+        ProgramComparison comparison;
         try {
-            comparison = post::compare_programs(first, second, checking);
+            comparison = hodo::compare_programs(first, second, checking);
         } catch (const ChangedProgramError& error) {
             throw FileError(other.name(), error.what(), error.line());
         }

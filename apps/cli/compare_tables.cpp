@@ -9,8 +9,6 @@
 namespace hodo::cli {
 namespace {
 
-using post::ComparisonRow;
-
 constexpr std::string_view no_figure = "-";
 
 /// "1:02:07.4", "3:07.4" or "0:04.2"
@@ -27,7 +25,7 @@ std::vector<std::string> cells_of(const ComparisonRow& row, int decimals) {
         return value ? in_words(*value) : std::string(no_figure);
     };
     const double scale = std::pow(10, decimals), curvature = row.peak_curvature_per_mm;
-    return {printable(row.name), if_known(row.tolerance_mm, [](double mm) { return trimmed(mm, 6); }),
+    return {printable(row.name), if_known(row.tolerance_mm, [](double mm) { return plain_number(mm, 6); }),
             if_known(row.ph_pieces, grouped), grouped(row.figures.cuts), grouped(row.figures.bytes),
             // A bound is rounded up.
             if_known(row.max_deviation_mm,

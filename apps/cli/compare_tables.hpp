@@ -8,7 +8,7 @@
 // The rows of a comparison, for people and for scripts.
 namespace hodo::cli {
 
-using ComparisonRows = std::span<const post::ComparisonRow>;
+using ComparisonRows = std::span<const ComparisonRow>;
 
 /// Aligned columns, leaving out those that no row fills.
 std::string table_of(ComparisonRows rows);

@@ -5,7 +5,10 @@ namespace hodo::cli {
 Json json_of(std::span<const Warning> warnings) {
     Json list = Json::array();
     for (const Warning& warning : warnings)
-        list.push_back({{"line", warning.line}, {"message", warning.message}, {"count", warning.count}});
+        list.push_back({{"line", warning.line},
+                        {"message", warning.message},
+                        {"count", warning.count},
+                        {"code", warning.code}});
     return list;
 }
 

@@ -10,7 +10,7 @@ namespace hodo::cli {
 
 using Json = nlohmann::ordered_json;
 
-/// A list of objects with `line`, `message` and `count`.
+/// A list of objects with `line`, `message`, `count` and `code`.
 Json json_of(std::span<const Warning> warnings);
 
 /// The file of --json. With an empty name it does nothing.

@@ -79,7 +79,7 @@ void add_tolerance_option(Command& command, double& tolerance_mm) {
         "-t,--tolerance", "MM",
         "How far the path may move: millimetres, whatever the program's\nunits, or inches as 0.0005in "
         "(default: " +
-            trimmed(tolerance_mm, 6) + ")",
+            plain_number(tolerance_mm, 6) + ")",
         [&tolerance_mm](const std::string& text) { tolerance_mm = parse_tolerance_mm(text); });
 }
 

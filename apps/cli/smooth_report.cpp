@@ -26,8 +26,7 @@ std::string lines_in_words(std::span<const LeftAlone::Lines> places, std::size_t
     return (single ? "line " : "lines ") + joined(parts, ", ");
 }
 
-void say_left_alone(std::vector<LeftAlone> reasons) {
-    std::ranges::stable_sort(reasons, std::greater<>(), &LeftAlone::cuts);
+void say_left_alone(std::span<const LeftAlone> reasons) {
     for (const LeftAlone& left : reasons) {
         std::string text = counted(left.cuts, "block") + ": " + left.reason;
         if (!left.places.empty()) text += " (" + lines_in_words(left.places, places_in_summary) + ")";
@@ -43,7 +42,7 @@ std::string deviation_in_words(const SmoothResult& result, const SmoothOptions& 
     if (result.max_deviation_line > 0) text += ", near line " + std::to_string(result.max_deviation_line);
     text += "; the tolerance is " + tolerance_in_words(options.tolerance_mm);
     for (const auto& [tool, tolerance_mm] : options.tool_tolerance_mm)
-        text += ", for T" + std::to_string(tool) + ' ' + trimmed(tolerance_mm, 6) + " mm";
+        text += ", for T" + std::to_string(tool) + ' ' + in_mm(tolerance_mm);
     return text;
 }
 
@@ -58,7 +57,7 @@ Json json_of(const std::string& name, const ProgramFigures& figures) {
 Json json_of(const LeftAlone& left) {
     Json lines = Json::array();
     for (const LeftAlone::Lines& place : left.places) lines.push_back({place.first, place.last});
-    return {{"reason", left.reason}, {"cuts", left.cuts}, {"lines", lines}};
+    return {{"reason", left.reason}, {"cuts", left.cuts}, {"lines", lines}, {"code", left.code}};
 }
 
 }  // namespace
@@ -81,7 +80,7 @@ void say_summary(const SmoothedFile& file, const SmoothOptions& options) {
     say_left_alone(result.left_alone);
     if (result.helpful_tolerance_mm > 0)
         say_row("Hint", "the program's facets are too coarse for this tolerance; --tolerance " +
-                            trimmed(result.helpful_tolerance_mm, 4) + " would smooth them");
+                            plain_number(result.helpful_tolerance_mm, 4) + " would smooth them");
     for (const std::string& note : result.notes) say_row("Note", note);
 }
 
@@ -104,7 +103,8 @@ Json json_of(const SmoothedFile& file, const SmoothOptions& options) {
             {"helpful_tolerance_mm", result.helpful_tolerance_mm},
             {"left_alone", left_alone},
             {"warnings", cli::json_of(result.warnings)},
-            {"notes", result.notes}};
+            {"notes", result.notes},
+            {"note_codes", result.note_codes}};
 }
 
 }  // namespace hodo::cli

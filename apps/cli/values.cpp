@@ -6,7 +6,7 @@
 #include <charconv>
 #include <cmath>
 
-#include "apps/cli/wording.hpp"
+#include "core/text/numbers.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -30,7 +30,7 @@ double finite_number(std::string_view text) {
 double parse_number(std::string_view text, double least, double most) {
     const double number = finite_number(text);
     if (number < least || number > most)
-        throw Error(as_typed(text) + " is not between " + trimmed(least, 9) + " and " + trimmed(most, 9));
+        throw Error(as_typed(text) + " is not between " + plain_number(least) + " and " + plain_number(most));
     return number;
 }
 

@@ -1,36 +1,8 @@
 #include "apps/cli/wording.hpp"
 
-#include <array>
-#include <charconv>
 #include <cmath>
 
 namespace hodo::cli {
-
-std::string with_decimals(double number, int decimals) {
-    std::array<char, 400> digits{};  // the largest double has 309
-    const auto written = std::to_chars(digits.data(), digits.data() + digits.size(), number,
-                                       std::chars_format::fixed, decimals);
-    return {digits.data(), written.ptr};
-}
-
-std::string trimmed(double number, int max_decimals) {
-    std::string text = with_decimals(number, max_decimals);
-    if (text.find('.') == std::string::npos) return text;
-    text.erase(text.find_last_not_of('0') + 1);
-    if (text.back() == '.') text.pop_back();
-    return text;
-}
-
-std::string grouped(std::int64_t count) {
-    std::string text = std::to_string(count);
-    const std::size_t sign = count < 0 ? 1 : 0;
-    for (std::size_t end = text.size(); end > 3 + sign; end -= 3) text.insert(end - 3, ",");
-    return text;
-}
-
-std::string counted(std::int64_t count, std::string_view noun) {
-    return grouped(count) + ' ' + std::string(noun) + (count == 1 ? "" : "s");
-}
 
 std::string size_in_words(std::int64_t bytes) {
     if (bytes < 1000) return std::to_string(bytes) + " B";
@@ -48,7 +20,7 @@ std::string time_in_words(double seconds) {
 }
 
 std::string tolerance_in_words(double length_mm) {
-    return trimmed(length_mm, 6) + " mm (" + trimmed(length_mm / 25.4, length_mm < 0.005 ? 7 : 5) + " in)";
+    return in_mm(length_mm) + " (" + plain_number(length_mm / 25.4, length_mm < 0.005 ? 7 : 5) + " in)";
 }
 
 std::string change_in_words(double before, double after, std::string_view less) {

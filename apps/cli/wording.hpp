@@ -5,17 +5,14 @@
 #include <string>
 #include <string_view>
 
+#include "core/text/numbers.hpp"
+
 // Figures as people read them, the same in any locale.
 namespace hodo::cli {
 
-/// "0.0100"
-std::string with_decimals(double number, int decimals);
-/// "0.01"
-std::string trimmed(double number, int max_decimals);
-/// "112,034"
-std::string grouped(std::int64_t count);
-/// "1 block", "2,500 blocks"
-std::string counted(std::int64_t count, std::string_view noun);
+inline std::string trimmed(double number, int max_decimals) {
+    return plain_number(number, max_decimals);
+}
 /// "812 B", "3.4 kB", "12.0 MB"
 std::string size_in_words(std::int64_t bytes);
 /// "4.21 s", "3 min 07 s", "2 h 05 min 00 s"

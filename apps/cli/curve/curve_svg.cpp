@@ -60,7 +60,7 @@ public:
     }
 
 private:
-    [[nodiscard]] std::string number(double value) const { return trimmed(value, decimals_); }
+    [[nodiscard]] std::string number(double value) const { return plain_number(value, decimals_); }
 
     std::string place(const Vec3& point, const char* separator) {
         const Eigen::Vector2d seen = projection_ * point;

@@ -30,7 +30,7 @@ double safe_z_for(const std::vector<Vec3>& points, const CutOptions& cut) {
     // The top of the stock is commonly Z0, so a curve below that does not show how high the stock is.
     const double safe_z_mm = cut.safe_z_mm.value_or(std::max(top_mm, 0.0) + usual_clearance_mm);
     if (safe_z_mm <= top_mm)
-        throw Error("--safe-z must be above the curve, which reaches Z" + trimmed(top_mm, 4));
+        throw Error("--safe-z must be above the curve, which reaches Z" + plain_number(top_mm, 4));
     return safe_z_mm;
 }
 
@@ -42,7 +42,7 @@ std::string program_of_chords(const std::vector<Vec3>& points, const CutOptions&
     const auto xy = [&](const Vec3& point) { return word(" X", point.x()) + word(" Y", point.y()); };
     const std::string retract = "G0" + word(" Z", safe_z_for(points, cut)) + '\n';
     std::string text = "G21 G17 G90 G94\n" + retract;
-    if (cut.spindle_rpm > 0) text += "M3 S" + trimmed(cut.spindle_rpm, 0) + '\n';
+    if (cut.spindle_rpm > 0) text += "M3 S" + plain_number(cut.spindle_rpm, 0) + '\n';
     text += "G0" + xy(points.front()) + "\nG1" + word(" Z", points.front().z()) + " F" +
             with_decimals(cut.feed_mm_min, 1) + '\n';
     for (const Vec3& point : std::span(points).subspan(1))

@@ -2,7 +2,6 @@
 
 // The files that `hodo curve` writes.
 
-#include <hodo/frames.hpp>
 #include <hodo/program_options.hpp>
 
 #include <iosfwd>
@@ -11,17 +10,6 @@
 #include "apps/cli/curve/sampling.hpp"
 
 namespace hodo::cli {
-
-enum class FrameKind : std::uint8_t { none, frenet, euler_rodrigues, rotation_minimizing, rational };
-
-struct PlacedFrame {
-    SplinePlace place;
-    double length_mm;  ///< from the start of the spline
-    std::optional<Frame> frame;
-};
-
-/// At `steps` + 1 equal arc lengths along the whole spline.
-std::vector<PlacedFrame> frames_along(std::span<const PhPiece> spline, FrameKind kind, int steps);
 
 /// What is printed or drawn beside the curve itself.
 struct CurveExtras {

@@ -44,8 +44,8 @@ private:
     }
 
     void add_vertex(const Vec3& point) {
-        out_ << "v " << trimmed(point.x(), 6) << ' ' << trimmed(point.y(), 6) << ' ' << trimmed(point.z(), 6)
-             << '\n';
+        out_ << "v " << plain_number(point.x(), 6) << ' ' << plain_number(point.y(), 6) << ' '
+             << plain_number(point.z(), 6) << '\n';
         ++vertices_;
     }
 

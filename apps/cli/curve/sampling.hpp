@@ -1,7 +1,9 @@
 #pragma once
 
+#include <hodo/frames.hpp>
 #include <hodo/ph_curve.hpp>
 
+#include <optional>
 #include <vector>
 
 namespace hodo::cli {
@@ -23,5 +25,16 @@ std::vector<Vec3> polyline_along(std::span<const PhPiece> spline, double sagitta
 bool offset_folds(std::span<const PhPiece> spline, double left_mm);
 
 bool has_corner(std::span<const PhPiece> spline);
+
+enum class FrameKind : std::uint8_t { none, frenet, euler_rodrigues, rotation_minimizing, rational };
+
+struct PlacedFrame {
+    SplinePlace place;
+    double length_mm;  ///< from the start of the spline
+    std::optional<Frame> frame;
+};
+
+/// At `steps` + 1 equal arc lengths along the whole spline.
+std::vector<PlacedFrame> frames_along(std::span<const PhPiece> spline, FrameKind kind, int steps);
 
 }  // namespace hodo::cli

@@ -1,11 +1,12 @@
-#include "apps/post/compare/compare.hpp"
-
+#include <hodo/compare.hpp>
 #include <hodo/simulate.hpp>
 
 #include "apps/post/compare/shape.hpp"
 
-namespace hodo::post {
+namespace hodo {
 namespace {
+
+using namespace post;
 
 /// A program run block by block, on the controller that `job` settled.
 ComparisonRow row_as_written(const NamedProgram& program, const Job& job, ProgramOptions options,
@@ -57,13 +58,6 @@ ComparisonRow smoothed_row(std::istream& program, const Job& job, SmoothOptions 
 
 }  // namespace
 
-Progress part_of(const Progress& whole, std::size_t part, std::size_t count) {
-    if (!whole) return {};
-    return [whole, part, count](double share) {
-        whole((static_cast<double>(part) + share) / static_cast<double>(count));
-    };
-}
-
 MethodComparison compare_methods(std::istream& program, const SmoothOptions& options,
                                  const std::vector<Method>& methods, const std::vector<double>& tolerances_mm,
                                  Spool& spool) {
@@ -113,4 +107,4 @@ ProgramComparison compare_programs(const NamedProgram& first, const NamedProgram
     return comparison;
 }
 
-}  // namespace hodo::post
+}  // namespace hodo

@@ -4,12 +4,10 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/fit/polyline.hpp"
+
 namespace hodo::post {
 namespace {
-
-double angle_between_rad(const Vec3& a, const Vec3& b) {
-    return std::atan2(a.cross(b).norm(), a.dot(b));
-}
 
 /// How far the direction turns within a move.
 double turn_within_rad(const Segment& path) {
@@ -20,7 +18,7 @@ double turn_within_rad(const Segment& path) {
     constexpr int steps = 8;
     double turn_rad = 0;
     for (int i = 0; i < steps; ++i)
-        turn_rad += angle_between_rad(path.tangent_at(1.0 * i / steps), path.tangent_at((i + 1.0) / steps));
+        turn_rad += fit::angle_between(path.tangent_at(1.0 * i / steps), path.tangent_at((i + 1.0) / steps));
     return turn_rad;
 }
 
@@ -56,7 +54,7 @@ void ShapeReader::read_ahead() {
                             .is_travel = extrudes_ && block_.extrusion_mm <= 0};
         if (!is_cut) continue;
         figures_.lengths.add(length_mm / mm_per_unit_);
-        const double turn_rad = heading_ ? angle_between_rad(*heading_, block_.path.tangent_at(0)) : 0;
+        const double turn_rad = heading_ ? fit::angle_between(*heading_, block_.path.tangent_at(0)) : 0;
         const double turn_deg = turn_rad * 180 / std::numbers::pi;
         if (turn_deg >= least_kink_deg && turn_deg <= most_kink_deg) ++figures_.kinks;
         if (turn_deg <= most_kink_deg) turn_ahead_rad_ = turn_rad;
@@ -86,6 +84,13 @@ ShapeFigures measure_shape(std::istream& program, const Job& job) {
 std::istream& rewound(std::istream& program) {
     program.clear();
     return program.seekg(0);
+}
+
+Progress part_of(const Progress& whole, std::size_t part, std::size_t count) {
+    if (!whole) return {};
+    return [whole, part, count](double share) {
+        whole((static_cast<double>(part) + share) / static_cast<double>(count));
+    };
 }
 
 }  // namespace hodo::post

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <functional>
 #include <optional>
 
 #include "apps/post/job.hpp"
@@ -69,5 +70,10 @@ ShapeFigures measure_shape(std::istream& program, const Job& job);
 
 /// Puts a seekable stream back to its start, also after its end was reached.
 std::istream& rewound(std::istream& program);
+
+using Progress = std::function<void(double)>;
+
+/// Reports the share done of one of `count` equal parts of a job as the share of the whole.
+Progress part_of(const Progress& whole, std::size_t part, std::size_t count);
 
 }  // namespace hodo::post

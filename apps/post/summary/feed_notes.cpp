@@ -1,20 +1,11 @@
 #include "apps/post/summary/feed_notes.hpp"
 
+#include "core/text/numbers.hpp"
+#include "core/text/text.hpp"
 #include "feedrate/feed/timed_blocks.hpp"
-#include "feedrate/machine/settings.hpp"
 
 namespace hodo::post {
 namespace {
-
-std::string in_mm(double length_mm) {
-    return feedrate::number_text(std::round(length_mm * 1e6) / 1e6) + " mm";
-}
-
-std::string with_commas(std::int64_t count) {
-    std::string digits = std::to_string(count);
-    for (auto at = std::ssize(digits) - 3; at > 0; at -= 3) digits.insert(at, 1, ',');
-    return digits;
-}
 
 std::string from_line(std::int64_t line) {
     return std::string(" (from line ") + std::to_string(line) + ")";
@@ -28,12 +19,12 @@ void note_chords(SmoothResult& result, const Job& job) {
     if (job.controller.chording.rule == ArcChording::Rule::exact || saved <= 0 ||
         2 * (before - after) >= saved)
         return;
-    std::string note = result.controller + " cuts arcs into chords, so it plans " + with_commas(after) +
-                       " blocks where it planned " + with_commas(before);
+    std::string note = result.controller + " cuts arcs into chords, so it plans " + grouped(after) +
+                       " blocks where it planned " + grouped(before);
     if (after >= before) note += ": nothing is gained in blocks";
     if (after >= before && result.output.seconds > 0.99 * result.input.seconds) note += " or in time";
     if (after > before) note += "; --emit lines would spare it that work";
-    result.notes.push_back(note);
+    add_note(result, {"arcs_are_chorded", note});
 }
 
 }  // namespace
@@ -60,11 +51,12 @@ void FeedNotes::note_blending(SmoothResult& result, const Job& job) const {
     };
     const std::string subject = "the controller's own blending adds ";
     if (blend_line_ > 0)
-        result.notes.push_back(subject + amounts(blend_mm_, merge_mm_) + from_line(blend_line_));
+        add_note(result, {"blending_adds", subject + amounts(blend_mm_, merge_mm_) + from_line(blend_line_)});
     if (job.model.planner != PlannerModel::linuxcnc) return;
     if (unbounded_line_ > 0)
-        result.notes.push_back(subject + "to hodo's deviation with no bound, since G64 has no P" +
-                               from_line(unbounded_line_));
+        add_note(result,
+                 {"blending_unbounded", subject + "to hodo's deviation with no bound, since G64 has no P" +
+                                            from_line(unbounded_line_)});
     if (unstated_line_ == 0) return;
     const Machine::LinuxCnc& start = job.model.machine.linuxcnc;
     std::string note = "no G61 or G64 is stated" + from_line(unstated_line_) +
@@ -76,7 +68,7 @@ void FeedNotes::note_blending(SmoothResult& result, const Job& job) const {
         note += *start.blend_tolerance_mm > 0 ? amounts(*start.blend_tolerance_mm, start.merge_tolerance_mm)
                                               : "to hodo's deviation with no bound";
     }
-    result.notes.push_back(note);
+    add_note(result, {"blending_unstated", note});
 }
 
 void FeedNotes::fill(SmoothResult& result, const SmoothOptions& options, const Job& job) const {
@@ -85,21 +77,21 @@ void FeedNotes::fill(SmoothResult& result, const SmoothOptions& options, const J
     const bool is_timed = options.emit == Emit::timed;
     if (!is_timed && options.feed != Feed::plan) return;
     if (is_timed) {
-        const double step_ms = std::round(1e4 * feedrate::timed_step_s(job.model.machine)) / 10;
-        result.notes.push_back("--emit timed wrote the jerk-limited plan in steps of about " +
-                               feedrate::number_text(step_ms) + " ms, which may add blocks and time");
+        const double step_ms = 1e3 * feedrate::timed_step_s(job.model.machine);
+        add_note(result, {"feed_timed", "--emit timed wrote the jerk-limited plan in steps of about " +
+                                            plain_number(step_ms, 1) + " ms, which may add blocks and time"});
     } else {
-        result.notes.emplace_back(
-            "--feed plan lowered F where a bend demands it, which may add blocks and time");
+        add_note(result, {"feed_planned",
+                          "--feed plan lowered F where a bend demands it, which may add blocks and time"});
     }
     if (fixed_feed_line_ > 0)
-        result.notes.push_back(
-            "F is kept where a lower one would spoil the work, as under constant laser power" +
-            from_line(fixed_feed_line_));
+        add_note(result, {"feed_fixed",
+                          "F is kept where a lower one would spoil the work, as under constant laser power" +
+                              from_line(fixed_feed_line_)});
     if (is_timed && exact_line_ > 0)
-        result.notes.push_back(
-            "no timed steps are written under G61, where the controller would stop after each" +
-            from_line(exact_line_));
+        add_note(result, {"exact_stop_untimed",
+                          "no timed steps are written under G61, where the controller would stop after each" +
+                              from_line(exact_line_)});
 }
 
 }  // namespace hodo::post

@@ -2,6 +2,9 @@
 
 #include <numeric>
 
+#include "core/text/numbers.hpp"
+#include "core/text/text.hpp"
+
 namespace hodo::post {
 namespace {
 
@@ -87,9 +90,10 @@ void Tally::fill(SmoothResult& result, const SmoothOptions& options) const {
 
     // A planned feed has a note of its own.
     if (slowed_blends_ > 0 && options.feed == Feed::keep && options.emit != Emit::timed)
-        result.notes.push_back("F is lowered in " + std::to_string(slowed_blends_) +
-                               " of the new arcs, which are too tight for the machine's acceleration; "
-                               "--machine or --accel tells hodo what that is");
+        add_note(result,
+                 {"feed_lowered", "F is lowered in " + grouped(slowed_blends_) +
+                                      " of the new arcs, which are too tight for the machine's acceleration; "
+                                      "--machine or --accel tells hodo what that is"});
 
     // Worth saying once deep facets account for a fifth of the output. The advice takes in three quarters of
     // them.

@@ -78,7 +78,7 @@ struct SmoothResult {
     double peak_curvature_per_mm = 0;
     /// Where the input's facets are too deep for the tolerance, one that would let them be smoothed; else 0.
     double helpful_tolerance_mm = 0;
-    std::vector<LeftAlone> left_alone;
+    std::vector<LeftAlone> left_alone;  ///< the commonest reason first
     std::vector<Warning> warnings;
     /// Facts about the result that are no fault of the input, such as the controller's own blending.
     std::vector<std::string> notes;
