@@ -89,9 +89,10 @@ private:
                                           comparison);
         });
 
-        Json figures{{"file", input_.name()}, {"linear", json_of(comparison.rows.front())}};
+        Json figures{{"file", input_.name()}, {"linear", post::json_of(comparison.rows.front())}};
         for (const ComparisonRow& row : ComparisonRows(comparison.rows).subspan(1))
-            figures[row.kind == ComparisonRow::Kind::method ? "methods" : "thinned"].push_back(json_of(row));
+            figures[row.kind == ComparisonRow::Kind::method ? "methods" : "thinned"].push_back(
+                post::json_of(row));
         finish(comparison.rows, comparison.featured, comparison.featured.planner_is_modelled, figures);
         say("Under jerk limits, lines stop after every block and a method runs along its spline.");
     }
@@ -115,8 +116,8 @@ private:
         finish(comparison.rows, verdict, comparison.planner_is_modelled,
                {{"tolerance_mm", checking.tolerance_mm},
                 {"difference_count", verdict.difference_count},
-                {"linear", json_of(comparison.rows[0])},
-                {"other", json_of(comparison.rows[1])}});
+                {"linear", post::json_of(comparison.rows[0])},
+                {"other", post::json_of(comparison.rows[1])}});
         say("Under jerk limits, both stop after every block.");
         const std::string within = " within " + tolerance_in_words(checking.tolerance_mm);
         say(verdict.passed()

@@ -79,7 +79,7 @@ std::string table_of(ComparisonRows rows) {
 std::string csv_of(ComparisonRows rows) {
     std::string text;
     for (const ComparisonRow& row : rows) {
-        const Json figures = json_of(row);
+        const Json figures = post::json_of(row);
         std::vector<std::string> keys, fields;
         for (const auto& item : figures.items()) {
             const Json& value = item.value();

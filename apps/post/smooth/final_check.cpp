@@ -73,9 +73,6 @@ double FinalCheck::deviation_mm(const Segment& cut, double source_from, double s
     return std::max(as_written_mm, distance_mm(input_error_mm));
 }
 
-namespace {
-
-/// Whether a copied line is read as the move that it was in the input.
 bool is_same_move(const Segment& cut, const Segment& move) {
     // Incremental moves add up in another order, so equal positions may differ in their last bits.
     const auto is_near = [](const Vec3& a, const Vec3& b) { return (a - b).squaredNorm() < 1e-14; };
@@ -85,6 +82,8 @@ bool is_same_move(const Segment& cut, const Segment& move) {
     return cut.plane == move.plane && cut.radius_to_mm(move.centre) < 1e-5 &&
            std::abs(cut.sweep_rad - move.sweep_rad) < 1e-5;
 }
+
+namespace {
 
 bool has_safe_feed(const gcode::Block& programmed, const gcode::Block& written) {
     const double noise = 1e-9 * programmed.feed_mm_min;

@@ -32,6 +32,9 @@ private:
     std::vector<Vec3> output_;
 };
 
+/// Whether a copied line is read as the move that it was in the input.
+bool is_same_move(const Segment& cut, const Segment& move);
+
 struct Verdict {
     std::vector<std::size_t> failures;  ///< blocks
     double deviation_mm = 0;            ///< the largest of those that pass

@@ -78,7 +78,7 @@ private:
             copy(block);
         };
         batch.visit(on_copy, [&](const RunOutcome& outcome) {
-            tally_.add(Rewrite(outcome));
+            tally_.add(outcome);
             if (outcome.blocks.empty()) {
                 for (const gcode::Block& block : outcome.run) copy(block);
                 return;

@@ -55,7 +55,7 @@ TimeGuard::TimeGuard(const Batch& batch, const Settings& settings)
         if (auto motion = tracker.motion_of(block)) motions_.push_back(std::move(*motion));
         motion_counts.push_back(motions_.size());
     }
-    std::vector<double> elapsed_s = feedrate::seconds_per_motion(motions_, model);
+    std::vector<double> elapsed_s = feedrate::seconds_per_motion(motions_, model_);
     elapsed_s.insert(elapsed_s.begin(), 0);
     std::partial_sum(elapsed_s.begin(), elapsed_s.end(), elapsed_s.begin());
     for (const std::size_t count : motion_counts) input_clock_s_.push_back(elapsed_s[count]);

@@ -41,46 +41,45 @@ void Tally::add_copy(const gcode::Block& block) {
                 block.line);
 }
 
-void Tally::add_kept(const Rewrite& rewrite, std::size_t move) {
-    leave_alone(describe(rewrite.reason_for(move)), rewrite.cut(move).line);
+void Tally::add_kept(const RunOutcome& outcome, std::size_t move) {
+    leave_alone(describe(outcome.reasons[move]), outcome.cuts[move]->line);
 }
 
-void Tally::add(const Rewrite& rewrite) {
-    const auto blocks = rewrite.blocks();
-    input_cuts_ += static_cast<std::int64_t>(rewrite.moves());
-    output_cuts_ += static_cast<std::int64_t>(blocks.empty() ? rewrite.moves() : blocks.size());
-    spline_.pieces += rewrite.plan().figures().pieces;
-    spline_.peak_curvature_per_mm =
-        std::max(spline_.peak_curvature_per_mm, rewrite.plan().figures().peak_curvature_per_mm);
-    for (const double depth_mm : rewrite.plan().facet_depths_mm()) {
+void Tally::add(const RunOutcome& outcome) {
+    const auto& blocks = outcome.blocks;
+    input_cuts_ += static_cast<std::int64_t>(outcome.cuts.size());
+    output_cuts_ += static_cast<std::int64_t>(blocks.empty() ? outcome.cuts.size() : blocks.size());
+    ph_pieces_ += outcome.ph_pieces;
+    peak_curvature_per_mm_ = std::max(peak_curvature_per_mm_, outcome.peak_curvature_per_mm);
+    for (const double depth_mm : outcome.facet_depths_mm) {
         const auto index =
             std::ranges::lower_bound(offered_tolerances_mm, depth_mm) - offered_tolerances_mm.begin();
         if (index < std::ssize(facets_)) ++facets_[index];
     }
     if (blocks.empty()) {
-        for (std::size_t move = 0; move < rewrite.moves(); ++move) add_kept(rewrite, move);
+        for (std::size_t move = 0; move < outcome.cuts.size(); ++move) add_kept(outcome, move);
         return;
     }
     for (const NewBlock& block : blocks) {
         slowed_blends_ += block.feed_mm_min > 0 ? 1 : 0;
         if (block.kept) {
-            add_kept(rewrite, static_cast<std::size_t>(block.source_end) - 1);
+            add_kept(outcome, static_cast<std::size_t>(block.source_end) - 1);
         } else if (&block != &blocks.back()) {
             ++inner_ends_;
             ends_on_spline_ += block.ends_on_spline ? 1 : 0;
         }
     }
-    if (rewrite.deviation_mm() > deviation_mm_) {
-        deviation_mm_ = rewrite.deviation_mm();
-        deviation_line_ = rewrite.deviation_line();
+    if (outcome.deviation_mm > deviation_mm_) {
+        deviation_mm_ = outcome.deviation_mm;
+        deviation_line_ = outcome.deviation_line;
     }
 }
 
 void Tally::fill(SmoothResult& result, const SmoothOptions& options) const {
     result.input.cuts = input_cuts_;
     result.output.cuts = output_cuts_;
-    result.ph_pieces = spline_.pieces;
-    result.peak_curvature_per_mm = spline_.peak_curvature_per_mm;
+    result.ph_pieces = ph_pieces_;
+    result.peak_curvature_per_mm = peak_curvature_per_mm_;
     result.ends_on_spline =
         inner_ends_ > 0 ? static_cast<double>(ends_on_spline_) / static_cast<double>(inner_ends_) : 1;
     result.max_deviation_mm = deviation_mm_;

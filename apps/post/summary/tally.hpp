@@ -1,6 +1,8 @@
 #pragma once
 
-#include "apps/post/smooth/rewrite.hpp"
+#include <hodo/smooth.hpp>
+
+#include "apps/post/smooth/outcome.hpp"
 
 namespace hodo::post {
 
@@ -8,19 +10,20 @@ namespace hodo::post {
 class Tally {
 public:
     void add_copy(const gcode::Block& block);
-    void add(const Rewrite& rewrite);
+    void add(const RunOutcome& outcome);
     void fill(SmoothResult& result, const SmoothOptions& options) const;
 
 private:
     void leave_alone(std::string_view reason, std::int64_t line);
-    void add_kept(const Rewrite& rewrite, std::size_t move);
+    void add_kept(const RunOutcome& outcome, std::size_t move);
 
     std::int64_t input_cuts_ = 0;
     std::int64_t output_cuts_ = 0;
     std::int64_t slowed_blends_ = 0;
     std::int64_t inner_ends_ = 0;
     std::int64_t ends_on_spline_ = 0;
-    place::SplineFigures spline_;
+    std::int64_t ph_pieces_ = 0;
+    double peak_curvature_per_mm_ = 0;
     double deviation_mm_ = 0;
     std::int64_t deviation_line_ = 0;
     std::vector<LeftAlone> left_alone_;

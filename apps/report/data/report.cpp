@@ -133,7 +133,7 @@ public:
     std::int64_t linked(std::int64_t line) { return request.linked_lines.emplace_back(line); }
 
     void add_rows(const std::vector<post::ComparisonRow>& rows) {
-        for (const post::ComparisonRow& row : rows) json["rows"].push_back(json_of(row));
+        for (const post::ComparisonRow& row : rows) json["rows"].push_back(post::json_of(row));
     }
 
     void show(const post::NamedProgram& program, double seconds) {
