@@ -60,19 +60,6 @@ double adaptive_chord_error_mm(const Segment& curve) {
 
 }  // namespace
 
-bool append_target_chords(const Segment& arc, const ArcChording& chording, std::vector<Vec3>& points) {
-    const int chords = chording.chords(arc);
-    if (chords == 0) return false;
-    const int normal = axes_of(arc.plane).normal;
-    Segment circular = arc;
-    circular.to =
-        arc.centre + (arc.to - arc.centre) * (arc.radius_to_mm(arc.from) / arc.radius_to_mm(arc.to));
-    circular.to[normal] = arc.to[normal];
-    append_steps(circular, chords, points);
-    points.back() = arc.to;
-    return true;
-}
-
 std::optional<double> subdivision_error_mm(const Segment& curve, const SplineRules& rules) {
     const auto is_level = [&](const Vec3& point) { return std::abs(point.z() - curve.from.z()) < 1e-9; };
     if (static_cast<int>(curve.handles.size()) + 1 > rules.degree) return std::nullopt;

@@ -4,26 +4,9 @@
 
 #include <array>
 
+#include "core/target/arc_chording.hpp"
+
 namespace hodo {
-
-/// How a controller cuts an arc into chords before it moves.
-struct ArcChording {
-    enum class Rule : std::uint8_t {
-        exact,            ///< it follows the arc itself
-        by_sagitta,       ///< Grbl family: `sagitta_mm`
-        by_length_range,  ///< Marlin: `chords_per_turn`, kept between `min_chord_mm` and `max_chord_mm`
-        by_length,        ///< Klipper: no shorter than `max_chord_mm`
-    };
-    Rule rule = Rule::exact;
-    double sagitta_mm = 0.002;
-    double min_chord_mm = 0.1;
-    double max_chord_mm = 1;
-    int chords_per_turn = 72;
-
-    /// The number of equal chords, or 0 where the arc is followed exactly. `rise_mm` is a helix's height.
-    [[nodiscard]] int chords(double radius_mm, double sweep_rad, double rise_mm) const;
-    [[nodiscard]] int chords(const Segment& arc) const;
-};
 
 /// The native spline blocks of a controller.
 struct SplineRules {
@@ -44,7 +27,10 @@ struct Grid {
     }
 };
 
-/// The geometry that may be written in place of one run. `gcode` fills it in and `feedrate` obeys it.
+/// A controller may take three points that are nearer to a line than this for a line, or refuse them.
+inline constexpr double least_three_point_sag_steps = 10;
+
+/// The geometry that may be written in place of one run. `gcode` fills it in, and the block search obeys it.
 struct BlockRules {
     std::array<bool, 3> arc_planes{true, true, true};  ///< indexed by Plane
     bool helices = true;
@@ -56,6 +42,10 @@ struct BlockRules {
     Grid grid;                     ///< of end points
     double centre_step_mm = 1e-4;  ///< of arc centres, counted from the arc's start unless `absolute_centres`
     bool absolute_centres = false;
+    /// In these of the `arc_planes`, an arc is written through its middle point, which is rounded in place of
+    /// the centre. It must be no helix, and must sag by more than `least_three_point_sag_steps` steps of the
+    /// grid.
+    std::array<bool, 3> three_point_planes{};
 };
 
 /// A block to be written in place of part of a run.

@@ -66,7 +66,7 @@ BlockRules RunPrinter::rules_for(Run run) const {
     rules.min_radius_mm = controller.min_radius_mm;
     rules.max_radius_mm = controller.max_radius_mm;
     rules.max_radius_mismatch_mm = allowed_mismatch_mm(controller, modes);
-    rules.chording = controller.chording;
+    rules.chording = controller.chording.at_feed(run.front().feed_mm_min);
 
     const bool is_settled = !modes.unit_in_doubt && modes.x_mode != XMode::in_doubt;
     const auto is_free = [&](Plane plane) {

@@ -67,10 +67,12 @@ double FinalCheck::deviation_mm(const Segment& cut, double source_from, double s
     if (cut.shape == Segment::Shape::bezier)
         return distance_mm(input_error_mm + sagitta_mm +
                            subdivision_error_mm(cut, rules_.splines).value_or(HUGE_VAL));
-    const double as_written_mm = distance_mm(input_error_mm + sagitta_mm);
-    output_.resize(1);
-    if (!append_target_chords(cut, rules_.chording, output_)) return as_written_mm;
-    return std::max(as_written_mm, distance_mm(input_error_mm));
+    double worst_mm = distance_mm(input_error_mm + sagitta_mm);
+    for (PathAsRun& path : paths_as_run(cut, rules_.chording, sagitta_mm)) {
+        output_.swap(path.points);
+        worst_mm = std::max(worst_mm, distance_mm(input_error_mm + path.error_mm));
+    }
+    return worst_mm;
 }
 
 bool is_same_move(const Segment& cut, const Segment& move) {

@@ -116,16 +116,15 @@ bool PathCheck::skip_twin(const gcode::Block& cut, const gcode::Block* next, std
 void PathCheck::take_shape(const gcode::Block& cut, bool is_kept) {
     const double sagitta_mm = sagitta_share * tolerance_mm_;
     shape_.channels = gcode::channels_of(cut);
-    shape_.written.assign(1, cut.path.from);
-    flatten(cut.path, sagitta_mm, shape_.written);
-    shape_.written_error_mm = cut.path.shape == Segment::Shape::line ? 0 : sagitta_mm;
-    shape_.chords.assign(1, cut.path.from);
-    if (is_kept || cut.path.shape != Segment::Shape::arc ||
-        !append_target_chords(cut.path, controller_.chording, shape_.chords))
-        shape_.chords.clear();
+    shape_.written.points.assign(1, cut.path.from);
+    flatten(cut.path, sagitta_mm, shape_.written.points);
+    shape_.written.error_mm = cut.path.shape == Segment::Shape::line ? 0 : sagitta_mm;
+    shape_.as_run.clear();
+    if (!is_kept && cut.path.shape == Segment::Shape::arc)
+        shape_.as_run = paths_as_run(cut.path, controller_.chording.at_feed(cut.feed_mm_min), sagitta_mm);
     if (is_kept || cut.path.shape != Segment::Shape::bezier) return;
     if (const std::optional<double> error_mm = subdivision_error_mm(cut.path, controller_.splines))
-        shape_.written_error_mm += *error_mm;
+        shape_.written.error_mm += *error_mm;
     else
         note(Difference::Kind::path, cut,
              std::string(controller_.name) + " cannot be relied on to follow this spline");
@@ -137,10 +136,11 @@ bool PathCheck::try_walk(double allowed_mm, bool with_channels, bool must_end) {
     const double original_error_mm = original_.error_mm();
     const double reach_mm = allowed_mm + rounding_slack_mm - original_error_mm;
     reached_ = frontier_;
-    sweep_.follow(shape_.written, reach_mm - shape_.written_error_mm, channels, reached_);
-    if (!shape_.chords.empty() && !reached_.empty()) {
+    sweep_.follow(shape_.written.points, reach_mm - shape_.written.error_mm, channels, reached_);
+    for (const PathAsRun& path : shape_.as_run) {
+        if (reached_.empty()) break;
         reached_by_chords_ = frontier_;
-        sweep_.follow(shape_.chords, reach_mm, channels, reached_by_chords_);
+        sweep_.follow(path.points, reach_mm - path.error_mm, channels, reached_by_chords_);
         keep_common(reached_, reached_by_chords_);
     }
     // The walk has come upon the original's first curve.
@@ -172,7 +172,7 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
         match_.deviation_mm = std::max(match_.deviation_mm, tolerance_mm_);
         note(Difference::Kind::path, cut,
              "the path is " + significant(match_.deviation_mm) + " mm from the original's" +
-                 (shape_.chords.empty() ? "" : ", counting the controller's chords") + "; the tolerance is " +
+                 (shape_.as_run.empty() ? "" : ", counting the controller's chords") + "; the tolerance is " +
                  significant(tolerance_mm_) + " mm");
         // The next cut is to be judged by the tolerance again, and not gain from this reach.
         reached_.assign(1, interval_at(to_place));
@@ -209,13 +209,13 @@ double PathCheck::nearest_place(const Vec3& point) const {
 void PathCheck::measure(double to_place, double allowed_mm) {
     original_.copy_between(place_, to_place, slice_);
     // Only a new maximum is worth more than the one-pass bound.
-    const auto distance_mm = [&](Points points, double error_mm) {
-        error_mm += original_.error_mm();
+    const auto distance_mm = [&](const PathAsRun& path) {
+        const double error_mm = path.error_mm + original_.error_mm();
         const double enough_mm = std::max(std::min(result_.max_deviation_mm, tolerance_mm_) - error_mm, 0.0);
-        return frechet_distance_mm(slice_, points, enough_mm, allowed_mm / 1000) + error_mm;
+        return frechet_distance_mm(slice_, path.points, enough_mm, allowed_mm / 1000) + error_mm;
     };
-    double deviation_mm = distance_mm(shape_.written, shape_.written_error_mm);
-    if (!shape_.chords.empty()) deviation_mm = std::max(deviation_mm, distance_mm(shape_.chords, 0));
+    double deviation_mm = distance_mm(shape_.written);
+    for (const PathAsRun& path : shape_.as_run) deviation_mm = std::max(deviation_mm, distance_mm(path));
     // Rounding must not make a cut seem to touch its neighbours' lines.
     const double from_place = std::max(place_, std::min(1.0, to_place));
     const double inset = std::min(1e-6, (to_place - from_place) / 2);

@@ -34,9 +34,8 @@ public:
 private:
     /// A cut of the changed program, ready to be walked along.
     struct CutShape {
-        std::vector<Vec3> written;
-        double written_error_mm = 0;
-        std::vector<Vec3> chords;  ///< empty where the controller does not make its own
+        PathAsRun written;
+        std::vector<PathAsRun> as_run;  ///< empty where the controller makes no chords of its own
         gcode::Channels channels;
     };
 

@@ -85,17 +85,6 @@ TEST_CASE("edges that disagree may meet at their ends but not overlap") {
     CHECK(frechet_stuck_at(a, shifted, 0.01, same_index).has_value());
 }
 
-TEST_CASE("each controller's chord count follows its own rule") {
-    const double half_turn = std::numbers::pi;
-    using Rule = ArcChording::Rule;
-    // pi * 10 / (2 sqrt(0.002 * 19.998)) = 78.5
-    CHECK(ArcChording{.rule = Rule::by_sagitta}.chords(10, half_turn, 0) == 78);
-    CHECK(ArcChording{.rule = Rule::by_length_range}.chords(5, half_turn, 0) == 36);
-    CHECK(ArcChording{.rule = Rule::by_length_range}.chords(0.5, half_turn, 0) == 15);
-    CHECK(ArcChording{.rule = Rule::by_length}.chords(0.6, half_turn, 0) == 1);
-    CHECK(ArcChording{}.chords(10, half_turn, 0) == 0);
-}
-
 TEST_CASE("LinuxCNC's biarcs stray from a cubic as its own routine was measured to") {
     const SplineRules linuxcnc{3, true, SplineRules::Subdivision::linuxcnc_biarcs};
     const auto error_mm = [&](const std::vector<Vec3>& polygon) {
