@@ -20,7 +20,7 @@ constexpr std::array reasons{
     Reason{Obstacle::cutter_compensation, "cutter_compensation", "cutter compensation is on"},
     Reason{Obstacle::transformed, "transformed", "the control scales, rotates or transforms the path"},
     Reason{Obstacle::inverse_time, "inverse_time", "the feed is in inverse time (G93)"},
-    Reason{Obstacle::surface_speed, "surface_speed", "constant surface speed is on (G96)"},
+
     Reason{Obstacle::other_axes, "other_axes", "a rotary or extra axis moves"},
     Reason{Obstacle::other_words, "other_words", "the line does more than move"},
     Reason{Obstacle::comment, "comment", "the line has a message, or a comment between its words"},
@@ -38,6 +38,18 @@ constexpr std::array reasons{
     Reason{Obstacle::retraction, "retraction", "the filament is retracted or primed"},
     Reason{Obstacle::cut_short, "cut_short", "the program breaks off in this line"},
     Reason{Obstacle::spline, "spline", "it is a spline already"},
+    Reason{Obstacle::three_point_arc, "three_point_arc", "it is an arc through three points (CIP) already"},
+    Reason{Obstacle::feed_ramp, "feed_ramp", "FLIN, FCUB or FGROUP makes the feed depend on the blocks"},
+    Reason{Obstacle::extruder_mode, "extruder_mode", "E may be absolute or relative; state M82 or M83"},
+    Reason{Obstacle::half_turn, "half_turn",
+           "a rotary axis turns 180 degrees or more, and may go either way"},
+    Reason{Obstacle::angle_sign, "angle_sign", "an angle changes sign, which may turn a wrapped axis round"},
+    Reason{Obstacle::great_circle, "great_circle", "the control swings the tool along a great circle"},
+    Reason{Obstacle::tool_vector, "tool_vector", "the tool's direction is given as a vector"},
+    Reason{Obstacle::multiaxis_arc, "multiaxis_arc", "the curve moves an extra axis or is in inverse time"},
+    Reason{Obstacle::lathe_increment, "lathe_increment", "U, V or W may be a lathe's step in X, Y or Z"},
+    Reason{Obstacle::angle_word, "angle_word", "A may be the angle of a line on a lathe, not an axis"},
+    Reason{Obstacle::extruder_axis, "extruder_axis", "an extra axis may be a printer's extruder"},
 };
 
 }  // namespace

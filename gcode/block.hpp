@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include "core/target/extra_axes.hpp"
 #include "gcode/modes.hpp"
 
 namespace hodo::gcode {
@@ -20,7 +21,6 @@ enum class Obstacle : std::uint8_t {
     cutter_compensation,
     transformed,
     inverse_time,
-    surface_speed,
     other_axes,
     other_words,
     comment,
@@ -38,6 +38,17 @@ enum class Obstacle : std::uint8_t {
     retraction,
     cut_short,
     spline,
+    three_point_arc,
+    feed_ramp,
+    extruder_mode,
+    half_turn,
+    angle_sign,
+    great_circle,
+    tool_vector,
+    multiaxis_arc,
+    lathe_increment,
+    angle_word,
+    extruder_axis,
 };
 
 /// The cause in a machinist's words, such as "cutter compensation is on".
@@ -67,6 +78,7 @@ struct LimitChange {
     Limit limit = Limit::feed_factor;
     int axis = 0;  ///< of the `axis_` limits: X, Y, Z, then 3 for the extruder
     double value = 0;
+    bool from_klipper_command = false;  ///< Other firmware ignores SET_VELOCITY_LIMIT.
 };
 
 /// How a line's text bears on copying it after other lines have been replaced.
@@ -110,8 +122,8 @@ struct Block {
     /// The path has the true shape and length, even if its place is unknown.
     bool path_known = false;
     bool stops_before = false;  ///< the controller comes to rest before this block, which need not be a move
-    /// It takes time that its path and dwell do not show: a cycle, call, homing, wait, tool change or rotary
-    /// move, or a move from an unknown place.
+    /// It takes time that its path and dwell do not show: a cycle, call, homing, wait or tool change, or a
+    /// move from an unknown place.
     bool untimed = false;
     /// A lower feed would spoil the work, as it does under constant laser power.
     bool feed_is_fixed = false;
@@ -123,14 +135,19 @@ struct Block {
     /// Of a cut or a rapid; any other block has `from` and `to` at the position after it. An axis whose
     /// position is unknown holds a finite stand-in.
     Segment path;
+    /// The same for A, B, C, U, V and W, which move in step with the path.
+    ExtraAxes extra_from{};
+    ExtraAxes extra_to{};
     /// 0 where unknown, and on a rapid unless F governs it, as on printers. Feed per turn and inverse time
     /// are converted where possible.
     double feed_mm_min = 0;
+    double inverse_time_s = 0;  ///< How long a cut lasts under G93, else 0.
     double extrusion_mm = 0;
     double extruder_mm = 0;  ///< the E position after the line
     double dwell_s = 0;
-    double blend_tolerance_mm = -1;  ///< G64 P; negative where unstated
-    double merge_tolerance_mm = -1;  ///< G64 Q; negative where unstated
+    bool dwell_unit_is_guessed = false;  ///< It is a `G4 P` for a controller that is not known.
+    double blend_tolerance_mm = -1;      ///< G64 P; negative where unstated
+    double merge_tolerance_mm = -1;      ///< G64 Q; negative where unstated
     std::vector<LimitChange> limit_changes;
 
     Modes before;
@@ -138,10 +155,16 @@ struct Block {
     Wording wording;
 
     [[nodiscard]] bool is_fittable() const { return kind == Kind::cut && obstacle == Obstacle::none; }
+    /// A straight cut that moves an extra axis or is in inverse time, with nothing else in doubt.
+    [[nodiscard]] bool is_multiaxis_cut() const {
+        return kind == Kind::cut && (obstacle == Obstacle::other_axes || obstacle == Obstacle::inverse_time);
+    }
+    [[nodiscard]] bool moves_extra_axes() const { return extra_from != extra_to; }
     /// A cut that smoothing may replace or write. Two programs are compared by the paths of these, and by the
     /// text of all other blocks.
     [[nodiscard]] bool is_plain_cut() const {
-        return kind == Kind::cut && (obstacle == Obstacle::none || obstacle == Obstacle::spline);
+        return kind == Kind::cut && (obstacle == Obstacle::none || obstacle == Obstacle::spline ||
+                                     obstacle == Obstacle::three_point_arc);
     }
     [[nodiscard]] std::string_view trailing_comment() const {
         return std::string_view(text).substr(wording.comment_offset, wording.comment_size);

@@ -14,11 +14,12 @@ enum class MotionMode : std::uint8_t {
     line,
     clockwise,
     counter_clockwise,
-    cubic,       ///< G5
-    quadratic,   ///< G5.1
-    nurbs,       ///< G06.2
-    polynomial,  ///< POLY
-    cycle,       ///< drilling, probing, threading and the like: the control makes the path
+    cubic,        ///< G5
+    quadratic,    ///< G5.1
+    nurbs,        ///< G06.2
+    polynomial,   ///< POLY
+    cycle,        ///< drilling, probing, threading and the like: the control makes the path
+    three_point,  ///< Siemens' CIP
 };
 
 enum class Distance : std::uint8_t { unknown, absolute, incremental };
@@ -40,15 +41,24 @@ struct Modes {
     Distance extruder = Distance::unknown;
     FeedMode feed_mode = FeedMode::unknown;
     XMode x_mode = XMode::radius;
-    std::uint8_t known_axes = 0;  ///< bit 0 is X
+    std::uint8_t known_axes = 0;        ///< bit 0 is X
+    std::uint8_t known_extra_axes = 0;  ///< bit 0 is A
     bool plane_is_stated = false;
     /// Read as inches, which is safe for straight moves whichever unit is meant.
     bool unit_in_doubt = false;
     bool feed_has_point = false;
     /// A macro may have changed F, so it must be neither written again nor dropped.
     bool feed_in_doubt = false;
+    bool surface_speed = false;  ///< Under G96, S is a cutting speed.
+    /// The control's own compressor or tool-tip control is on, and wants straight moves.
+    bool lines_only = false;
 
     [[nodiscard]] bool knows(int axis) const { return (known_axes >> axis & 1) != 0; }
+    [[nodiscard]] bool knows_extra(int extra_axis) const { return (known_extra_axes >> extra_axis & 1) != 0; }
+    /// Whether new arcs and splines are safe, as far as the modes decide that.
+    [[nodiscard]] bool takes_curves() const {
+        return !unit_in_doubt && x_mode != XMode::in_doubt && !lines_only;
+    }
     [[nodiscard]] bool in_arc_mode() const {
         return motion == MotionMode::clockwise || motion == MotionMode::counter_clockwise;
     }

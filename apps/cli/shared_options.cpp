@@ -41,7 +41,8 @@ std::string ProgramArguments::machine_file_in_use() const {
 }
 
 ProgramOptions ProgramArguments::load() const {
-    ProgramOptions options{.controller = controller, .units = units};
+    ProgramOptions options{
+        .controller = controller, .units = units, .rotary_radius_mm = rotary_radius_mm, .towers = towers};
     if (const std::string file = machine_file_in_use(); !file.empty()) {
         options.machine = about_file(file, [&] { return parse_machine(read_small_file(file)); });
         const std::vector<std::string>& assumed = options.machine.assumed;
@@ -58,6 +59,8 @@ void add_program_options(Command& command, ProgramArguments& arguments) {
     Option controller{.names = "-c,--controller", .value_name = "NAME"};
     for (const gcode::Controller& row : gcode::controllers()) controller.choices.emplace_back(row.name);
     controller.help = joined(controller.choices, " ") + "\n(default: the machine file's, else detected)";
+    for (const gcode::Controller& row : gcode::controller_variants())
+        controller.choices.emplace_back(row.variant);
     controller.set = [&arguments](const std::string& name) { arguments.controller = name; };
     command.add(std::move(controller));
 
@@ -72,6 +75,14 @@ void add_program_options(Command& command, ProgramArguments& arguments) {
     add_limit_option(command, "--jerk", "jerk in mm/s^3", arguments.jerk_mm_s3);
     command.choice<std::optional<Units>, Units>("--units", "For a program that has neither G20 nor G21",
                                                 arguments.units, {{"mm", Units::mm}, {"inch", Units::inch}});
+    command.value("--rotary-radius", "MM",
+                  "How far the cut can be from a rotary axis (default: 1500,\nwhich is safe; the true radius "
+                  "gains more)",
+                  [&arguments](const std::string& text) {
+                      arguments.rotary_radius_mm = parse_number(text, 0.001, 1e6);
+                  });
+    command.value("--towers", "AXES", "The axes of a foam cutter's two towers, such as XYUV",
+                  [&arguments](const std::string& text) { arguments.towers = text; });
 }
 
 void add_tolerance_option(Command& command, double& tolerance_mm) {

@@ -21,6 +21,8 @@ struct ProgramArguments {
     AxisLimits accel_mm_s2;
     AxisLimits jerk_mm_s3;
     std::optional<Units> units;
+    std::optional<double> rotary_radius_mm;
+    std::string towers;
 
     /// The one named, else the user's default one, else empty. It counts as an input for `refuse_clashes`.
     [[nodiscard]] std::string machine_file_in_use() const;
@@ -28,7 +30,7 @@ struct ProgramArguments {
     [[nodiscard]] ProgramOptions load() const;
 };
 
-/// --controller, --machine, --no-machine, --max-rate, --accel, --jerk and --units, under their own heading.
+/// --controller, --machine and the options that describe the machine or the program, under their own heading.
 void add_program_options(Command& command, ProgramArguments& arguments);
 
 void add_tolerance_option(Command& command, double& tolerance_mm);

@@ -1,9 +1,40 @@
 #include "apps/post/job.hpp"
 
+#include <algorithm>
+
 #include "core/text/text.hpp"
+#include "gcode/dialect/evident.hpp"
+#include "gcode/source/line.hpp"
 
 namespace hodo::post {
 namespace {
+
+/// Says what is held back for want of evidence, and so what naming the controller would gain.
+std::string what_is_held_back(const gcode::Controller& row, const gcode::Survey& survey) {
+    if (!row.arcs)
+        return survey.extrudes
+                   ? "not every printer takes arcs, so none are written"
+                   : "the program has a plotter's or printer's codes and no arcs, so none are written";
+    const bool lacks_planes = row.keeps_plane || std::ranges::count(row.arc_planes, true) < 3;
+    const bool lacks_helices = row.helices != gcode::Support::yes && !survey.has_helices;
+    const std::string chords = survey.has_printer_codes ? "arcs leave room for the chords of any printer"
+                                                        : "arcs leave room for Grbl's chords";
+    if (!lacks_planes && !lacks_helices) return chords;
+    return std::string("the program does not show that the machine takes ") +
+           (lacks_planes ? "arcs in other planes" : "") + (lacks_planes && lacks_helices ? " or " : "") +
+           (lacks_helices ? "helices" : "") + ", so none are written, and " + chords;
+}
+
+std::string checked_towers(std::string letters) {
+    std::ranges::transform(letters, letters.begin(), gcode::to_upper);
+    const auto is_sound = [&](char letter) {
+        return std::string_view("XYZABCUVW").find(letter) != std::string_view::npos &&
+               std::ranges::count(letters, letter) == 1;
+    };
+    if (!letters.empty() && (letters.size() != 4 || !std::ranges::all_of(letters, is_sound)))
+        throw Error("the towers must be four different axes, two for each tower, such as XYUV or XYZA");
+    return letters;
+}
 
 void choose_controller(Job& job, const ProgramOptions& options) {
     const std::string& of_machine = options.machine.controller;
@@ -14,24 +45,25 @@ void choose_controller(Job& job, const ProgramOptions& options) {
         job.controller = gcode::controller_named(of_machine);
         job.controller_origin = "from the machine file";
     } else if (!job.survey.detected_controller.empty()) {
-        job.controller = gcode::controller_named(job.survey.detected_controller);
+        job.controller = gcode::detected_controller(job.survey);
         job.controller_origin = "detected from the program";
         if (job.survey.detected_by_flavor && !job.survey.has_arcs) {
-            job.controller.arcs = false;
             add_note(job, {"arcs_unproven",
                            "Klipper printers are often given this flavor too, and may skip arcs, so none are "
                            "written; --controller marlin would do better"});
+        } else if (const gcode::Controller& row = gcode::controller_named(job.survey.detected_controller);
+                   row.arcs != job.controller.arcs || row.keeps_plane != job.controller.keeps_plane) {
+            add_note(job, {"controller_in_doubt",
+                           std::string("the program also has the codes of other controllers, so ") +
+                               (job.controller.arcs ? "its plane is never changed" : "no arcs are written") +
+                               "; --controller " + std::string(row.name) + " would settle that"});
         }
     } else {
-        job.controller = gcode::controller_named("generic");
+        job.controller = gcode::unknown_controller(job.survey);
         job.controller_origin = "none was named or detected";
-        job.controller.chording = gcode::controller_named("grbl").chording;
-        job.controller.max_radius_mm = gcode::controller_named("grbl").max_radius_mm;
-        job.controller.arcs = !job.survey.extrudes;
+        job.controller_is_known = false;
         add_note(job, {"controller_unnamed",
-                       job.survey.extrudes
-                           ? "not every printer takes arcs, so none are written; --controller would do better"
-                           : "arcs leave room for Grbl's chords; --controller would do better"});
+                       what_is_held_back(job.controller, job.survey) + "; --controller would do better"});
     }
 }
 
@@ -43,6 +75,13 @@ Job prepare_job(std::istream& program, const ProgramOptions& options) {
     choose_controller(job, options);
     for (const auto& [key, value] : options.machine.dialect)
         gcode::override_setting(job.controller, key, value);
+    gcode::allow_for_prusa(job.controller, job.survey);
+    // In its ISO mode a Siemens control has no CIP.
+    job.controller.three_point_arcs &= !job.survey.g_codes[gcode::code_of(291)];
+    job.controller.towers = checked_towers(options.towers);
+    job.rotary_radius_mm = options.rotary_radius_mm.value_or(default_rotary_radius_mm);
+    if (!(job.rotary_radius_mm > 0 && job.rotary_radius_mm <= 1e6))
+        throw Error("the rotary radius must be above 0 and at most 1000000 mm");
     const gcode::Encoding encoding = job.survey.layout.encoding;
     if (encoding == gcode::Encoding::utf16_little || encoding == gcode::Encoding::utf16_big)
         add_note(job,

@@ -16,6 +16,8 @@ struct Job {
     gcode::Survey survey;
     gcode::Controller controller;  ///< with the machine's overrides
     std::string controller_origin;
+    bool controller_is_known = true;  ///< It was named or detected.
+    double rotary_radius_mm = default_rotary_radius_mm;
     gcode::Assumptions assumptions;
     feedrate::ControllerModel model;
     std::vector<Warning> warnings;

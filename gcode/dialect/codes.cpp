@@ -1,5 +1,6 @@
 #include "gcode/dialect/codes.hpp"
 
+#include <algorithm>
 #include <array>
 
 #include "gcode/source/line.hpp"
@@ -54,7 +55,8 @@ Meanings common_meanings() {
         g(43, Effect::tool_length),
         g(44, Effect::tool_length),
         g(43.1, 43.2, Effect::new_offsets),
-        g(43.4, 43.5, Effect::tool_tip_on),
+        g(43.4, Effect::tool_tip_linear),
+        g(43.5, Effect::tool_vector_on),
         g(49, Effect::no_tool_length),
         g(50, Effect::scaling_off),
         g(51, Effect::scaling_on),
@@ -117,10 +119,37 @@ Meanings rs274_meanings() {
     return table;
 }
 
+// M190 is QtPlasmaC's change of material. M428 to M430 switch the kinematics in LinuxCNC's own five-axis
+// configurations, and the angles stay linear.
+Meanings linuxcnc_meanings() {
+    static constexpr std::array table{m(190, Effect::wait), m(428, 430, Effect::new_offsets)};
+    return table;
+}
+
+// Robot.cpp ignores the decimal of G90.1 and G91.1. The M codes are Carvera's laser, fans and lights.
+Meanings smoothieware_meanings() {
+    static constexpr std::array table{
+        g(90.1, Effect::distance_in_doubt), g(91.1, Effect::distance_in_doubt), m(321, 322, Effect::wander),
+        m(323, 325, Effect::setting),       m(331, 332, Effect::setting),       m(801, 852, Effect::setting),
+    };
+    return table;
+}
+
+Meanings plotter_meanings() {
+    static constexpr std::array table{
+        m(17, 18, Effect::new_offsets), m(84, Effect::new_offsets),   m(106, 107, Effect::setting),
+        m(114, Effect::setting),        m(117, 118, Effect::message), m(280, Effect::setting),
+        m(300, Effect::setting),        m(400, Effect::stop),
+    };
+    return table;
+}
+
 Meanings fanuc_meanings() {
     static constexpr std::array table{
-        g(5, 5.1, Effect::setting), g(5.4, Effect::setting), g(6.2, Effect::nurbs), g(8, Effect::setting),
-        g(22, 23, Effect::setting), g(53.1, Effect::wander), m(198, Effect::call),
+        g(5, Effect::setting),   g(5.1, Effect::fanuc_smoothing),
+        g(5.4, Effect::setting), g(6.2, Effect::nurbs),
+        g(8, Effect::setting),   g(22, 23, Effect::setting),
+        g(53.1, Effect::wander), m(198, Effect::call),
     };
     return table;
 }
@@ -139,7 +168,7 @@ Meanings haas_meanings() {
         g(150, Effect::wander),
         g(154, Effect::work_offset),
         g(187, Effect::setting),
-        g(234, Effect::tool_tip_on),
+        g(234, Effect::tool_tip_linear),
         g(254, Effect::rotation_on),
         g(255, Effect::rotation_off),
         m(31, 36, Effect::stop),
@@ -167,15 +196,23 @@ Meanings siemens_meanings() {
         g(110, 112, Effect::new_offsets),
         g(153, Effect::machine_coordinates),
         g(331, 332, Effect::cycle),
+        g(290, 291, Effect::new_offsets),
+        g(340, 341, Effect::harmless),
         g(450, 451, Effect::harmless),
+        g(460, 462, Effect::harmless),
         g(500, 599, Effect::work_offset),
         g(601, 603, Effect::harmless),
+        g(621, Effect::harmless),
+        g(62, Effect::harmless),
         g(641, 645, Effect::blend),
         g(700, Effect::inch),
         g(710, Effect::mm),
-        g(961, 962, Effect::surface_speed_on),
+        g(96, Effect::surface_speed_per_turn),
+        g(961, Effect::surface_speed_per_minute),
+        g(962, Effect::surface_speed_on),
         g(971, 973, Effect::surface_speed_off),
         m(17, Effect::branch),
+        m(40, 45, Effect::stop),
     };
     return table;
 }
@@ -246,7 +283,7 @@ Effect keyword_effect(std::string_view name) {
         Effect effect;
         std::string_view names;
     };
-    static constexpr std::array<Keywords, 19> table{{
+    static constexpr std::array<Keywords, 29> table{{
         {Effect::branch,
          "IF ELSE ELSEIF ENDIF WHILE ENDWHILE DO END GOTO GOTOF GOTOB GOTOC GOTOS REPEAT REPEATB "
          "ENDREPEAT UNTIL FOR ENDFOR LOOP ENDLOOP CASE BREAK CONTINUE SUB ENDSUB RETURN RET PROC"},
@@ -254,22 +291,36 @@ Effect keyword_effect(std::string_view name) {
         {Effect::modal_call, "MCALL"},
         {Effect::polynomial, "POLY"},
         {Effect::rounding_on, "RNDM"},
-        {Effect::cycle, "ASPLINE BSPLINE CSPLINE CIP CT INVCW INVCCW"},
+        {Effect::cycle, "ASPLINE BSPLINE CSPLINE CT INVCW INVCCW"},
+        {Effect::three_point, "CIP"},
         {Effect::frame, "SCALE MIRROR"},
         {Effect::scaling_on, "ASCALE AMIRROR"},
-        {Effect::new_offsets, "TRANS ATRANS ROT AROT ROTS AROTS"},
-        {Effect::tool_tip_on, "TRAORI TRANSMIT TRACYL TRAANG"},
+        {Effect::new_offsets,
+         "TRANS ATRANS ROT AROT ROTS AROTS CROTS TOFRAME TOROT TOROTOF PAROT PAROTOF TCOABS TCOFR DRFOF"},
+        {Effect::tool_tip_on, "TRANSMIT TRACYL TRAANG"},
+        {Effect::tool_tip_oriented, "TRAORI"},
+        {Effect::great_circles_on,
+         "ORIVECT ORIPLANE ORICONCW ORICONCCW ORICONIO ORICONTO ORICURVE ORIPATH ORIPATHS"},
+        {Effect::great_circles_off, "ORIAXES"},
+        {Effect::compressor_on, "COMPON COMPCURV"},
+        {Effect::compressor_off, "COMPOF COMPCAD COMPSURF COMPPATH"},
+        {Effect::feed_ramp_on, "FLIN FCUB"},
+        {Effect::feed_ramp_off, "FNORM"},
+        {Effect::feed_group_on, "FGROUP"},
+        {Effect::message, "MSG"},
         {Effect::tool_tip_off, "TRAFOOF"},
         {Effect::machine_coordinates, "SUPA"},
         {Effect::diameter, "DIAMON"},
         {Effect::radius, "DIAMOF"},
         {Effect::mixed_diameter, "DIAM"},
-        {Effect::wander, "CYCLE POCKET HOLES SLOT LONGHOLE"},
-        {Effect::stop, "STOPRE"},
-        {Effect::setting, "DEF EXTERN MSG WORKPIECE DPRNT POPEN PCLOS"},
+        {Effect::wander, "CYCLE POCKET HOLES SLOT LONGHOLE ORIRESET"},
+        {Effect::stop, "STOPRE WAITS WAITM SPCON SPCOF"},
+        {Effect::setting, "DEF EXTERN WORKPIECE DPRNT POPEN PCLOS SETMS GROUP_BEGIN GROUP_END"},
         {Effect::harmless,
-         "SOFT BRISK FFWON FFWOF COMPON COMPOF COMPCURV COMPCAD COMPSURF CFC CFTCP CFIN NORM KONT "
-         "DYNNORM DYNROUGH DYNSEMIFIN DYNFINISH UPATH SPATH ORIWKS ORIMKS ORIAXES ORIVECT"},
+         "SOFT BRISK DRIVE FFWON FFWOF CFC CFTCP CFIN NORM KONT KONTC KONTT CDON CDOF CUTCONON CUTCONOF "
+         "CUT DYNNORM DYNPOS DYNROUGH DYNSEMIFIN DYNFINISH DYNPREC UPATH SPATH ORIWKS ORIMKS ORIEULER "
+         "ORIRPY ORISON ORISOF OSOF CPRECON CPRECOF FENDNORM WALIMON WALIMOF SBLON SBLOF DISPLON DISPLOF "
+         "RTLION RTLIOF"},
     }};
     name = name.substr(0, std::min(name.find_first_of("0123456789"), name.size()));
     for (const Keywords& keywords : table) {
@@ -280,6 +331,11 @@ Effect keyword_effect(std::string_view name) {
         }
     }
     return Effect::unknown;
+}
+
+bool counts_feed_along_xyz(std::string_view arguments) {
+    const auto names = [&](std::string_view axis) { return contains_upper(arguments, axis); };
+    return std::ranges::none_of(arguments, is_letter) || (names("X") && names("Y") && names("Z"));
 }
 
 }  // namespace hodo::gcode

@@ -20,6 +20,7 @@ enum class Effect : std::uint8_t {
     quadratic,
     nurbs,
     polynomial,
+    three_point,
     cycle,
     end_cycle,
 
@@ -44,6 +45,20 @@ enum class Effect : std::uint8_t {
     exact_path,
     exact_stop,
     blend,
+    distance_in_doubt,
+    surface_speed_on,
+    surface_speed_off,
+    surface_speed_per_turn,    ///< Siemens' G96 also sets G95.
+    surface_speed_per_minute,  ///< Its G961 sets G94.
+
+    // Modes of the control's own interpolation.
+    compressor_on,
+    compressor_off,
+    fanuc_smoothing,    ///< G05.1, whose Q chooses the mode
+    tool_tip_linear,    ///< Tool-tip control in which the angles move in step with the path.
+    tool_tip_oriented,  ///< TRAORI, which follows great circles unless it is told otherwise.
+    great_circles_on,
+    great_circles_off,
 
     // Codes with two readings: the first if the line has only the code, else a cycle.
     inch_or_cycle,
@@ -54,8 +69,11 @@ enum class Effect : std::uint8_t {
     // States in which moves are copied.
     compensation_on,
     compensation_off,
-    surface_speed_on,
-    surface_speed_off,
+    feed_ramp_on,
+    feed_ramp_off,
+    feed_group_on,
+    feed_group_off,
+    tool_vector_on,
     scaling_on,
     scaling_off,
     mirror_on,
@@ -100,6 +118,7 @@ enum class Effect : std::uint8_t {
     spindle_off,
     retract,
     set_limits,
+    message,  ///< The rest of the line is text.
     setting,  ///< harmless, and its axis words are no move
     harmless,
 };
@@ -132,6 +151,10 @@ Meanings common_meanings();
 
 // Where they differ from that.
 Meanings rs274_meanings();
+Meanings linuxcnc_meanings();
+Meanings smoothieware_meanings();
+/// The codes that plotters, lasers and routers take over from printers.
+Meanings plotter_meanings();
 Meanings fanuc_meanings();
 Meanings haas_meanings();
 Meanings mach_meanings();
@@ -141,5 +164,8 @@ Meanings fanuc_lathe_meanings();
 
 /// The effect of a keyword such as `WHILE` or `TRAORI`, in any case and with any digits after it.
 Effect keyword_effect(std::string_view name);
+
+/// Whether an FGROUP with these arguments lets F count along X, Y and Z, as it does by default.
+bool counts_feed_along_xyz(std::string_view arguments);
 
 }  // namespace hodo::gcode

@@ -3,9 +3,11 @@
 #include <array>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 
 #include "core/target/block_rules.hpp"
+#include "core/target/extra_axes.hpp"
 #include "core/target/planner_model.hpp"
 #include "gcode/dialect/codes.hpp"
 #include "gcode/modes.hpp"
@@ -27,8 +29,14 @@ enum class CentreDefault : std::uint8_t {
     saved_setting,  ///< as the program's own arcs show, else it must be stated
 };
 
-/// What G90 does to an earlier M83.
-enum class ExtruderReset : std::uint8_t { in_doubt, keeps, clears };
+/// What G90 and G91 do to the extruder's mode.
+enum class ExtruderReset : std::uint8_t {
+    in_doubt,     ///< G91 makes E relative, and G90 may or may not clear an earlier M83.
+    keeps,        ///< G91 makes E relative, and G90 keeps an earlier M83.
+    clears,       ///< E follows both.
+    independent,  ///< E follows neither.
+    by_version,   ///< E follows both or neither.
+};
 
 /// What a P word on an arc counts.
 enum class Turns : std::uint8_t { refused, all, extra };
@@ -38,6 +46,7 @@ enum class SplineForm : std::uint8_t { none, g5, nurbs, polynomial };
 /// What one controller accepts and does: a row of the table. The defaults are those of `generic`.
 struct Controller {
     std::string_view name;
+    std::string_view variant;   ///< The name of a machine or fork whose row differs a little, else empty.
     std::string_view evidence;  ///< what the row rests on
     PlannerModel planner = PlannerModel::generic;
     int lookahead_blocks = 0;  ///< 0 for the planner's usual number
@@ -49,8 +58,11 @@ struct Controller {
     CommentStyle comments = CommentStyle::both;
     bool upper_case_only = false;
     bool acts_inside_comments = false;  ///< on `!`, `~`, `?` and bytes above 127, as soon as they arrive
+    bool comment_ends_line = false;     ///< Even the words after a closing parenthesis are dropped.
+    bool indents_blocks = false;        ///< Indentation marks the body of a loop or a condition.
     bool expressions = true;
     Support modal_motion = Support::if_program_does;
+    bool repeats_motion = false;  ///< It reads modal moves, but only in some modes or on some lines.
     Integers integers = Integers::units;
     LengthUnit default_units = LengthUnit::unknown;
     double dwell_unit_s = 1;  ///< of `G4 P`
@@ -58,6 +70,10 @@ struct Controller {
     /// It is known to take G2 and G3. Without it `RunPrinter::rules_for` allows no plane.
     bool arcs = true;
     std::array<bool, 3> arc_planes{true, true, true};  ///< indexed by Plane
+    /// No plane word may be written, so G2 and G3 stay in the program's own plane. No setting lifts this.
+    bool keeps_plane = false;
+    bool starts_in_xy = true;       ///< A mill's program that states no plane may be taken to be in G17.
+    bool three_point_arcs = false;  ///< Siemens' CIP, which needs no plane.
     Support helices = Support::yes;
     bool incremental_arcs = true;  ///< arcs under G91
     bool radius_arcs = true;       ///< the R form
@@ -82,12 +98,23 @@ struct Controller {
     XMode lathe_x = XMode::in_doubt;
     bool is_mill_unless_shown = false;  ///< a program in X and Z alone is not enough to doubt that
 
-    std::array<Meanings, 2> meanings;  ///< on top of the common ones
+    bool wraps_angles = true;  ///< A rotary axis may take the sign of an angle for the way to turn.
+    bool is_a_guess = false;   ///< The controller was neither named nor detected.
+
+    // What the user says of one machine.
+    std::string startup_codes;  ///< G-code that runs before every program.
+    std::string towers;         ///< A foam cutter's four axes in upper case, or empty.
+
+    std::array<Meanings, 3> meanings;  ///< on top of the common ones
     Meanings lathe_meanings;
     std::string_view g_codes;  ///< all that it takes; empty where we have no list
     std::string_view m_codes;
     std::string_view letters;  ///< likewise; a control with such a list takes no `%` either
 
+    /// Whether an extra axis counts degrees. One that carries a tower is linear, whatever its letter.
+    [[nodiscard]] bool is_angle(int extra_axis) const {
+        return is_rotary_axis(extra_axis) && towers.find(extra_axis_letters[extra_axis]) == std::string::npos;
+    }
     [[nodiscard]] int decimals(LengthUnit unit) const {
         return unit == LengthUnit::inch ? decimals_inch : decimals_mm;
     }
@@ -97,6 +124,8 @@ struct Controller {
 };
 
 std::span<const Controller> controllers();
+/// Machines and forks that go by a name of their own, such as Carvera.
+std::span<const Controller> controller_variants();
 
 /// Throws Error, listing the names, if there is none of this name.
 const Controller& controller_named(std::string_view name);

@@ -58,11 +58,18 @@ void visit_settings(Controller& row, Visitor& visitor) {
                    {{"exact", Rule::exact},
                     {"sagitta", Rule::by_sagitta},
                     {"length_range", Rule::by_length_range},
-                    {"length", Rule::by_length}});
+                    {"length", Rule::by_length},
+                    {"length_or_angle", Rule::by_length_or_angle},
+                    {"radius", Rule::by_radius},
+                    {"sagitta_within_range", Rule::by_sagitta_within_range}});
     visitor.number("arc_tolerance_mm", row.chording.sagitta_mm, 1e-6, 10);
     visitor.number("arc_resolution_mm", row.chording.max_chord_mm, 1e-3, 1e3);
     visitor.number("arc_min_chord_mm", row.chording.min_chord_mm, 1e-3, 1e3);
     visitor.number("arc_chords_per_turn", row.chording.chords_per_turn, 1, 1e5);
+    bool any_version = !row.chording.other_versions.empty();
+    visitor.choice("chords_of_any_version", any_version, flag);
+    if (!any_version) row.chording.other_versions.clear();
+    visitor.choice("wrapped_angles", row.wraps_angles, flag);
     visitor.choice("laser_mode", row.laser_mode, judged);
     visitor.choice("lathe", row.lathe, judged);
     visitor.choice("lathe_x", row.lathe_x,
@@ -120,11 +127,28 @@ struct SettingChanger {
     }
 };
 
+/// A figure that the user changes holds for whichever version the machine has, and another rule replaces them
+/// all. A stored row, which restates the figures of one version, therefore still covers the others.
+void carry_to_other_versions(const ArcChording& before, ArcChording& after) {
+    if (after.rule != before.rule) after.other_versions.clear();
+    for (ArcChording& version : after.other_versions) {
+        const auto carry = [&](auto ArcChording::*figure) {
+            if (after.*figure != before.*figure) version.*figure = after.*figure;
+        };
+        carry(&ArcChording::sagitta_mm);
+        carry(&ArcChording::min_chord_mm);
+        carry(&ArcChording::max_chord_mm);
+        carry(&ArcChording::chords_per_turn);
+    }
+}
+
 }  // namespace
 
 void override_setting(Controller& controller, std::string_view key, std::string_view value) {
     SettingChanger changer{key, value};
+    const ArcChording before = controller.chording;
     visit_settings(controller, changer);
+    carry_to_other_versions(before, controller.chording);
     if (!changer.found)
         throw Error("dialect." + std::string(key) + " is no setting; `hodo controllers " +
                     std::string(controller.name) + "` lists them");

@@ -1,12 +1,19 @@
 #include "gcode/dialect/dialect.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace hodo::gcode {
 namespace {
 
 bool is_supported(Support support, bool program_does) {
     return support == Support::yes || (support == Support::if_program_does && program_does);
+}
+
+/// Lathes state G17 for drilling, so on a control whose X may be a diameter that does not make a mill.
+bool shows_lathe(const Controller& row, const Survey& survey) {
+    const bool x_is_open = row.lathe_x == XMode::in_doubt && !row.is_mill_unless_shown;
+    return survey.is_lathe || row.lathe_x == XMode::diameter || (survey.moves_x_and_z_alone && x_is_open);
 }
 
 }  // namespace
@@ -16,9 +23,10 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
       survey(findings),
       users_unit(unit),
       is_printer(is_supported(row.printer, findings.extrudes)),
-      is_lathe(!is_printer && row.lathe.value_or(findings.is_lathe)),
+      is_lathe(!is_printer && row.lathe.value_or(shows_lathe(row, findings))),
       is_laser(row.laser_mode.value_or(findings.is_laser)),
-      repeats_motion(is_printer || !is_supported(row.modal_motion, !findings.style.repeats_motion)),
+      repeats_motion(is_printer || row.repeats_motion ||
+                     !is_supported(row.modal_motion, !findings.style.repeats_motion)),
       takes_helices(is_supported(row.helices, findings.has_helices)),
       effects_(std::size_t{2} * code_count, Effect::unknown),
       used_(findings.keywords) {
@@ -32,7 +40,17 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
     for (int code = 0; code < code_count; ++code)
         if (findings.g_codes[code]) used_.set(effects_[code]);
     if (findings.g_codes[code_count - 1]) used_ |= ~used_;  // a computed G code may be any
-    settle_initial_modes();
+
+    const EffectSet startup = startup_effects();
+    used_ |= startup;
+    is_lathe |= startup[Effect::diameter];
+    initial.distance = startup[Effect::incremental] ? Distance::incremental : Distance::absolute;
+    initial.extruder = survey.extrusion == Distance::incremental ? Distance::incremental : Distance::absolute;
+    settle_plane_and_feed(startup);
+    settle_units(startup);
+    settle_centres(startup);
+    settle_x(startup);
+    settle_extra_letters();
 }
 
 void Dialect::learn(Meanings meanings) {
@@ -52,20 +70,77 @@ void Dialect::refuse_all_but(char letter, std::string_view codes) {
     }
 }
 
-void Dialect::settle_initial_modes() {
-    // A program that never moves Y may be for a lathe, which starts in G18.
-    if (survey.has_y && !is_lathe) initial.plane = Plane::xy;
-    initial.distance = Distance::absolute;
-    initial.feed_mode = FeedMode::per_minute;
-    initial.extruder = survey.extrusion == Distance::incremental ? Distance::incremental : Distance::absolute;
+/// Of each group of modes, only the last code counts.
+EffectSet Dialect::startup_effects() const {
+    using Group = std::pair<Effect, Effect>;
+    static constexpr std::array<Group, 6> groups{{{Effect::plane_xy, Effect::plane_yz},
+                                                  {Effect::inch, Effect::mm},
+                                                  {Effect::absolute, Effect::incremental},
+                                                  {Effect::absolute_centres, Effect::incremental_centres},
+                                                  {Effect::inverse_time, Effect::per_turn},
+                                                  {Effect::diameter, Effect::mixed_diameter}}};
+    EffectSet effects;
+    const auto add = [&](Effect effect) {
+        for (const Group& group : groups)
+            if (effect >= group.first && effect <= group.second)
+                for (auto k = static_cast<int>(group.first); k <= static_cast<int>(group.second); ++k)
+                    effects.set(static_cast<Effect>(k), false);
+        effects.set(effect);
+    };
+    Line line;
+    for (std::string_view rest = controller.startup_codes; !rest.empty();) {
+        // FluidNC joins the lines of a macro with an ampersand.
+        const std::size_t size = std::min(rest.find_first_of("\n&"), rest.size());
+        line.parse(rest.substr(0, size), 0);
+        for (const Word& word : line.words())
+            if (word.letter == 'G' && word.is_number()) add(effect_of(word));
+        for (const Name& name : line.names()) add(keyword_effect(name.text));
+        rest.remove_prefix(std::min(size + 1, rest.size()));
+    }
+    return effects;
+}
 
-    initial.unit = users_unit != LengthUnit::unknown ? users_unit : survey.first_unit;
+void Dialect::settle_plane_and_feed(const EffectSet& startup) {
+    // A program that never moves Y may be for a lathe, which starts in G18.
+    const bool shows_xy = survey.arc_planes[static_cast<std::size_t>(Plane::xy)];
+    if (survey.has_y && !is_lathe && (controller.starts_in_xy || shows_xy)) initial.plane = Plane::xy;
+    initial.feed_mode = FeedMode::per_minute;
+    // A Fanuc lathe, and what follows it, starts in G18 with feed per turn.
+    if (is_lathe && !controller.lathe_meanings.empty() && survey.has_lathe_codes) {
+        initial.feed_mode = FeedMode::per_turn;
+        if (!survey.has_y) initial.plane = Plane::zx;
+    }
+    if (startup[Effect::plane_xy]) initial.plane = Plane::xy;
+    if (startup[Effect::plane_zx]) initial.plane = Plane::zx;
+    if (startup[Effect::plane_yz]) initial.plane = Plane::yz;
+    if (startup[Effect::per_minute]) initial.feed_mode = FeedMode::per_minute;
+    if (startup[Effect::per_turn]) initial.feed_mode = FeedMode::per_turn;
+    if (startup[Effect::inverse_time]) initial.feed_mode = FeedMode::inverse_time;
+    initial.surface_speed = startup[Effect::surface_speed_on];
+}
+
+void Dialect::settle_units(const EffectSet& startup) {
+    initial.unit = users_unit;
+    if (initial.unit == LengthUnit::unknown)
+        initial.unit = startup[Effect::inch] ? LengthUnit::inch
+                       : startup[Effect::mm] ? LengthUnit::mm
+                                             : survey.first_unit;
     if (initial.unit == LengthUnit::unknown)
         initial.unit = is_printer ? LengthUnit::mm : controller.default_units;
     unit_is_guessed = initial.unit == LengthUnit::unknown;
     initial.unit_in_doubt = unit_is_guessed && !survey.too_large_for_inches;
     if (unit_is_guessed) initial.unit = initial.unit_in_doubt ? LengthUnit::inch : LengthUnit::mm;
+}
 
+void Dialect::settle_centres(const EffectSet& startup) {
+    if (startup[Effect::absolute_centres] || startup[Effect::incremental_centres]) {
+        const Distance stated =
+            startup[Effect::absolute_centres] ? Distance::absolute : Distance::incremental;
+        const bool is_contradicted = survey.centres != Distance::unknown && survey.centres != stated;
+        initial.centres = is_contradicted ? Distance::unknown : stated;
+        takes_absolute_centres = stated == Distance::absolute || !refused_[slot_of('G', 90.1)];
+        return;
+    }
     const bool is_setting = controller.centres == CentreDefault::saved_setting;
     initial.centres =
         survey.centres != Distance::unknown || is_setting ? survey.centres : Distance::incremental;
@@ -73,15 +148,41 @@ void Dialect::settle_initial_modes() {
     takes_absolute_centres = controller.centres != CentreDefault::incremental ||
                              (survey.centres != Distance::absolute && !controller.g_codes.empty() &&
                               !refused_[slot_of('G', 90.1)]);
+    centres_are_assumed = initial.centres == Distance::absolute && takes_absolute_centres;
+}
 
-    if (!is_lathe) return;
-    initial.x_mode = survey.x_mode != XMode::in_doubt ? survey.x_mode : controller.lathe_x;
-    const bool may_be_mill = controller.is_mill_unless_shown && !survey.has_lathe_codes && !controller.lathe;
+/// The start-up codes come first, then `lathe_x`, then the program's own arcs. If those arcs contradict the
+/// first two, X is in doubt.
+void Dialect::settle_x(const EffectSet& startup) {
+    if (!is_lathe && controller.lathe_x != XMode::diameter && !startup[Effect::diameter] &&
+        !uses(Effect::diameter))
+        return;
+    const XMode stated = startup[Effect::diameter] ? XMode::diameter
+                         : startup[Effect::radius] ? XMode::radius
+                                                   : controller.lathe_x;
+    initial.x_mode = stated != XMode::in_doubt ? stated : survey.x_mode;
+    const bool may_be_mill =
+        !is_lathe || (controller.is_mill_unless_shown && !survey.has_lathe_codes && !controller.lathe);
     if (initial.x_mode == XMode::in_doubt && may_be_mill) initial.x_mode = XMode::radius;
-    // A Fanuc lathe, and what follows it, starts in G18 with feed per turn.
-    if (controller.lathe_meanings.empty() || !survey.has_lathe_codes) return;
-    initial.feed_mode = FeedMode::per_turn;
-    if (!survey.has_y) initial.plane = Plane::zx;
+    doubts_x = survey.arcs_contradict_x;
+    if (doubts_x || (survey.x_mode != XMode::in_doubt && survey.x_mode != initial.x_mode))
+        initial.x_mode = XMode::in_doubt;
+}
+
+void Dialect::settle_extra_letters() {
+    // Fanuc's lathes and their relatives have these habits; elsewhere the letters are axes.
+    const bool may_be_fanuc = !controller.lathe_meanings.empty();
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        const bool is_proven = (survey.proven_extra_axes >> axis & 1) != 0;
+        if (controller.towers.find(extra_axis_letters[axis]) != std::string::npos) continue;
+        if (survey.extrudes || survey.heats) {
+            letter_doubts[axis] = Obstacle::extruder_axis;
+        } else if (may_be_fanuc && !is_rotary_axis(axis) && (is_lathe || !is_proven)) {
+            letter_doubts[axis] = Obstacle::lathe_increment;
+        } else if (may_be_fanuc && axis == 0 && (is_lathe || (!survey.has_y && !is_proven))) {
+            letter_doubts[axis] = Obstacle::angle_word;
+        }
+    }
 }
 
 }  // namespace hodo::gcode

@@ -1,8 +1,10 @@
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <vector>
 
+#include "gcode/block.hpp"
 #include "gcode/dialect/controller.hpp"
 #include "gcode/source/line.hpp"
 #include "gcode/survey/survey.hpp"
@@ -36,6 +38,11 @@ public:
     bool takes_absolute_centres = false;
     /// The centre mode is unknown, but nothing in the program would be changed by stating G91.1.
     bool may_state_centres = false;
+    /// G7, G8, DIAMON and DIAMOF are not believed, because the program's own arcs contradict them.
+    bool doubts_x = false;
+    bool centres_are_assumed = false;  ///< Only the program's own arcs show that they are absolute.
+    /// For each extra axis, why its letter may be no axis; `Obstacle::none` where it is one.
+    std::array<Obstacle, extra_axis_count> letter_doubts{};
     /// The modes before the program has stated any.
     Modes initial;
 
@@ -45,7 +52,12 @@ private:
     }
     void learn(Meanings meanings);
     void refuse_all_but(char letter, std::string_view codes);
-    void settle_initial_modes();
+    [[nodiscard]] EffectSet startup_effects() const;
+    void settle_plane_and_feed(const EffectSet& startup);
+    void settle_units(const EffectSet& startup);
+    void settle_centres(const EffectSet& startup);
+    void settle_x(const EffectSet& startup);
+    void settle_extra_letters();
 
     std::vector<Effect> effects_;
     std::bitset<std::size_t{2} * code_count> refused_;

@@ -105,6 +105,23 @@ std::optional<Vec3> centre_by_offsets(Statement& s, Plane plane) {
     return centre;
 }
 
+/// The point of I1=, J1= and K1=. G90 and G91 govern it, and increments count from the start.
+std::optional<Vec3> intermediate_point(const Statement& s) {
+    const Modes& modes = s.state.modes;
+    const bool is_absolute = modes.distance == Distance::absolute;
+    if (modes.x_mode != XMode::radius || modes.unit == LengthUnit::unknown) return std::nullopt;
+    Vec3 point = s.block.path.from;
+    for (int axis = 0; axis < 3; ++axis) {
+        if (s.through[axis].empty()) continue;
+        double value = 0;
+        if (!read_number(s.through[axis], value) || std::abs(value) > max_coordinate_mm ||
+            (is_absolute && !s.block.before.knows(axis)))
+            return std::nullopt;
+        point[axis] = value * modes.mm_per_unit() + (is_absolute ? 0 : point[axis]);
+    }
+    return point;
+}
+
 }  // namespace
 
 bool shape_arc(Statement& s) {
@@ -113,10 +130,8 @@ bool shape_arc(Statement& s) {
     if (!s.block.path_known || s.line.marked(Line::symbolic)) return false;
     if (!modes.plane || modes.x_mode == XMode::in_doubt) {
         if (!modes.plane && !s.dialect.survey.has_y)
-            s.warn(
-                "plane_unstated",
-                {"no plane is stated, and this may be a lathe, so arcs are copied; state G17 or G18 before "
-                 "them"});
+            s.warn("plane_unstated", {"no plane is stated, and this may be a lathe, so arcs are copied; "
+                                      "state G17 or G18 before them"});
         s.obstruct(Obstacle::doubtful_arc);
         return false;
     }
@@ -136,8 +151,10 @@ bool shape_arc(Statement& s) {
     if (gap_mm > 1e-9 && (gap_mm < 0.99 * step_mm || std::abs(sweep) <= 4 * least_sweep_rad))
         s.obstruct(Obstacle::doubtful_arc);
     if (sweep <= least_sweep_rad) sweep += full_turn_rad;
-    if (s.line.has('P')) {
-        const double turns = s.line.word('P').value - (s.dialect.controller.turns == Turns::extra ? 0 : 1);
+    if (s.line.has('P') || s.named_turns) {
+        const double turns =
+            s.named_turns ? *s.named_turns
+                          : s.line.word('P').value - (s.dialect.controller.turns == Turns::extra ? 0 : 1);
         if (turns > max_arc_turns)
             throw Error("the arc makes more than " + plain_number(max_arc_turns) + " turns", s.block.line);
         if (turns != 0) s.obstruct(Obstacle::several_turns);
@@ -151,6 +168,32 @@ bool shape_arc(Statement& s) {
     if (modes.distance == Distance::absolute && !(modes.knows(u) && modes.knows(v)))
         s.obstruct(Obstacle::unknown_position);
     return true;
+}
+
+/// Siemens' CIP. An arc that lies in none of the three planes has no Segment, so only its end is known.
+bool shape_three_point_arc(Statement& s) {
+    Segment& path = s.block.path;
+    if (!s.block.path_known) return false;
+    const std::optional<Vec3> through = intermediate_point(s);
+    for (const Plane plane : {Plane::xy, Plane::zx, Plane::yz}) {
+        if (!through) break;
+        const auto [u, v, w] = axes_of(plane);
+        const Vec3 a = *through - path.from, b = path.to - path.from;
+        const double twice_area = a[u] * b[v] - a[v] * b[u];
+        constexpr double same_mm = 1e-9;
+        if (std::abs(a[w]) > same_mm || std::abs(b[w]) > same_mm ||
+            2 * max_coordinate_mm * std::abs(twice_area) <= a.norm() * b.norm() * (b - a).norm())
+            continue;
+        Vec3 centre = path.from;
+        centre[u] += (a.squaredNorm() * b[v] - b.squaredNorm() * a[v]) / (2 * twice_area);
+        centre[v] += (b.squaredNorm() * a[u] - a.squaredNorm() * b[u]) / (2 * twice_area);
+        // The arc turns by twice the angle between the two chords.
+        const double sweep_rad = 2 * std::atan2(twice_area, a.dot(b - a));
+        path = Segment::arc(path.from, path.to, centre, plane, sweep_rad);
+        return true;
+    }
+    s.obstruct(Obstacle::doubtful_arc);
+    return false;
 }
 
 /// LinuxCNC's G5 and G5.1: I and J lead from the start to the first handle, P and Q from the end to the
@@ -189,6 +232,7 @@ void read_nurbs_line(Statement& s) {
         s.state.nurbs.emplace(static_cast<int>(std::clamp(s.line.value_or('P', 4), 0.0, 9.0)));
     if (!s.state.has_cut) warn_of_assumptions(s);
     find_obstacles(s);
+    if (modes.feed_mode == FeedMode::inverse_time) s.obstruct(Obstacle::multiaxis_arc);
     std::optional<Vec3> point;
     for (int axis = 0; axis < 3; ++axis) {
         const char letter = static_cast<char>('X' + axis);

@@ -42,7 +42,7 @@ std::size_t code_length(const Line& line, bool spaces_count) {
 
 void refuse(Statement& s, std::initializer_list<std::string_view> parts) {
     s.warn("unsupported_code", parts);
-    if (s.block.obstacle == Obstacle::spline) s.block.obstacle = Obstacle::none;
+    if (s.block.is_plain_cut() || s.block.is_multiaxis_cut()) s.block.obstacle = Obstacle::none;
     s.obstruct(Obstacle::refused);
 }
 
@@ -144,7 +144,9 @@ void check_wording(Statement& s) {
     if (!controller.expressions && !is_text && s.line.marked(Line::symbolic | Line::parameter))
         s.warn("unsupported_wording", {"parameters and expressions are not supported by ", name});
     if (s.line.comment_count == 0) return;
-    if (controller.comments == CommentStyle::semicolon && s.line.has_parentheses &&
+    // Firmware for all kinds of machine takes parentheses when it drives a router.
+    const bool may_take_parentheses = controller.printer == Support::if_program_does && !s.dialect.is_printer;
+    if (controller.comments == CommentStyle::semicolon && s.line.has_parentheses && !may_take_parentheses &&
         (!is_text || s.line.lacks_code()))
         s.warn("unsupported_wording", {name, " takes comments only after a semicolon"});
     if (controller.comments == CommentStyle::parentheses && s.line.comment.starts_with(';') &&
@@ -203,13 +205,19 @@ void warn_of_assumptions(Statement& s) {
                     ? "it is read as inches and only straight moves are written, which is safe in both"
                     : "by its size or feeds it is read as millimetres",
                 ". Settle it with --units"});
-    if (modes.x_mode == XMode::in_doubt && !s.dialect.uses(Effect::diameter))
+    const Survey& survey = s.dialect.survey;
+    if (modes.x_mode == XMode::in_doubt && (s.dialect.doubts_x || survey.x_mode != XMode::in_doubt))
+        s.warn(
+            "lathe_x_contradicted",
+            {"the program's own arcs do not agree with its codes or the machine's settings on whether X is a "
+             "radius or a diameter, so only straight moves are written"});
+    else if (modes.x_mode == XMode::in_doubt && !s.dialect.uses(Effect::diameter))
         s.warn(
             "lathe_x_in_doubt",
             {"X may be a radius or a diameter, so only straight moves are written; set lathe_x = \"radius\" "
              "or "
              "\"diameter\" under [dialect] in the machine file"});
-    if (s.dialect.initial.centres == Distance::absolute && s.dialect.takes_absolute_centres)
+    if (s.dialect.centres_are_assumed)
         s.warn(
             "absolute_centres_assumed",
             {"the arcs have absolute centres, though no G90.1 says so; they are read and written that way"});

@@ -49,10 +49,14 @@ Effect settle_reading(Statement& s, Effect effect) {
             return has_arguments ? Effect::scaling_on : Effect::scaling_off;
         case Effect::modal_call:
             return has_arguments ? Effect::modal_call_on : Effect::modal_call_off;
-        case Effect::cubic:
-        case Effect::quadratic:  // Without a curve, G5 and G5.1 are a Fanuc's switches for high-speed
-                                 // cutting.
+        case Effect::cubic:  // Without a curve, G5 and G5.1 are a Fanuc's switches for high-speed cutting.
             return s.line.has_any(letters_of("XYIJ")) ? effect : Effect::setting;
+        case Effect::quadratic:
+            return s.line.has_any(letters_of("XYIJ")) && !s.line.has('Q') ? effect : Effect::fanuc_smoothing;
+        case Effect::diameter:
+            return s.dialect.doubts_x ? Effect::mixed_diameter : effect;
+        case Effect::radius:  // G08 P1 is a Fanuc's switch for looking ahead.
+            return s.line.has('P') ? Effect::setting : s.dialect.doubts_x ? Effect::mixed_diameter : effect;
         default:
             return effect;
     }
@@ -74,22 +78,31 @@ bool set_unit(Statement& s, LengthUnit unit) {
     return restate(s, ControlState::stated_unit, unchanged);
 }
 
+/// What E words mean under the present G90 or G91 and the last M82 or M83.
+Distance extruder_mode(const Statement& s) {
+    const Distance distance = s.state.modes.distance, setting = s.state.extruder_setting;
+    const ExtruderReset reset = s.dialect.controller.extruder_reset;
+    if (distance != Distance::incremental || reset == ExtruderReset::independent) return setting;
+    return reset == ExtruderReset::by_version && setting != distance ? Distance::unknown : distance;
+}
+
 bool set_distance(Statement& s, Distance distance) {
     Modes& modes = s.state.modes;
     const Distance extruder_before = modes.extruder;
     const ExtruderReset reset = s.dialect.controller.extruder_reset;
     const bool follows_m83 = (s.state.stated & ControlState::stated_extruder) != 0 &&
                              s.state.extruder_setting == Distance::incremental;
-    if (distance == Distance::absolute && follows_m83 && reset != ExtruderReset::keeps) {
+    if (distance == Distance::absolute && follows_m83) {
         // Marlin 2 goes back to absolute E here, and its forks do not.
         const bool looks_relative = s.dialect.survey.extrusion == Distance::incremental;
         if (reset == ExtruderReset::clears)
             s.state.extruder_setting = looks_relative ? Distance::unknown : Distance::absolute;
-        if (reset == ExtruderReset::in_doubt && !looks_relative) s.state.extruder_setting = Distance::unknown;
+        if ((reset == ExtruderReset::in_doubt || reset == ExtruderReset::by_version) && !looks_relative)
+            s.state.extruder_setting = Distance::unknown;
     }
-    modes.extruder = distance == Distance::incremental ? distance : s.state.extruder_setting;
-    return restate(s, ControlState::stated_distance,
-                   std::exchange(modes.distance, distance) == distance && modes.extruder == extruder_before);
+    const bool unchanged = std::exchange(modes.distance, distance) == distance;
+    modes.extruder = extruder_mode(s);
+    return restate(s, ControlState::stated_distance, unchanged && modes.extruder == extruder_before);
 }
 
 bool apply_mode(Statement& s, Effect effect) {
@@ -134,9 +147,26 @@ bool apply_mode(Statement& s, Effect effect) {
             s.state.extruder_setting =
                 effect == Effect::absolute_extruder ? Distance::absolute : Distance::incremental;
             s.state.stated |= ControlState::stated_extruder;
-            if (modes.distance != Distance::incremental ||
-                s.dialect.controller.extruder_reset == ExtruderReset::clears)
-                modes.extruder = s.state.extruder_setting;
+            modes.extruder = s.dialect.controller.extruder_reset == ExtruderReset::clears
+                                 ? s.state.extruder_setting
+                                 : extruder_mode(s);
+            break;
+        case Effect::distance_in_doubt:
+            s.warn("distance_in_doubt", {s.dialect.controller.name,
+                                         " takes G91.1 for G91 and G90.1 for G90, so moves are copied until "
+                                         "G90 or G91 is stated again"});
+            modes.distance = modes.extruder = Distance::unknown;
+            break;
+        case Effect::surface_speed_per_turn:
+        case Effect::surface_speed_per_minute:
+            apply_mode(s, effect == Effect::surface_speed_per_turn ? Effect::per_turn : Effect::per_minute);
+            [[fallthrough]];
+        case Effect::surface_speed_on:
+        case Effect::surface_speed_off:
+            // The spindle follows the tool's X, not the blocks, so the moves may be refitted.
+            if (modes.surface_speed || effect != Effect::surface_speed_off) modes.power = -1;
+            modes.surface_speed = effect != Effect::surface_speed_off;
+            s.only_modal = false;
             break;
         case Effect::exact_path:
         case Effect::exact_stop:
@@ -158,7 +188,7 @@ bool apply_mode(Statement& s, Effect effect) {
 
 bool apply_motion(Statement& s, Effect effect) {
     using Motion = std::pair<Effect, MotionMode>;
-    static constexpr std::array<Motion, 10> motions{
+    static constexpr std::array<Motion, 11> motions{
         {{Effect::line, MotionMode::line},
          {Effect::rapid, MotionMode::rapid},
          {Effect::clockwise, MotionMode::clockwise},
@@ -167,6 +197,7 @@ bool apply_motion(Statement& s, Effect effect) {
          {Effect::quadratic, MotionMode::quadratic},
          {Effect::nurbs, MotionMode::nurbs},
          {Effect::polynomial, MotionMode::polynomial},
+         {Effect::three_point, MotionMode::three_point},
          {Effect::cycle, MotionMode::cycle},
          {Effect::end_cycle, MotionMode::unknown}}};
     const auto motion = std::ranges::find(motions, effect, &Motion::first);
@@ -205,10 +236,7 @@ bool apply_copying(Statement& s, Effect effect) {
         return restate(s, ControlState::stated_compensation, true);
     }
     s.obstruct(Obstacle::other_words);
-    if (copying->on == Effect::surface_speed_on) {
-        if (was_on || switches_on) s.state.modes.power = -1;
-        return true;
-    }
+    if (copying->obstacle == Obstacle::feed_ramp) return true;
     if (was_on || switches_on) s.state.lose(all_axes);
     const bool owns_axes = switches_on || effect == Effect::mirror_off || effect == Effect::scaling_off;
     if (owns_axes && s.line.has_any(letters_of("XYZ"))) s.is_opaque = true;
@@ -217,13 +245,132 @@ bool apply_copying(Statement& s, Effect effect) {
     return true;
 }
 
+void apply_event(Statement& s, Effect effect, const Word* word) {
+    switch (effect) {
+        case Effect::call: {
+            const char callee = s.line.has('O') ? 'O' : 'P';
+            const bool is_local = word != nullptr && code_of(word->value) == 970;
+            s.calls_elsewhere |=
+                !is_local && !(s.line.has(callee) &&
+                               s.dialect.survey.programs.contains(program_key(s.line, s.line.word(callee))));
+            s.feed_is_argument = s.power_is_argument = word != nullptr;
+            s.block.untimed = s.block.stops_before = true;
+            s.is_opaque = s.branches = true;
+            break;
+        }
+        case Effect::branch:
+            s.is_opaque = s.branches = s.block.untimed = true;
+            break;
+        case Effect::program_end:
+            s.branches = s.ends_program = true;
+            s.block.stops_before |= !s.line.has_any(letters_of("XYZ"));
+            break;
+        case Effect::dwell: {
+            s.axes_are_arguments = s.power_is_argument = s.block.stops_before = true;
+            s.feed_is_argument = !s.line.has_any(letters_of("PXU"));
+            const bool in_seconds = s.line.has('P') && s.line.word('P').has_point;
+            const double unit_s = s.dialect.is_printer ? 0.001
+                                  : in_seconds         ? 1
+                                                       : s.dialect.controller.dwell_unit_s;
+            const double seconds =
+                s.line.value_or('X', s.line.value_or('U', s.line.value_or('S', s.line.value_or('F', 0))));
+            s.block.dwell_s = std::max(s.line.has('P') ? unit_s * s.line.value_or('P', 0) : seconds, 0.0);
+            s.block.dwell_unit_is_guessed = s.dialect.controller.is_a_guess && !s.dialect.is_printer &&
+                                            !in_seconds && s.line.value_or('P', 0) > 0;
+            // With P, axis words are a move on LinuxCNC and an error elsewhere.
+            if (s.line.has('P') && s.line.has_any(letters_of("XYZABCUVW"))) s.is_opaque = true;
+            if (s.line.has('P') && s.line.has('S') && !s.dialect.is_printer) s.power_is_argument = false;
+            break;
+        }
+        case Effect::spindle_forward:
+        case Effect::spindle_reverse:
+            s.state.power_follows_speed = effect == Effect::spindle_reverse;
+            [[fallthrough]];
+        case Effect::spindle_off:
+        case Effect::stop:
+            s.block.stops_before = true;
+            break;
+        case Effect::retract:
+            s.axes_are_arguments = s.power_is_argument = true;
+            if (s.line.has_any(letters_of("LXYZ"))) s.loses = all_axes;
+            [[fallthrough]];
+        case Effect::wait:
+            s.block.stops_before = s.block.untimed = true;
+            break;
+        case Effect::set_limits:
+            read_limit_changes(s, s.state.modes.mm_per_unit());
+            break;
+        case Effect::message:
+        case Effect::setting:
+            s.axes_are_arguments = s.feed_is_argument = s.power_is_argument = true;
+            if (!s.dialect.is_printer && s.line.has('F')) s.state.modes.feed_word = 0;
+            // Some of these may share a line with a move.
+            if (!s.dialect.is_printer && s.line.has_any(letters_of("XYZ"))) s.is_opaque = true;
+            break;
+        case Effect::unknown:
+            if (s.dialect.accepts(*word))
+                s.warn("unknown_code", {std::string_view(&word->letter, 1), plain_number(word->value),
+                                        " is not understood; the line is copied and the position forgotten"});
+            if (word->letter == 'G') s.state.modes.motion = MotionMode::unknown;
+            if (word->letter == 'G' && word->value > 17 && word->value < 20) s.state.modes.plane.reset();
+            s.state.doubt_feed_and_power();
+            if (s.line.has('F')) s.state.modes.feed_word = 0;
+            s.is_opaque = s.feed_is_argument = s.block.stops_before = true;
+            s.loses = all_axes;
+            break;
+        default:
+            break;
+    }
+    s.obstruct(Obstacle::other_words);
+}
+
+/// The control's own compressor and tool-tip control.
+bool apply_interpolation(Statement& s, Effect effect) {
+    ControlState& state = s.state;
+    switch (effect) {
+        case Effect::fanuc_smoothing:
+            // Q1 only looks ahead. Q2 and Q3 lay curves through G1 blocks, and Q0 ends all three.
+            if (s.line.value_or('Q', 2) != 1) state.compresses = s.line.value_or('Q', 2) != 0;
+            apply_event(s, Effect::setting, nullptr);
+            break;
+        case Effect::compressor_on:
+        case Effect::compressor_off:
+            state.compresses = effect == Effect::compressor_on;
+            break;
+        case Effect::great_circles_on:
+        case Effect::great_circles_off:
+            state.great_circles = effect == Effect::great_circles_on;
+            break;
+        case Effect::tool_tip_linear:
+            // P1 asks for a Fanuc's posture control.
+            state.great_circles = s.line.has('P') && s.line.value_or('P', 1) != 0;
+            [[fallthrough]];
+        case Effect::tool_tip_oriented:
+            state.follows_tip = true;
+            state.lose(all_axes);
+            break;
+        case Effect::tool_tip_off:
+            if (state.follows_tip || state.copying[Effect::tool_tip_on] ||
+                state.copying[Effect::tool_vector_on])
+                state.lose(all_axes);
+            state.follows_tip = false;
+            state.copying.set(Effect::tool_tip_on, false);
+            state.copying.set(Effect::tool_vector_on, false);
+            break;
+        default:
+            return false;
+    }
+    s.obstruct(Obstacle::other_words);
+    return true;
+}
+
 void set_position(Statement& s) {
     Modes& modes = s.state.modes;
-    if (!s.line.has_any(letters_of("XYZE"))) {
+    if (!s.line.has_any(letters_of("XYZABCUVWE"))) {
         s.state.extruder_is_known = false;
         return s.state.lose(all_axes);
     }
-    s.state.other_axes = {};
+    rename_extra_axes(s);
     for (int axis = 0; axis < 3; ++axis) {
         const char letter = static_cast<char>('X' + axis);
         if (!s.line.has(letter)) continue;
@@ -261,21 +408,24 @@ bool apply_position(Statement& s, Effect effect, const Word* word) {
             for (int axis = 0; axis < 3; ++axis)
                 if (s.line.has(static_cast<char>('X' + axis))) s.loses |= 1 << axis;
             if (s.loses == 0 || s.line.has_any(letters_of("UVW"))) s.loses = all_axes;
-            s.state.other_axes = {};
+            s.state.modes.known_extra_axes = 0;
             break;
         case Effect::machine_coordinates:
             s.in_machine_coordinates = true;
             if (!s.line.has_any(letters_of("XYZABCUVW"))) s.loses = all_axes;
             break;
         case Effect::no_tool_length:
-            if (s.state.copying[Effect::tool_tip_on]) apply_effect(s, Effect::tool_tip_off, word);
+            apply_interpolation(s, Effect::tool_tip_off);
             [[fallthrough]];
         case Effect::tool_length:
-            s.state.lose(s.state.modes.plane == Plane::xy ? 4 : all_axes);
+            s.state.lose(all_axes);  // LinuxCNC's tool table has an offset for every axis
             break;
         case Effect::tool_change:
-            s.state.tool = static_cast<int>(
-                std::clamp(s.line.value_or('T', s.line.value_or('Q', s.state.next_tool)), -1.0, 1e9));
+            s.state.tool =
+                word == nullptr
+                    ? s.state.next_tool
+                    : static_cast<int>(std::clamp(
+                          s.line.value_or('T', s.line.value_or('Q', s.state.next_tool)), -1.0, 1e9));
             s.state.extruder_is_known = false;
             s.block.stops_before = s.block.untimed = true;
             s.state.lose(all_axes);
@@ -295,89 +445,14 @@ bool apply_position(Statement& s, Effect effect, const Word* word) {
     return true;
 }
 
-void apply_event(Statement& s, Effect effect, const Word* word) {
-    switch (effect) {
-        case Effect::call: {
-            const char callee = s.line.has('O') ? 'O' : 'P';
-            const bool is_local = word != nullptr && code_of(word->value) == 970;
-            s.calls_elsewhere |=
-                !is_local && !(s.line.has(callee) &&
-                               s.dialect.survey.programs.contains(program_key(s.line, s.line.word(callee))));
-            s.feed_is_argument = s.power_is_argument = word != nullptr;
-            s.block.untimed = s.block.stops_before = true;
-            s.is_opaque = s.branches = true;
-            break;
-        }
-        case Effect::branch:
-            s.is_opaque = s.branches = s.block.untimed = true;
-            break;
-        case Effect::program_end:
-            s.branches = s.ends_program = true;
-            s.block.stops_before |= !s.line.has_any(letters_of("XYZ"));
-            break;
-        case Effect::dwell: {
-            s.axes_are_arguments = s.power_is_argument = s.block.stops_before = true;
-            s.feed_is_argument = !s.line.has_any(letters_of("PXU"));
-            const bool in_seconds = s.line.has('P') && s.line.word('P').has_point;
-            const double unit_s = s.dialect.is_printer ? 0.001
-                                  : in_seconds         ? 1
-                                                       : s.dialect.controller.dwell_unit_s;
-            const double seconds =
-                s.line.value_or('X', s.line.value_or('U', s.line.value_or('S', s.line.value_or('F', 0))));
-            s.block.dwell_s = std::max(s.line.has('P') ? unit_s * s.line.value_or('P', 0) : seconds, 0.0);
-            // With P, axis words are a move on LinuxCNC and an error elsewhere.
-            if (s.line.has('P') && s.line.has_any(letters_of("XYZABCUVW"))) s.is_opaque = true;
-            if (s.line.has('P') && s.line.has('S') && !s.dialect.is_printer) s.power_is_argument = false;
-            break;
-        }
-        case Effect::spindle_forward:
-        case Effect::spindle_reverse:
-            s.state.power_follows_speed = effect == Effect::spindle_reverse;
-            [[fallthrough]];
-        case Effect::spindle_off:
-        case Effect::stop:
-            s.block.stops_before = true;
-            break;
-        case Effect::retract:
-            s.axes_are_arguments = s.power_is_argument = true;
-            if (s.line.has_any(letters_of("LXYZ"))) s.loses = all_axes;
-            [[fallthrough]];
-        case Effect::wait:
-            s.block.stops_before = s.block.untimed = true;
-            break;
-        case Effect::set_limits:
-            read_limit_changes(s, s.state.modes.mm_per_unit());
-            break;
-        case Effect::setting:
-            s.axes_are_arguments = s.feed_is_argument = s.power_is_argument = true;
-            if (!s.dialect.is_printer && s.line.has('F')) s.state.modes.feed_word = 0;
-            // Some of these may share a line with a move.
-            if (!s.dialect.is_printer && s.line.has_any(letters_of("XYZ"))) s.is_opaque = true;
-            break;
-        case Effect::unknown:
-            if (s.dialect.accepts(*word))
-                s.warn("unknown_code", {std::string_view(&word->letter, 1), plain_number(word->value),
-                                        " is not understood; the line is copied and the position forgotten"});
-            if (word->letter == 'G') s.state.modes.motion = MotionMode::unknown;
-            if (word->letter == 'G' && word->value > 17 && word->value < 20) s.state.modes.plane.reset();
-            s.state.doubt_feed_and_power();
-            if (s.line.has('F')) s.state.modes.feed_word = 0;
-            s.is_opaque = s.feed_is_argument = s.block.stops_before = true;
-            s.loses = all_axes;
-            break;
-        default:
-            break;
-    }
-    s.obstruct(Obstacle::other_words);
-}
-
 }  // namespace
 
 void apply_effect(Statement& s, Effect effect, const Word* word) {
     effect = settle_reading(s, effect);
     if (apply_motion(s, effect) || apply_plane(s, effect)) return;
     s.only_modal &= effect == Effect::incremental_centres;
-    if (!apply_mode(s, effect) && !apply_copying(s, effect) && !apply_position(s, effect, word))
+    if (!apply_mode(s, effect) && !apply_interpolation(s, effect) && !apply_copying(s, effect) &&
+        !apply_position(s, effect, word))
         apply_event(s, effect, word);
 }
 

@@ -17,6 +17,14 @@ std::string_view inside_of(std::string_view comment) {
     return comment.substr(0, comment.find_last_not_of(") \t") + 1);
 }
 
+/// On a Fanuc lathe the last two digits of T0101 choose the offset.
+int tool_number(const Statement& s) {
+    const int number = static_cast<int>(std::clamp(s.line.value_or('T', -1), -1.0, 1e9));
+    const bool has_offset = s.dialect.is_lathe && !s.dialect.controller.lathe_meanings.empty() &&
+                            !s.dialect.survey.changes_tools && number >= 100;
+    return has_offset ? number / 100 : number;
+}
+
 void apply_values(Statement& s) {
     Modes& modes = s.state.modes;
     if (s.line.has('F') && !s.feed_is_argument) {
@@ -26,6 +34,9 @@ void apply_values(Statement& s) {
         // LinuxCNC reads F before it changes the units on the same line.
         modes.feed_in_doubt = modes.unit != s.block.before.unit;
         s.block.wording.states_feed = true;
+        // Siemens' F=FPO(...) is a polynomial over the block.
+        if (!s.line.has_number('F') && contains_upper(s.line.spelling(s.line.word('F')), "FPO"))
+            apply_effect(s, Effect::feed_ramp_on, nullptr);
     }
     if (s.line.has('S') && !s.power_is_argument) {
         const double power = s.line.value_or('S', -1);
@@ -36,7 +47,7 @@ void apply_values(Statement& s) {
     }
     if (s.axes_are_arguments || !s.line.has_any(letters_of("TDHLO"))) return;
     if (s.line.has('T')) {
-        s.state.next_tool = static_cast<int>(std::clamp(s.line.value_or('T', -1), -1.0, 1e9));
+        s.state.next_tool = tool_number(s);
         if (s.dialect.is_printer || s.dialect.is_lathe || !s.dialect.survey.changes_tools)
             apply_effect(s, Effect::tool_change, nullptr);
     }
@@ -48,47 +59,6 @@ void apply_values(Statement& s) {
     if (s.only_modal && s.state.modes.motion != MotionMode::cycle) {
         if (s.line.has_any(letters_of("DH"))) s.state.lose(all_axes);
         if (s.line.has('L')) apply_effect(s, Effect::call, nullptr);
-    }
-}
-
-void apply_names(Statement& s) {
-    if (s.line.marked(Line::percent)) s.block.wording.heads_program = true;
-    if (s.line.marked(Line::parameter | Line::polar | Line::system_command)) {
-        // A parameter may be a work offset.
-        s.is_opaque = true;
-        s.loses = all_axes;
-    }
-    for (const Name& name : s.line.names()) {
-        const bool is_polynomial = equals_upper(name.text, "PO") || equals_upper(name.text, "PL");
-        if (is_polynomial && s.state.modes.motion == MotionMode::polynomial) continue;
-        if (double radius = 0; equals_upper(name.text, "CR") && s.state.modes.in_arc_mode() &&
-                               read_number(name.value, radius) && std::abs(radius) < max_coordinate_mm) {
-            s.named_radius = radius;
-            s.obstruct(Obstacle::other_words);
-        } else if (name.form == Name::Form::label) {
-            s.state.forget_modes(s.dialect, false);
-            s.is_opaque = true;
-        } else if (name.form == Name::Form::assigned) {
-            if (equals_upper(name.text, "RNDM"))
-                apply_effect(s, name.value == "0" ? Effect::rounding_off : Effect::rounding_on, nullptr);
-            // AR= and TURN= shape an arc, RND= and CHF= a corner; a variable may be an offset.
-            s.is_opaque = true;
-            s.loses = all_axes;
-            if (s.line.has_any(axis_letters)) s.state.next_move = Obstacle::inserted_corner;
-        } else {
-            const Effect effect = keyword_effect(name.text);
-            if (effect == Effect::unknown && !s.is_opaque && !s.axes_are_arguments)
-                s.warn("unknown_code", {name.text.substr(0, 40),
-                                        " is not understood; the line is copied and the position forgotten"});
-            // A name alone, or with arguments, calls a Siemens subprogram. Several are prose.
-            const bool is_call = !s.is_faulty && (s.line.names().size() == 1 || !name.value.empty());
-            apply_effect(s,
-                         effect != Effect::unknown ? effect
-                         : is_call                 ? Effect::call
-                                                   : Effect::wander,
-                         nullptr);
-            if (effect == Effect::setting) break;
-        }
     }
 }
 
@@ -130,7 +100,9 @@ void run_codes(Statement& s) {
         s.state.modes.in_arc_mode() || (s.state.modes.in_spline_mode() && motion != MotionMode::polynomial);
     const bool moves = s.line.has_any(axis_letters) || (s.dialect.is_printer && s.line.has('E')) ||
                        (is_curve && s.line.has_any(letters_of("IJK"))) ||
-                       (motion == MotionMode::polynomial && s.line.marked(Line::named));
+                       (motion == MotionMode::polynomial && s.line.marked(Line::named)) ||
+                       s.has_tool_vector ||
+                       (motion == MotionMode::three_point && s.through != decltype(s.through){});
     if (moves && !s.axes_are_arguments && !s.is_opaque) {
         read_move(s);
     } else {
@@ -139,6 +111,19 @@ void run_codes(Statement& s) {
                              !s.line.has_any(~letters_of("GF"));
     }
     finish_statement(s);
+}
+
+/// M117 shows the rest of its line, whatever that looks like.
+bool is_message(const Statement& s) {
+    const Word* const first = s.line.first_code_word();
+    return first != nullptr && first->letter == 'M' && first->is_number() &&
+           s.dialect.effect_of(*first) == Effect::message;
+}
+
+/// Smoothieware drops the words after a comment, though a sender may take the comment out first.
+bool has_dropped_words(const Statement& s) {
+    return s.dialect.controller.comment_ends_line && s.line.comment_count > 0 && !s.line.words().empty() &&
+           s.line.first_comment_at < s.line.words().back().begin;
 }
 
 /// A line that may or may not run leaves known only what is the same either way.
@@ -181,6 +166,8 @@ Interpreter::Interpreter(const Dialect& dialect, Warnings& warnings)
 Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& modes) : dialect_(dialect) {
     state_.modes = modes;
     state_.position = cut.path.from;
+    state_.extra_position = cut.extra_from;
+    state_.compresses = modes.lines_only;
     state_.extruder_mm = cut.extruder_mm - cut.extrusion_mm;
     state_.extruder_is_known = state_.has_cut = state_.has_extruded = true;
     state_.extruder_setting = modes.extruder;
@@ -194,8 +181,11 @@ Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& 
 }
 
 void Interpreter::read(std::string_view text, std::int64_t number, Block& block) {
-    block = {
-        .text = std::move(block.text), .line = number, .kind = Block::Kind::command, .before = state_.modes};
+    block = {.text = std::move(block.text),
+             .line = number,
+             .kind = Block::Kind::command,
+             .extra_from = state_.extra_position,
+             .before = state_.modes};
     line_.parse(text, number);
     Statement s{dialect_, line_, state_, block, warnings_};
 
@@ -215,8 +205,11 @@ void Interpreter::read(std::string_view text, std::int64_t number, Block& block)
     if (block.kind != Block::Kind::cut && block.kind != Block::Kind::rapid) {
         block.path.shape = Segment::Shape::line;
         block.path.from = block.path.to = state_.position;
+        block.extra_from = state_.extra_position;
         block.path_known = false;
     }
+    block.extra_to = state_.extra_position;
+    state_.modes.lines_only = state_.compresses || state_.follows_tip;
     if (block.kind != Block::Kind::cut) block.obstacle = Obstacle::none;
     block.after = state_.modes;
     block.extruder_mm = state_.extruder_mm;
@@ -228,9 +221,8 @@ void Interpreter::read(std::string_view text, std::int64_t number, Block& block)
 
 void Interpreter::read_comment(Statement& s) {
     const std::string_view words = inside_of(s.line.comment);
-    if (equals_upper(words, "HODO OFF")) fenced_ = true;
-    if (equals_upper(words, "HODO ON")) {
-        fenced_ = false;
+    if (s.line.fence != Line::Fence::none) {
+        fenced_ = s.line.fence == Line::Fence::off;
         s.obstruct(Obstacle::fenced);
     }
     if (s.line.lacks_code()) {
@@ -263,9 +255,20 @@ void Interpreter::read_code(Statement& s) {
             (next_subprogram_ < subprograms.size() && subprograms[next_subprogram_].first <= s.block.line))
             s.region = Obstacle::subprogram;
     }
+    if (dialect_.controller.indents_blocks && dialect_.uses(Effect::branch) &&
+        (s.line.text.starts_with(' ') || s.line.text.starts_with('\t'))) {
+        s.region = Obstacle::subprogram;
+        s.state.forget_modes(dialect_, false);
+        s.branches = true;
+    }
     if (fenced_) s.region = Obstacle::fenced;
     if (s.dialect.is_printer && run_printer_command(s)) return;
-    if (has_fault(s) || s.line.marked(Line::block_delete)) {
+    if (is_message(s)) return;
+    if (has_dropped_words(s)) {
+        s.obstruct(Obstacle::comment);
+        read_perhaps(s);
+        s.state.lose(all_axes);
+    } else if (has_fault(s) || s.line.marked(Line::block_delete)) {
         read_perhaps(s);
     } else {
         run_codes(s);

@@ -24,6 +24,7 @@ public:
 
     [[nodiscard]] const Modes& modes() const { return state_.modes; }
     [[nodiscard]] const Vec3& position() const { return state_.position; }
+    [[nodiscard]] const ExtraAxes& extra_position() const { return state_.extra_position; }
     [[nodiscard]] double extruder_mm() const { return state_.extruder_mm; }
 
 private:

@@ -43,28 +43,11 @@ bool find_end(Statement& s, Vec3& to) {
     return is_known;
 }
 
-void move_other_axes(Statement& s) {
-    constexpr std::string_view letters = "ABCUVW";
-    const Distance distance = s.in_machine_coordinates ? Distance::unknown : s.state.modes.distance;
-    for (std::size_t axis = 0; axis < letters.size(); ++axis) {
-        if (!s.line.has(letters[axis])) continue;
-        const Word& word = s.line.word(letters[axis]);
-        std::optional<double>& place = s.state.other_axes[axis];
-        // On many lathes U, V and W step X, Y and Z.
-        const bool may_be_step = axis >= 3 && (s.dialect.is_lathe || !s.dialect.survey.has_y);
-        if (may_be_step) {
-            s.loses |= 1 << (axis - 3);
-            s.block.path_known = false;
-        }
-        const bool is_plain = word.is_number() && !may_be_step;
-        const bool rests = is_plain && (distance == Distance::incremental
-                                            ? word.value == 0
-                                            : distance == Distance::absolute && place == word.value);
-        if (rests) continue;
-        place = is_plain && distance == Distance::absolute ? std::optional(word.value) : std::nullopt;
-        s.obstruct(Obstacle::other_axes);
-        s.block.untimed |= s.state.modes.feed_mode != FeedMode::inverse_time;
-    }
+/// Comes last, so that `other_axes` and `inverse_time` mean that nothing else stands in the way.
+void mark_multiaxis(Statement& s, bool moves_extra_axes) {
+    if (!moves_extra_axes && s.state.modes.feed_mode != FeedMode::inverse_time) return;
+    if (s.state.modes.motion != MotionMode::line) s.obstruct(Obstacle::multiaxis_arc);
+    s.obstruct(moves_extra_axes ? Obstacle::other_axes : Obstacle::inverse_time);
 }
 
 }  // namespace
@@ -94,15 +77,19 @@ void read_move(Statement& s) {
         s.state.last_handle.reset();
     }
     if (s.state.modes.in_arc_mode()) block.path_known &= shape_arc(s);
+    if (motion == MotionMode::three_point) block.path_known &= shape_three_point_arc(s);
     s.state.position = block.path.to;
-    if (s.line.has_any(letters_of("ABCUVW"))) move_other_axes(s);
+    if (s.has_tool_vector) s.state.modes.known_extra_axes = 0;
+    const bool moves_extra_axes = s.line.has_any(letters_of("ABCUVW")) && move_extra_axes(s);
     if (s.line.has('E')) extrude(s);
     if (!block.path_known) {
         s.obstruct(Obstacle::unknown_position);
         block.untimed = true;
     }
     set_feed(s);
+    mark_multiaxis(s, moves_extra_axes);
     if (s.state.modes.in_spline_mode()) s.obstruct(Obstacle::spline);
+    if (motion == MotionMode::three_point) s.obstruct(Obstacle::three_point_arc);
 
     if (s.state.next_move != Obstacle::none && !s.inserts_corner) {
         const int normal = axes_of(s.state.modes.plane.value_or(Plane::xy)).normal;
@@ -111,8 +98,8 @@ void read_move(Statement& s) {
         if (!step.isZero(0)) s.state.next_move = Obstacle::none;
     }
     if (!block.wording.states_motion && block.wording.reliance == Wording::Reliance::none) {
-        const bool is_plain =
-            s.line.marks == 0 && !s.in_machine_coordinates && !s.state.modes.in_spline_mode();
+        const bool is_plain = s.line.marks == 0 && !s.in_machine_coordinates &&
+                              !s.state.modes.in_spline_mode() && motion != MotionMode::three_point;
         block.wording.reliance = is_plain ? Wording::Reliance::plain_move : Wording::Reliance::hidden;
     }
 }
@@ -142,13 +129,17 @@ void set_feed(Statement& s) {
     if (block.kind == Block::Kind::rapid && !s.dialect.is_printer) return;
     if (modes.feed_mode == FeedMode::per_minute) {
         block.feed_mm_min = modes.feed_word * modes.mm_per_unit();
-    } else if (modes.feed_mode == FeedMode::per_turn && !s.state.copying[Effect::surface_speed_on]) {
+    } else if (modes.feed_mode == FeedMode::per_turn && !modes.surface_speed) {
         block.feed_mm_min = modes.feed_word * modes.mm_per_unit() * std::max(modes.power, 0.0);
-    } else if (modes.feed_mode == FeedMode::inverse_time && modes.feed_word > 0 && block.path_known) {
-        block.feed_mm_min = modes.feed_word * block.path.length_mm();
-        if (block.feed_mm_min == 0) block.dwell_s = 60 / modes.feed_word;
+    } else if (modes.feed_mode == FeedMode::inverse_time && modes.feed_word > 0) {
+        block.inverse_time_s = 60 / modes.feed_word;
+        if (block.path_known) block.feed_mm_min = modes.feed_word * block.path.length_mm();
     }
-    if (modes.feed_word == 0) s.obstruct(Obstacle::unknown_feed);
+    // A feed that is not known stays the same until the next F. In inverse time, each move needs its own.
+    const bool states_feed = block.wording.states_feed;
+    if (modes.feed_mode == FeedMode::inverse_time ? !states_feed || modes.feed_word == 0
+                                                  : states_feed && modes.feed_word == 0)
+        s.obstruct(Obstacle::unknown_feed);
     block.feed_is_fixed =
         block.feed_mm_min == 0 || modes.feed_in_doubt || (s.dialect.is_laser && !s.state.power_follows_speed);
 }
@@ -161,7 +152,7 @@ void find_obstacles(Statement& s) {
     if (s.state.copying.any())
         for (const CopyingState& copying : copying_states)
             if (s.state.copying[copying.on]) s.obstruct(copying.obstacle);
-    if (modes.feed_mode == FeedMode::inverse_time) s.obstruct(Obstacle::inverse_time);
+    if (s.has_tool_vector) s.obstruct(Obstacle::tool_vector);
     s.obstruct(s.state.next_move);
     s.obstruct(of_codes);
     if (modes.unit == LengthUnit::unknown || modes.distance == Distance::unknown ||
@@ -170,10 +161,11 @@ void find_obstacles(Statement& s) {
     if (s.line.marked(Line::symbolic)) s.obstruct(Obstacle::run_time_value);
     if (s.line.marked(Line::checksum)) s.obstruct(Obstacle::checksum);
 
-    // A Fanuc reads I, K, R and, on a lathe, A and C after G1 as a chamfer, a fillet or an angle.
+    // A Fanuc reads I, K, R and, on a lathe, C after G1 as a chamfer or a fillet.
+    const bool is_fanuc_lathe = s.dialect.is_lathe && !s.dialect.controller.lathe_meanings.empty();
     s.inserts_corner = s.line.marked(Line::corner) ||
                        (modes.motion == MotionMode::line &&
-                        s.line.has_any(s.dialect.is_lathe ? letters_of("IKRAC") : letters_of("IKR")));
+                        s.line.has_any(is_fanuc_lathe ? letters_of("IKRC") : letters_of("IKR")));
     if (s.inserts_corner) {
         s.obstruct(s.state.next_move = Obstacle::inserted_corner);
         if (s.line.has('A') || s.line.marked(Line::corner)) s.loses = all_axes;
@@ -181,7 +173,8 @@ void find_obstacles(Statement& s) {
     Letters expected = letters_of("NGXYZABCUVWEFS");
     if (modes.motion != MotionMode::line) expected |= letters_of("IJKRP");
     if (modes.motion == MotionMode::cubic) expected |= letter_bit('Q');
-    if (s.line.has_any(~expected) || s.line.marked(Line::percent | Line::bare_word | Line::padding))
+    if (s.line.has_any(~expected) ||
+        s.line.marked(Line::percent | Line::bare_word | Line::padding | Line::spindle_number))
         s.obstruct(Obstacle::other_words);
     if (s.line.has('N') && s.line.words().front().letter != 'N') s.obstruct(Obstacle::other_words);
     if (s.warnings != nullptr && s.block.line == s.dialect.survey.layout.breaks_off_line)

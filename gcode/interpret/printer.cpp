@@ -62,7 +62,7 @@ void extrude(Statement& s) {
                 {"a G90 after M83, or a macro, leaves it open whether E is absolute, so printing moves are "
                  "copied; state M82 or M83 after it"});
         s.state.extruder_is_known = false;
-        return s.obstruct(Obstacle::unknown_modes);
+        return s.obstruct(s.line.has_number('E') ? Obstacle::extruder_mode : Obstacle::run_time_value);
     }
     if (!std::exchange(s.state.has_extruded, true) && (s.state.stated & ControlState::stated_extruder) == 0 &&
         s.dialect.initial.extruder == Distance::incremental && modes.distance == Distance::absolute)
@@ -120,7 +120,7 @@ void read_limit_changes(Statement& s, double mm_per_unit) {
                                  source.limit == Limit::minimum_cruise_ratio;
         const auto add = [&](std::size_t axis, double value) {
             if (value < 1e9 && (value > 0 || (may_be_zero && value == 0)))
-                s.block.limit_changes.push_back({source.limit, static_cast<int>(axis), value});
+                s.block.limit_changes.push_back({source.limit, static_cast<int>(axis), value, code == 0});
         };
         if (code == 0) {
             for (const Name& name : s.line.names())

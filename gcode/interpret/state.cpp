@@ -6,7 +6,7 @@ namespace hodo::gcode {
 
 void ControlState::lose(std::uint8_t axes) {
     modes.known_axes &= ~axes;
-    if (axes == all_axes) other_axes = {};
+    if (axes == all_axes) modes.known_extra_axes = 0;
 }
 
 void ControlState::doubt_feed_and_power() {
@@ -26,7 +26,12 @@ void ControlState::forget_modes(const Dialect& dialect, bool after_foreign_code)
     if (uses(Effect::inch) && uses(Effect::mm)) modes.unit = LengthUnit::unknown;
     if (uses(Effect::absolute_centres) || modes.centres != dialect.initial.centres)
         modes.centres = Distance::unknown;
-    if (uses(Effect::inverse_time) || uses(Effect::per_turn)) modes.feed_mode = FeedMode::unknown;
+    if (uses(Effect::inverse_time) || uses(Effect::per_turn) || uses(Effect::surface_speed_per_turn))
+        modes.feed_mode = FeedMode::unknown;
+    modes.surface_speed |= uses(Effect::surface_speed_on) || uses(Effect::surface_speed_per_turn);
+    compresses |= uses(Effect::compressor_on);
+    follows_tip |= uses(Effect::tool_tip_linear) || uses(Effect::tool_tip_oriented);
+    great_circles |= after_foreign_code || uses(Effect::great_circles_on) || uses(Effect::tool_tip_linear);
     if (uses(Effect::diameter) || uses(Effect::mixed_diameter) || modes.x_mode != dialect.initial.x_mode)
         modes.x_mode = XMode::in_doubt;
     for (const CopyingState& state : copying_states)
@@ -59,7 +64,11 @@ void ControlState::keep_what_agrees(const ControlState& skipped) {
     agree(&Modes::unit_in_doubt, true);
     agree(&Modes::feed_in_doubt, true);
     extruder_is_known &= skipped.extruder_is_known && extruder_mm == skipped.extruder_mm;
-    if (other_axes != skipped.other_axes) other_axes = {};
+    modes.known_extra_axes &= extra_position == skipped.extra_position ? skipped.modes.known_extra_axes : 0;
+    modes.surface_speed |= skipped.modes.surface_speed;
+    compresses |= skipped.compresses;
+    follows_tip |= skipped.follows_tip;
+    great_circles |= skipped.great_circles;
     copying |= skipped.copying;
     stated &= skipped.stated;
     next_move = std::max(next_move, skipped.next_move);

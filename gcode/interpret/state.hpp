@@ -19,9 +19,10 @@ struct CopyingState {
 };
 
 /// Where several hold, the first gives the reason.
-inline constexpr std::array<CopyingState, 10> copying_states{{
+inline constexpr std::array<CopyingState, 12> copying_states{{
     {Effect::compensation_on, Effect::compensation_off, Obstacle::cutter_compensation},
-    {Effect::surface_speed_on, Effect::surface_speed_off, Obstacle::surface_speed},
+    {Effect::feed_ramp_on, Effect::feed_ramp_off, Obstacle::feed_ramp},
+    {Effect::feed_group_on, Effect::feed_group_off, Obstacle::feed_ramp},
     {Effect::modal_call_on, Effect::modal_call_off, Obstacle::subprogram},
     {Effect::rounding_on, Effect::rounding_off, Obstacle::inserted_corner},
     {Effect::scaling_on, Effect::scaling_off, Obstacle::transformed},
@@ -30,6 +31,7 @@ inline constexpr std::array<CopyingState, 10> copying_states{{
     {Effect::polar_on, Effect::polar_off, Obstacle::transformed},
     {Effect::wrapping_on, Effect::wrapping_off, Obstacle::transformed},
     {Effect::tool_tip_on, Effect::tool_tip_off, Obstacle::transformed},
+    {Effect::tool_vector_on, Effect::tool_tip_off, Obstacle::tool_vector},
 }};
 
 /// What is known of the control between two lines of a program.
@@ -49,17 +51,21 @@ struct ControlState {
 
     Modes modes;
     Vec3 position = Vec3::Zero();
+    ExtraAxes extra_position{};
     double extruder_mm = 0;
     bool extruder_is_known = false;
-    Distance extruder_setting = Distance::absolute;   ///< M82 or M83
-    std::array<std::optional<double>, 6> other_axes;  ///< A B C U V W
-    EffectSet copying;                                ///< the `on` effects of the copying states in force
-    Obstacle next_move = Obstacle::none;              ///< holds until a move in the plane
+    Distance extruder_setting = Distance::absolute;  ///< M82 or M83
+
+    EffectSet copying;                    ///< the `on` effects of the copying states in force
+    Obstacle next_move = Obstacle::none;  ///< holds until a move in the plane
     std::uint8_t stated = 0;
     int work_offset = no_offset;
     int tool = -1;
     int next_tool = -1;
     bool power_follows_speed = false;  ///< M4 on a laser
+    bool compresses = false;           ///< The control lays its own curves through the ends of G1 blocks.
+    bool follows_tip = false;   ///< Tool-tip control is on, and the tool's direction is given by angles.
+    bool great_circles = true;  ///< Tool-tip control would swing the tool in a plane, not axis by axis.
     PathMode path_mode = PathMode::unstated;
     double blend_tolerance_mm = -1;
     double merge_tolerance_mm = -1;

@@ -41,7 +41,10 @@ struct Statement {
     bool branches = false;
     bool ends_program = false;
     bool is_faulty = false;
-    std::optional<double> named_radius{};  ///< Siemens' CR=
+    std::optional<double> named_radius{};       ///< Siemens' CR=
+    std::optional<double> named_turns{};        ///< Its TURN=, which counts extra turns.
+    std::array<std::string_view, 3> through{};  ///< The values of its I1=, J1= and K1=.
+    bool has_tool_vector = false;               ///< Its A3=, B3= and C3=, or their relatives.
     bool calls_elsewhere = false;
     bool only_modal = true;  ///< it has no code but a motion mode, a plane or G91.1
     std::uint8_t loses = 0;  ///< the axes to forget after any move
@@ -58,6 +61,17 @@ struct Statement {
 // effects.cpp: `word` is the G or M word that has the effect, or null for a keyword.
 void apply_effect(Statement& s, Effect effect, const Word* word);
 
+// names.cpp
+/// Applies the line's keywords and its addresses of several letters.
+void apply_names(Statement& s);
+
+// extra_axes.cpp
+/// Moves A, B, C, U, V and W. Raises the doubts about them, but not `Obstacle::other_axes`. True if one
+/// moves.
+bool move_extra_axes(Statement& s);
+/// Gives the axes that a G92 names their new positions.
+void rename_extra_axes(Statement& s);
+
 // moves.cpp
 void read_move(Statement& s);
 /// The length that a word gives; nothing where that is not known.
@@ -67,6 +81,7 @@ void set_feed(Statement& s);
 
 // curves.cpp: these give the block its curved path, and return false if its shape is not known.
 bool shape_arc(Statement& s);
+bool shape_three_point_arc(Statement& s);
 bool shape_g5(Statement& s);
 bool shape_polynomial(Statement& s);
 void read_nurbs_line(Statement& s);

@@ -146,11 +146,32 @@ struct ScanBrackets {
 /// An ASCII letter. X3's own class would ask the locale.
 struct ScanLetter {
     bool operator()(Cursor& first, Cursor last, char& letter) const {
-        if (first == last || to_upper(*first) < 'A' || to_upper(*first) > 'Z') return false;
+        if (first == last || !is_letter(*first)) return false;
         letter = *first++;
         return true;
     }
 };
+
+/// `hodo off` counts anywhere in a comment. `hodo on` must begin a phrase, so that a remark such as "checked
+/// with hodo on Monday" does not lift a fence.
+Line::Fence fence_in(std::string_view comment) {
+    const auto begins_with_word = [](std::string_view text, std::string_view upper) {
+        return begins_with_upper(text, upper) &&
+               (text.size() == upper.size() || !is_letter(text[upper.size()]));
+    };
+    Line::Fence fence = Line::Fence::none;
+    for (std::size_t at = 1; at + 4 < comment.size(); ++at) {
+        if (to_upper(comment[at]) != 'H' || is_letter(comment[at - 1]) ||
+            !begins_with_upper(comment.substr(at), "HODO"))
+            continue;
+        const std::string_view rest =
+            comment.substr(std::min(comment.find_first_not_of(" \t:_-", at + 4), comment.size()));
+        if (begins_with_word(rest, "OFF")) fence = Line::Fence::off;
+        if (begins_with_word(rest, "ON") && !is_letter(comment[comment.find_last_not_of(" \t", at - 1)]))
+            fence = Line::Fence::on;
+    }
+    return fence;
+}
 
 }  // namespace
 
@@ -196,7 +217,8 @@ struct LineBuilder {
     void add_comment(std::string_view comment) {
         line.comment = comment;
         line.has_parentheses |= comment.starts_with('(');
-        ++line.comment_count;
+        if (line.comment_count++ == 0) line.first_comment_at = offset_of(comment.data());
+        if (const Line::Fence fence = fence_in(comment); fence != Line::Fence::none) line.fence = fence;
     }
 
     void fail_at(Cursor at) {
@@ -272,22 +294,28 @@ auto make_grammar() {
           (&lit('(') >> omit[raw[brackets][set_value]]) | lit(':')[name_is(Name::Form::label)]) >>
         eps[close_name];
 
+    // Siemens' intermediate points and tool vectors.
+    const auto address_text = omit[x3::char_("IJKABCijkabc")] >> digit >> &lit('=');
+    const auto address = omit[raw[address_text][open_name]] >> '=' >> gap >> omit[raw[-formula][set_value]] >>
+                         eps[name_is(Name::Form::assigned)] >> eps[close_name];
+
     const auto comment = omit[raw[('(' >> *(any - ')') >> (lit(')') | eoi)) | (';' >> *any)][add_comment]];
     const auto assignment = (parameter >> gap >> -lit('=') >> *(any - '(' - ';' - omit[letter] - '[')) |
                             (omit[letter] >> +digit >> '=' >> gap >> -formula);
     const auto padding = (lit('\0') | lit('\x1A'));
-    const auto symbol = (assignment | square)[mark(Line::parameter)] |
-                        ('%' >> *(any - '(' - ';'))[mark(Line::percent)] |
-                        ('*' >> +digit >> gap >> &separator)[mark(Line::checksum)] |
-                        (',' >> gap >> omit[letter >> gap >> decimal])[mark(Line::corner)] |
-                        ((lit('@') | lit('^')) >> gap >> -omit[decimal])[mark(Line::polar)] |
-                        ((lit('$') | lit('?')) >> *(any - ';'))[mark(Line::system_command)] |
-                        (+padding >> gap >> eoi)[mark(Line::padding)];
+    const auto symbol =
+        (assignment | square)[mark(Line::parameter)] | ('%' >> *(any - '(' - ';'))[mark(Line::percent)] |
+        ('*' >> +digit >> gap >> &separator)[mark(Line::checksum)] |
+        (',' >> gap >> omit[letter >> gap >> decimal])[mark(Line::corner)] |
+        ((lit('@') | lit('^')) >> gap >> -omit[decimal])[mark(Line::polar)] |
+        ('$' >> -lit('-') >> digit >> &(separator | lit('(')))[mark(Line::spindle_number)] |
+        ((lit('$') | lit('?') | (lit('{') >> gap >> '"')) >> *(any - ';'))[mark(Line::system_command)] |
+        (+padding >> gap >> eoi)[mark(Line::padding)];
     // Reading goes on after a fault, since the rest of the line may still change a mode.
     const auto fault = omit[raw[+padding | any][fail]];
 
     return -(+padding)[mark(Line::padding)] >> gap >> -('/' >> -digit >> gap)[mark(Line::block_delete)] >>
-           *(!eoi >> (word | comment | symbol | name | fault) >> gap);
+           *(!eoi >> (word | comment | address | symbol | name | fault) >> gap);
 }
 
 }  // namespace
@@ -300,6 +328,7 @@ void Line::parse(std::string_view line_text, std::int64_t line_number) {
     has_lower_case = has_parentheses = false;
     comment_count = 0;
     comment = {};
+    fence = Fence::none;
     word_count_ = name_count_ = 0;
 
     LineBuilder builder{*this};

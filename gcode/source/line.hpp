@@ -38,7 +38,7 @@ struct Word {
     [[nodiscard]] bool is_number() const { return form == Form::number; }
 };
 
-/// Two or more letters together: a keyword, a macro, or an address such as `CR=5` or `PO[X]=(1,2)`.
+/// Two or more letters together: a keyword, a macro, or an address such as `CR=5`, `I1=5` or `PO[X]=(1,2)`.
 struct Name {
     enum class Form : std::uint8_t { plain, assigned, label };
     std::string_view text;
@@ -58,14 +58,18 @@ public:
         parameter = 1 << 3,       ///< `#1=...` or `R1=...`
         corner = 1 << 4,          ///< `,R` or `,C`
         polar = 1 << 5,           ///< `@` or `^`
-        system_command = 1 << 6,  ///< `$H`, `?`
+        system_command = 1 << 6,  ///< `$H`, `?`, or TinyG's JSON
         padding = 1 << 7,         ///< NUL or Ctrl-Z around the line
         unreadable = 1 << 8,
         symbolic = 1 << 9,
         bare_word = 1 << 10,
         repeated_word = 1 << 11,
         named = 1 << 12,
+        spindle_number = 1 << 13,  ///< LinuxCNC's `$0`
     };
+
+    /// What the last `hodo off` or `hodo on` among its comments says.
+    enum class Fence : std::uint8_t { none, off, on };
 
     /// Reads `line_text`, which holds no line end. Throws Error for brackets nested beyond `max_nesting`.
     void parse(std::string_view line_text, std::int64_t line_number);
@@ -96,6 +100,8 @@ public:
     bool has_parentheses = false;  ///< around a comment
     int comment_count = 0;
     std::string_view comment;  ///< the last one, with its delimiters
+    std::size_t first_comment_at = 0;
+    Fence fence = Fence::none;
     std::size_t unreadable_at = 0;
 
 private:
@@ -118,6 +124,10 @@ bool contains_upper(std::string_view text, std::string_view upper);
 
 constexpr char to_upper(char c) {
     return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;
+}
+
+constexpr bool is_letter(char c) {
+    return to_upper(c) >= 'A' && to_upper(c) <= 'Z';
 }
 
 constexpr bool is_digit(char c) {

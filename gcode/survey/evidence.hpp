@@ -1,8 +1,11 @@
 #pragma once
 
+#include <array>
+#include <limits>
 #include <optional>
 #include <set>
 #include <string_view>
+#include <vector>
 
 #include "gcode/source/line.hpp"
 #include "gcode/survey/survey.hpp"
@@ -21,6 +24,10 @@ private:
     void weigh_style(const Line& line);
     void weigh_extrusion(const Line& line);
     void weigh_arc(const Line& line, const Vec3& to);
+    void weigh_x(bool closes_as_radius, bool closes_as_diameter);
+    void weigh_letters(const Line& line);
+    void conclude_lathe(Survey& survey) const;
+    [[nodiscard]] LengthUnit likely_unit() const;
 
     Vec3 position_ = Vec3::Zero();
     Letters known_ = 0;
@@ -28,7 +35,8 @@ private:
     std::optional<Plane> plane_;
     bool incremental_ = false;
     bool centres_stated_ = false;
-    bool x_mode_stated_ = false;
+    bool absolute_centres_ = false;
+    XMode stated_x_ = XMode::in_doubt;
     bool inverse_time_ = false;
     LengthUnit unit_ = LengthUnit::unknown;
     LengthUnit first_unit_ = LengthUnit::unknown;
@@ -50,17 +58,26 @@ private:
     int extruder_decimals_ = 0;
     bool omits_zeros_ = false;
     bool heats_ = false;
+    bool prints_ = false;
+    bool has_tool_with_offset_ = false;
+    bool states_zx_plane_ = false;
+    std::uint8_t proven_extra_axes_ = 0;
+    double feed_ = 0;
+    std::int64_t fast_moves_ = 0;
+    Vec3 lowest_ = Vec3::Constant(std::numeric_limits<double>::infinity());
+    Vec3 highest_ = -lowest_;
     bool spins_ = false;
     bool turns_ = false;
     bool hints_at_turning_ = false;
     bool states_xy_plane_ = false;
-    bool has_arcs_ = false;
+    std::array<bool, 3> arc_planes_{};
     bool has_helices_ = false;
     bool has_unstated_centres_ = false;
     std::int64_t only_incremental_ = 0;
     std::int64_t only_absolute_ = 0;
     std::int64_t only_radius_ = 0;
     std::int64_t only_diameter_ = 0;
+    std::int64_t against_stated_x_ = 0;
 };
 
 /// Collects the signs by which a program shows its controller.
@@ -73,6 +90,10 @@ public:
 private:
     void weigh_comment(std::string_view comment);
     void weigh_code(const Line& line);
+    void weigh_m_code(const Line& line, int code);
+    void weigh_habits(const Line& line);
+    void weigh_names(const Line& line);
+    void read_arc_settings(const Line& line);
 
     std::set<std::string_view> by_code_;
     std::set<std::string_view> by_comment_;
@@ -80,6 +101,25 @@ private:
     bool after_percent_ = false;
     bool has_program_number_ = false;
     bool mentions_laser_ = false;
+    bool has_printer_codes_ = false;
+    bool has_lone_unit_code_ = false;
+    bool has_lone_d_ = false;
+    bool has_blend_tolerance_ = false;
+    bool has_length_offset_ = false;
+    PrusaArcSettings arc_settings_;
+    std::optional<std::vector<PrusaArcSettings>> all_arc_settings_{std::in_place};
+};
+
+/// Recognises the languages that are mistaken for G-code.
+class OtherLanguages {
+public:
+    void add(const Line& line);
+    /// Throws Error, naming the language, if the text is in one of them.
+    void conclude() const;
+
+private:
+    std::array<std::int64_t, 3> lines_{};  ///< that are typical of each language
+    std::int64_t g_code_lines_ = 0;
 };
 
 }  // namespace hodo::gcode

@@ -16,18 +16,30 @@ bool begins_a_word(std::string_view comment, std::string_view upper) {
     for (std::size_t at = 0; at + upper.size() <= comment.size(); ++at) {
         if (to_upper(comment[at]) != upper[0] || !equals_upper(comment.substr(at, upper.size()), upper))
             continue;
-        if (at == 0 || to_upper(comment[at - 1]) < 'A' || to_upper(comment[at - 1]) > 'Z') return true;
+        if (at == 0 || !is_letter(comment[at - 1])) return true;
     }
     return false;
 }
 
 /// The one controller among `names`, or nothing.
 std::string_view sole_sign(std::set<std::string_view> names, bool extrudes) {
-    std::erase_if(names,
-                  [&](std::string_view name) { return (name == "marlin" || name == "klipper") != extrudes; });
-    // The derived controllers show the signs of their ancestors too.
-    if (names.contains("grblhal") || names.contains("fluidnc")) names.erase("grbl");
-    if (names.contains("klipper")) names.erase("marlin");
+    std::erase_if(names, [&](std::string_view name) {
+        if (name == "smoothieware" || name == "reprapfirmware" || name == "snapmaker") return false;
+        return (name == "marlin" || name == "klipper" || name == "prusa") != extrudes;
+    });
+    // A derived controller shows the signs of its ancestor too.
+    using Descent = std::pair<std::string_view, std::string_view>;
+    for (const Descent& descent : {Descent{"grblhal", "grbl"},
+                                   {"fluidnc", "grbl"},
+                                   {"klipper", "marlin"},
+                                   {"prusa", "marlin"},
+                                   {"snapmaker", "marlin"},
+                                   {"reprapfirmware", "marlin"},
+                                   {"smoothieware", "marlin"},
+                                   {"carvera", "smoothieware"},
+                                   {"carvera", "grbl"},
+                                   {"g2core", "tinyg"}})
+        if (names.contains(descent.first)) names.erase(descent.second);
     return names.size() == 1 ? *names.begin() : "";
 }
 
@@ -39,11 +51,12 @@ void ControllerSigns::add(const Line& line) {
     if (std::exchange(after_percent_, line.marked(Line::percent)) && line.has_number('O') &&
         !line.marked(Line::named))
         has_program_number_ = true;
-    if (line.marks != 0 || line.has_any(letters_of("MP"))) weigh_code(line);
+    if (line.marks != 0 || line.has_any(letters_of("MPQT"))) weigh_code(line);
+    if (line.has_any(letters_of("GDE"))) weigh_habits(line);
 }
 
 void ControllerSigns::weigh_comment(std::string_view comment) {
-    static constexpr std::array<Sign, 13> signs{{
+    static constexpr std::array<Sign, 21> signs{{
         {"GRBL", "grbl"},
         {"GRBLHAL", "grblhal"},
         {"FLUIDNC", "fluidnc"},
@@ -57,6 +70,14 @@ void ControllerSigns::weigh_comment(std::string_view comment) {
         {"SIEMENS", "siemens"},
         {"MARLIN", "marlin"},
         {"KLIPPER", "klipper"},
+        {"SMOOTHIE", "smoothieware"},
+        {"CARVERA", "carvera"},
+        {"REPRAPFIRMWARE", "reprapfirmware"},
+        {"REPRAP FIRMWARE", "reprapfirmware"},
+        {"TINYG", "tinyg"},
+        {"G2CORE", "g2core"},
+        {"HEADER_TYPE:", "snapmaker"},
+        {"PATHPILOT", "linuxcnc"},
     }};
     // Post-processors introduce themselves at the top; slicers list their settings at the end.
     constexpr int heading_comments = 40;
@@ -71,37 +92,89 @@ void ControllerSigns::weigh_comment(std::string_view comment) {
 }
 
 void ControllerSigns::weigh_code(const Line& line) {
-    static constexpr std::array<Sign, 9> keywords{{
-        {"CR", "siemens"},
-        {"DEF", "siemens"},
-        {"MSG", "siemens"},
-        {"POLY", "siemens"},
-        {"SUPA", "siemens"},
-        {"TRAORI", "siemens"},
-        {"CYCLE800", "siemens"},
-        {"CYCLE832", "siemens"},
-        {"WORKPIECE", "siemens"},
-    }};
     const Word* const first = line.first_code_word();
     for (const Word& word : line.words()) {
         const int code = code_of(word.value);
-        if (word.letter == 'G' && code == 640 && line.has('P')) by_code_.insert("linuxcnc");
+        if (word.letter == 'G' && code == 640 && line.has('P')) {
+            has_blend_tolerance_ = true;
+            by_code_.insert("linuxcnc");
+        }
         if (word.letter == 'G' && code == 51 && line.has('Q') && !line.has('X')) by_code_.insert("fanuc");
-        if (word.letter == 'M' &&
-            (code == 2010 || code == 2030 || code == 2050 || code == 4200 || code == 9000))
-            by_code_.insert("marlin");
+        if (word.letter == 'M' && &word == first) weigh_m_code(line, code);
+        if (word.letter == 'T' && line.spelling(word).starts_with("T=\"")) by_code_.insert("siemens");
     }
     if (line.marked(Line::system_command) && line.text.starts_with('$') &&
         line.text.find('_') == line.text.npos)
         by_code_.insert("grbl");
+    if (line.marked(Line::system_command) && line.text.starts_with('{')) by_code_.insert("tinyg");
     if (line.text.starts_with("%_N_")) by_code_.insert("siemens");
-    if (line.names().empty() || (first != nullptr && first->letter == 'M')) return;
+    if (!line.names().empty() && (first == nullptr || first->letter != 'M')) weigh_names(line);
+}
+
+void ControllerSigns::weigh_m_code(const Line& line, int code) {
+    const auto is_one_of = [&](std::initializer_list<double> codes) {
+        return std::ranges::any_of(codes, [&](double each) { return code_of(each) == code; });
+    };
+    if (is_one_of({201, 203, 205, 420, 900})) by_code_.insert("marlin");
+    if (is_one_of({862.3, 214}) || (is_one_of({115}) && line.has('U'))) by_code_.insert("prusa");
+    // Prusa's M572 has no D.
+    if (is_one_of({566}) || (is_one_of({572}) && line.has('D'))) by_code_.insert("reprapfirmware");
+    has_printer_codes_ |=
+        is_one_of({106, 107, 280, 300, 400}) || (is_one_of({117}) && line.marked(Line::named));
+    if (is_one_of({214})) read_arc_settings(line);
+}
+
+void ControllerSigns::read_arc_settings(const Line& line) {
+    PrusaArcSettings& now = arc_settings_;
+    now = {line.value_or('P', now.max_chord_mm), line.value_or('S', now.min_chord_mm),
+           line.value_or('R', now.chords_per_turn), line.value_or('N', now.drifting_steps),
+           line.value_or('F', now.chords_per_second)};
+    // A line's number is no setting.
+    if (line.has('N') && &line.word('N') == line.words().data())
+        now.drifting_steps = PrusaArcSettings{}.drifting_steps;
+    constexpr std::size_t most_settings = 4;
+    if (!all_arc_settings_ || std::ranges::count(*all_arc_settings_, now) > 0) return;
+    all_arc_settings_->push_back(now);
+    const bool is_sound = now.max_chord_mm > 0 && now.min_chord_mm >= 0 && now.chords_per_turn >= 0 &&
+                          now.drifting_steps >= 0 && !line.marked(Line::symbolic | Line::unreadable);
+    if (!is_sound || all_arc_settings_->size() > most_settings) all_arc_settings_.reset();
+}
+
+void ControllerSigns::weigh_names(const Line& line) {
+    static constexpr std::array<std::string_view, 23> siemens_keywords{
+        "POLY",     "SUPA",   "TRAORI", "TRAFOOF", "CYCLE800", "CYCLE832", "WORKPIECE", "FNORM",
+        "FLIN",     "FGROUP", "FFWON",  "FFWOF",   "COMPON",   "COMPOF",   "COMPCURV",  "COMPCAD",
+        "COMPSURF", "DIAMON", "DIAMOF", "STOPRE",  "ORIAXES",  "ORIWKS",   "MCALL"};
+    for (const Name& name : line.names()) {
+        const bool is_address = name.form == Name::Form::assigned &&
+                                (name.text == "CR" || name.text == "TURN" || name.text == "I1");
+        if (is_address || (name.text == "MSG" && name.value.starts_with("(\"")) ||
+            (!line.marked(Line::unreadable) && std::ranges::count(siemens_keywords, name.text) > 0) ||
+            (name.text == "DEF" && &name == line.names().data()))
+            by_code_.insert("siemens");
+    }
     const Name& name = line.names().front();
-    for (const Sign& sign : keywords)
-        if (name.text == sign.text) by_code_.insert(sign.controller);
     if (name.form == Name::Form::plain && !line.marked(Line::unreadable) &&
         name.text.find('_') != std::string_view::npos)
         by_code_.insert("klipper");
+}
+
+/// Signs that name no controller, but say what is safe to write for an unknown one.
+void ControllerSigns::weigh_habits(const Line& line) {
+    if (line.marked(Line::unreadable)) return;
+    bool owns_arguments = line.has('M') && line.word('M').value >= 90;
+    for (const Word& word : line.words()) {
+        if (word.letter != 'G') continue;
+        const int code = code_of(word.value);
+        has_length_offset_ |= code == 430 && line.has('H');
+        const bool is_unit_code = (code == 700 || code == 710) && !line.has_any(letters_of("PQUWRIJKL"));
+        has_lone_unit_code_ |= is_unit_code;
+        const bool is_plain = code <= 30 || (code >= 170 && code <= 210) || code == 400 ||
+                              (code >= 530 && code <= 640) || (code >= 900 && code <= 950) || is_unit_code;
+        owns_arguments |= !is_plain;
+    }
+    has_lone_d_ |= line.has_number('D') && !owns_arguments;
+    has_printer_codes_ |= line.has_number('E') && line.has_any(letters_of("XY")) && !owns_arguments;
 }
 
 void ControllerSigns::conclude(Survey& survey) const {
@@ -122,6 +195,14 @@ void ControllerSigns::conclude(Survey& survey) const {
     // Whatever else reads `%` and a program number also reads what is written for a Fanuc.
     if (all.empty() && has_program_number_ && !survey.extrudes) name = "fanuc";
     survey.detected_controller = name;
+    survey.detected_by_code = by_code.contains(name);
+    survey.names_prusa = by_code.contains("prusa");
+    survey.prusa_arc_settings = all_arc_settings_;
+    survey.has_printer_codes =
+        has_printer_codes_ || survey.extrudes || survey.heats || all.contains("marlin");
+    survey.has_siemens_habits = has_lone_unit_code_ || has_lone_d_ || by_code.contains("siemens");
+    survey.has_rs274_codes = has_blend_tolerance_ || survey.g_codes[code_of(91.1)];
+    survey.has_length_offset = has_length_offset_;
     survey.detected_by_flavor = name == "marlin" && !by_code.contains(name);
     survey.is_laser |= mentions_laser_ && !survey.extrudes;
 }

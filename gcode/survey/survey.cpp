@@ -31,11 +31,13 @@ public:
         if (line.marked(Line::named)) add_keywords(line, number);
         if (line.marked(Line::unreadable | Line::named) && !line.has_number('G')) return;
         has_code_ |= line.has_any(letters_of("GMXYZO"));
-        has_moves_ |= line.has_number('X') || line.has_number('Z');
+        const bool moves = line.has_number('X') || line.has_number('Z');
+        has_moves_ |= moves;
+        if (moves && number != return_line_) returning_from_ = 0;
     }
 
     void conclude() {
-        if (returning_from_ != 0 && !survey_.extrudes) add_subprogram(returning_from_, last_code_line_);
+        end_program();
         if (sub_start_ != 0) add_subprogram(sub_start_, last_code_line_);
         if (survey_.layout.opening_percent_line != 0 && !ended_)
             survey_.layout.breaks_off_line = last_code_line_;
@@ -44,7 +46,15 @@ public:
     }
 
 private:
+    /// A Siemens subprogram ends with M17. On a plotter that switches the motors on, and more moves follow.
+    void end_program() {
+        if (returning_from_ != 0 && !survey_.extrudes && !switches_motors_off_)
+            add_subprogram(returning_from_, return_line_);
+        returning_from_ = 0;
+    }
+
     void add_percent(const Line& line, std::int64_t number) {
+        end_program();
         const bool is_alone = line.text.find("%_") == std::string_view::npos;
         if (!std::exchange(has_percent_, true) && !has_moves_ && !ended_ && is_alone) {
             survey_.layout.opening_percent_line = number;
@@ -93,8 +103,11 @@ private:
         if (code == 980) add_target(line, 'H');
         if (code == 980) add_target(line, 'Q');
         if (code == 990) add_subprogram(program_start_, number);
-        // A Siemens subprogram ends with M17; on a printer it switches the motors on.
-        if (code == 170 && has_moves_ && returning_from_ == 0) returning_from_ = program_start_;
+        switches_motors_off_ |= code == 180 || code == 840;
+        if (code == 170 && has_moves_) {
+            returning_from_ = program_start_;
+            return_line_ = number;
+        }
         if (code == 20 || code == 300 || code == 990 || code == 470) {
             ended_ = true;
             program_start_ = number + 1;
@@ -107,7 +120,9 @@ private:
         for (const Name& name : line.names()) {
             const Effect effect = keyword_effect(name.text);
             if (effect == Effect::unknown) continue;
-            survey_.keywords.set(effect);
+            // FGROUP(X,Y,Z) is in many headers, and changes nothing.
+            if (effect != Effect::feed_group_on || !counts_feed_along_xyz(name.value))
+                survey_.keywords.set(effect);
             if (equals_upper(name.text, "RET")) add_subprogram(program_start_, number);
             if (equals_upper(name.text, "PROC")) sub_start_ = sub_start_ == 0 ? number : sub_start_;
             if (!line.has('O') && (contains_upper(name.text, "GOTO") || contains_upper(name.text, "REPEAT")))
@@ -140,6 +155,7 @@ private:
         std::vector<Layout::Lines>& all = survey_.layout.subprograms;
         while (!all.empty() && (all.back().last + 1 >= first || all.size() == max_labels)) {
             first = std::min(first, all.back().first);
+            last = std::max(last, all.back().last);
             all.pop_back();
         }
         all.push_back({first, last});
@@ -153,6 +169,8 @@ private:
     std::int64_t sub_start_ = 0;
     std::int64_t last_code_line_ = 0;
     std::int64_t returning_from_ = 0;
+    std::int64_t return_line_ = 0;
+    bool switches_motors_off_ = false;
     bool has_code_ = false;
     bool has_moves_ = false;
     bool has_percent_ = false;
@@ -189,6 +207,7 @@ Survey survey(std::istream& program) {
     Structure structure(result);
     MoveEvidence moves;
     ControllerSigns signs;
+    OtherLanguages languages;
     bool has_text = false, has_parentheses = false, has_semicolons = false;
     while (source.next()) {
         if (source.number() == 1 && source.whole() != source.body())
@@ -200,8 +219,10 @@ Survey survey(std::istream& program) {
         structure.add(line, source.number());
         moves.add(line);
         signs.add(line);
+        languages.add(line);
     }
     if (!has_text) throw Error("the file is empty");
+    languages.conclude();
     result.bytes = source.bytes_read();
     result.style.semicolon_comments = has_semicolons && !has_parentheses;
     moves.conclude(result);

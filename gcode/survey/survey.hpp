@@ -1,9 +1,11 @@
 #pragma once
 
+#include <array>
 #include <bitset>
 #include <cstdint>
 #include <istream>
 #include <map>
+#include <optional>
 #include <set>
 #include <string>
 #include <vector>
@@ -38,13 +40,36 @@ struct Spelling {
     std::string line_end = "\n";
 };
 
+/// What one M214 of a Prusa printer sets. A word that no M214 so far has given holds its default.
+struct PrusaArcSettings {
+    double max_chord_mm = 1;       ///< P
+    double min_chord_mm = 0.5;     ///< S
+    double chords_per_turn = 20;   ///< R
+    double drifting_steps = 25;    ///< N
+    double chords_per_second = 0;  ///< F
+
+    bool operator==(const PrusaArcSettings&) const = default;
+};
+
 /// What only the whole file can tell, from a quick first scan.
 struct Survey {
     /// The controller that the program's own signs point to; empty where they are not clear.
     std::string detected_controller;
     /// Only a slicer's "flavor" names it, which people also choose for other firmware.
     bool detected_by_flavor = false;
+    /// A code shows it, and not just a comment or the program's number.
+    bool detected_by_code = false;
     bool extrudes = false;
+    bool heats = false;  ///< It sets a printer's temperatures, or starts a MakerBot's extruder.
+    /// It has E words or such codes as M106 and M300, as the programs of plotters and printers do.
+    bool has_printer_codes = false;
+    /// It has a lone G70 or G71, or a D without G41 to G43, as Siemens programs do.
+    bool has_siemens_habits = false;
+    bool has_rs274_codes = false;    ///< G91.1 or `G64 P`
+    bool has_length_offset = false;  ///< `G43 H`
+    bool names_prusa = false;
+    /// The distinct settings, or nothing if there are too many or they cannot be read.
+    std::optional<std::vector<PrusaArcSettings>> prusa_arc_settings{std::in_place};
     std::int64_t bytes = 0;
     Layout layout;
     Spelling style;
@@ -54,19 +79,28 @@ struct Survey {
     bool changes_tools = false;  ///< with M6
     bool has_y = false;
     bool has_arcs = false;
+    std::array<bool, 3> arc_planes{};  ///< Where its own arcs lie, indexed by Plane.
     bool has_helices = false;
     bool is_laser = false;
     bool is_lathe = false;  ///< by its codes, or by moving X and Z alone
+    bool moves_x_and_z_alone = false;
     bool has_lathe_codes = false;
+    /// The extra axes, with bit 0 for A, that some line uses in a way in which a lathe could not.
+    std::uint8_t proven_extra_axes = 0;
     bool too_large_for_inches = false;
     Distance extrusion = Distance::unknown;  ///< what the run of its E words suggests
     LengthUnit first_unit = LengthUnit::unknown;
+    /// What its size and feeds suggest. This is for advice only: a sheet router's inches look like
+    /// millimetres.
+    LengthUnit likely_unit = LengthUnit::unknown;
 
     /// Of the arcs with I, J or K that come before any G90.1 or G91.1: whether there are any, and the only
     /// reading in which their two radii agree.
     bool has_unstated_centres = false;
     Distance centres = Distance::unknown;
     XMode x_mode = XMode::in_doubt;
+    /// Its arcs disagree on X with each other, or with its own G7, G8, DIAMON or DIAMOF.
+    bool arcs_contradict_x = false;
 
     std::set<std::int64_t> jump_targets;  ///< N numbers
     bool has_computed_jumps = false;
@@ -74,7 +108,7 @@ struct Survey {
     std::set<std::string, std::less<>> programs;    ///< defined here, by `program_key`
 };
 
-/// Scans a seekable stream and rewinds it. Throws Error if it is empty or no text.
+/// Scans a seekable stream and rewinds it. Throws Error if it is empty, no text or in another language.
 Survey survey(std::istream& program);
 
 class Line;

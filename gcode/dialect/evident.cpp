@@ -1,0 +1,89 @@
+#include "gcode/dialect/evident.hpp"
+
+#include <algorithm>
+#include <utility>
+
+namespace hodo::gcode {
+namespace {
+
+constexpr auto xy_index = static_cast<std::size_t>(Plane::xy);
+
+void add_versions(ArcChording& chording, ArcChording more) {
+    for (ArcChording& version : std::exchange(more.other_versions, {}))
+        chording.other_versions.push_back(std::move(version));
+    chording.other_versions.push_back(std::move(more));
+}
+
+/// The program's own arcs may be replaced by others of their kind.
+void keep_to_own_arcs(Controller& row, const Survey& survey) {
+    row.arcs &= survey.has_arcs;
+    for (std::size_t plane = 0; survey.has_arcs && plane < row.arc_planes.size(); ++plane)
+        row.arc_planes[plane] = row.arc_planes[plane] && survey.arc_planes[plane];
+    if (row.helices == Support::yes) row.helices = Support::if_program_does;
+    row.keeps_plane |= std::ranges::count(survey.arc_planes, true) < 2;
+}
+
+void obey_forbidding_signs(Controller& row, const Survey& survey) {
+    if (survey.has_printer_codes && row.printer != Support::yes) keep_to_own_arcs(row, survey);
+    if (survey.has_siemens_habits) {
+        row.keeps_plane = true;
+        row.starts_in_xy = false;
+    }
+}
+
+}  // namespace
+
+Controller unknown_controller(const Survey& survey) {
+    Controller row = controller_named("generic");
+    const Controller& grbl = controller_named("grbl");
+    row.is_a_guess = true;
+    row.is_mill_unless_shown = false;
+    row.chording = grbl.chording;
+    row.max_radius_mm = grbl.max_radius_mm;
+    if (survey.has_printer_codes)
+        for (const std::string_view firmware : {"marlin", "prusa", "klipper"})
+            add_versions(row.chording, controller_named(firmware).chording);
+
+    if (!survey.has_rs274_codes) row.helices = Support::if_program_does;
+    const bool switches_planes =
+        survey.arc_planes[xy_index] && std::ranges::count(survey.arc_planes, true) > 1;
+    if (!switches_planes && !survey.has_rs274_codes && !survey.has_length_offset) {
+        row.arc_planes = survey.arc_planes;
+        row.arc_planes[xy_index] = true;
+        row.keeps_plane = survey.g_codes[code_of(18)] || survey.g_codes[code_of(19)];
+    }
+    obey_forbidding_signs(row, survey);
+    return row;
+}
+
+Controller detected_controller(const Survey& survey) {
+    Controller row = controller_named(survey.detected_controller);
+    // Klipper printers are often given Marlin's flavor, and may skip arcs.
+    if (survey.detected_by_flavor && !survey.has_arcs) row.arcs = false;
+    if (survey.detected_by_code) return row;
+    // Siemens' CAM system also names itself in programs for other controls, which have no CIP.
+    row.three_point_arcs &= survey.has_siemens_habits;
+    if (row.printer == Support::no) obey_forbidding_signs(row, survey);
+    return row;
+}
+
+void allow_for_prusa(Controller& row, const Survey& survey) {
+    if (!survey.names_prusa || row.planner != PlannerModel::marlin) return;
+    const ArcChording& stock = controller_named("prusa").chording;
+    if (row.chording.rule != stock.rule) add_versions(row.chording, stock);
+    row.arcs &= survey.prusa_arc_settings.has_value();
+    for (const PrusaArcSettings& settings :
+         survey.prusa_arc_settings.value_or(std::vector<PrusaArcSettings>{})) {
+        // Where R is 0, every chord is as long as P allows.
+        const bool by_turn = settings.chords_per_turn >= 1;
+        row.chording.other_versions.push_back(
+            {.rule = stock.rule,
+             .min_chord_mm = by_turn ? std::max(settings.min_chord_mm, 1e-3) : settings.max_chord_mm,
+             .max_chord_mm = settings.max_chord_mm,
+             .chords_per_turn = static_cast<int>(std::clamp(settings.chords_per_turn, 1.0, 1e5)),
+             .exact_every = static_cast<int>(std::min(settings.drifting_steps, 255.0)) + 1,
+             .may_use_more = settings.chords_per_second > 0});
+    }
+}
+
+}  // namespace hodo::gcode
