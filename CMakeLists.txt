@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.22)
-project(hodo VERSION 0.1.0 DESCRIPTION "G-code smoothing with Pythagorean-hodograph splines" LANGUAGES CXX)
+project(hodo VERSION 0.2.0 DESCRIPTION "G-code smoothing with Pythagorean-hodograph splines" LANGUAGES CXX)
 
 set(hodo_is_cross_build OFF)
 if(EMSCRIPTEN OR (MINGW AND CMAKE_CROSSCOMPILING))

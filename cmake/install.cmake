@@ -13,7 +13,8 @@ function(hodo_install_libraries)
   set(config_dir ${CMAKE_INSTALL_LIBDIR}/cmake/hodo)
   install(EXPORT hodoTargets NAMESPACE hodo:: DESTINATION ${config_dir})
   configure_file(cmake/hodoConfig.cmake.in cmake/hodoConfig.cmake @ONLY)
-  write_basic_package_version_file(cmake/hodoConfigVersion.cmake COMPATIBILITY SameMinorVersion)
+  # A release keeps all that the earlier ones offered, so it serves a request for any of them.
+  write_basic_package_version_file(cmake/hodoConfigVersion.cmake COMPATIBILITY SameMajorVersion)
   install(FILES ${PROJECT_BINARY_DIR}/cmake/hodoConfig.cmake ${PROJECT_BINARY_DIR}/cmake/hodoConfigVersion.cmake
     DESTINATION ${config_dir})
 endfunction()

@@ -119,18 +119,27 @@ void add_method_option(Command& command, Method& method) {
 }
 
 void add_block_options(Command& command, SmoothOptions& options) {
-    command.choice("--goal", "The fewest blocks (default), or the best finish", options.goal,
-                   {{"compact", Goal::compact}, {"smooth", Goal::smooth}});
+    command.choice("--goal",
+                   "finish: the best surface; compact: the fewest blocks; smooth: the\nleast vibration "
+                   "(default: finish, but compact for prints)",
+                   options.goal,
+                   {{"auto", Goal::automatic},
+                    {"finish", Goal::finish},
+                    {"compact", Goal::compact},
+                    {"smooth", Goal::smooth}});
     command.choice("--emit", "What to write (default: arcs where the controller takes them)", options.emit,
                    {{"auto", Emit::automatic},
                     {"arcs", Emit::arcs},
                     {"lines", Emit::lines},
                     {"spline", Emit::spline},
                     {"timed", Emit::timed}});
+    command.flag("--drop-move-comments",
+                 "Merge moves that each have their own comment, and lose the comments",
+                 options.drop_move_comments);
 }
 
 void add_threads_option(Command& command, int& threads) {
-    command.value("--threads", "N", "The result is the same for any number (default: 0, every core)",
+    command.value("--threads", "N", "The result is the same for any number (default: 0, up to one a core)",
                   [&threads](const std::string& text) { threads = parse_integer(text, 0, 256); });
 }
 

@@ -179,12 +179,14 @@ void add_fit_options(Command& command, SmoothOptions& options) {
     add_tolerance_option(command, options.tolerance_mm);
     add_tool_tolerance_option(command, options.tool_tolerance_mm);
     add_block_options(command, options);
-    command.choice("--feed", "Keep F as programmed (default), or lower it in tight bends", options.feed,
-                   {{"keep", Feed::keep}, {"plan", Feed::plan}});
+    command.choice(
+        "--feed",
+        "keep: never change F; plan: lower it in tight bends (default: only\n--goal smooth lowers it)",
+        options.feed, {{"auto", Feed::automatic}, {"keep", Feed::keep}, {"plan", Feed::plan}});
     add_method_option(command, options.method);
     command.number("--corner-angle", "DEGREES", "Turns beyond this stay sharp (default: 35)",
                    options.corner_angle_deg, 0, 180);
-    command.number("--max-slowdown", "PERCENT", "Cycle time that fewer blocks may cost (default: 0.2)",
+    command.number("--max-slowdown", "PERCENT", "Cycle time that may be spent on the goal (default: 0.2)",
                    options.max_slowdown_percent, 0, 1e6);
     command.value("--decimals", "N", "Of new coordinates (default: the controller's own)",
                   [&options](const std::string& text) { options.decimals = parse_integer(text, 0, 7); });
@@ -196,7 +198,7 @@ void add_fit_options(Command& command, SmoothOptions& options) {
 Command smooth_command() {
     const auto arguments = std::make_shared<SmoothArguments>();
     Command command{.name = "smooth",
-                    .summary = "Rewrite a program with fewer, smoother moves",
+                    .summary = "Rewrite a program for a better surface, in fewer moves",
                     .examples = {"hodo smooth part.nc",
                                  "hodo smooth part.nc -o out.nc --tolerance 0.0005in --controller haas",
                                  "hodo smooth part.nc --machine grbl-settings.txt --goal smooth",

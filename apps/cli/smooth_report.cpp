@@ -47,17 +47,33 @@ std::string deviation_in_words(const SmoothResult& result, const SmoothOptions& 
 }
 
 Json json_of(const std::string& name, const ProgramFigures& figures) {
+    const auto or_null = [](const std::optional<double>& value) { return value ? Json(*value) : Json(); };
     return {{"file", name},
             {"cuts", figures.cuts},
             {"bytes", figures.bytes},
             {"seconds", figures.seconds},
-            {"planner_blocks", figures.planner_blocks}};
+            {"planner_blocks", figures.planner_blocks},
+            {"roughness_um", or_null(figures.roughness_um)},
+            {"turning_deg", figures.turning_deg},
+            {"vibration_rms_um", or_null(figures.vibration_rms_um)},
+            {"vibration_peak_um", or_null(figures.vibration_peak_um)}};
 }
 
 Json json_of(const LeftAlone& left) {
     Json lines = Json::array();
     for (const LeftAlone::Lines& place : left.places) lines.push_back({place.first, place.last});
     return {{"reason", left.reason}, {"cuts", left.cuts}, {"lines", lines}, {"code", left.code}};
+}
+
+Json json_of(const Advice& advice) {
+    Json settings = Json::array();
+    for (const Advice::Setting& setting : advice.settings)
+        settings.push_back({{"option", setting.option}, {"value", setting.value}});
+    return {{"code", advice.code},
+            {"text", advice.text},
+            {"arguments", advice.arguments()},
+            {"settings", settings},
+            {"fewer_cuts_percent", advice.fewer_cuts_percent}};
 }
 
 }  // namespace
@@ -88,6 +104,8 @@ Json json_of(const SmoothedFile& file, const SmoothOptions& options) {
     const SmoothResult& result = file.result;
     Json left_alone = Json::array();
     for (const LeftAlone& left : result.left_alone) left_alone.push_back(json_of(left));
+    Json advice = Json::array();
+    for (const Advice& each : result.advice) advice.push_back(json_of(each));
     return {{"version", HODO_VERSION},
             {"controller", result.controller},
             {"controller_origin", result.controller_origin},
@@ -104,7 +122,9 @@ Json json_of(const SmoothedFile& file, const SmoothOptions& options) {
             {"left_alone", left_alone},
             {"warnings", cli::json_of(result.warnings)},
             {"notes", result.notes},
-            {"note_codes", result.note_codes}};
+            {"note_codes", result.note_codes},
+            {"goal", name_of(result.goal)},
+            {"advice", advice}};
 }
 
 }  // namespace hodo::cli

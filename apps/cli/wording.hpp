@@ -10,9 +10,6 @@
 // Figures as people read them, the same in any locale.
 namespace hodo::cli {
 
-inline std::string trimmed(double number, int max_decimals) {
-    return plain_number(number, max_decimals);
-}
 /// "812 B", "3.4 kB", "12.0 MB"
 std::string size_in_words(std::int64_t bytes);
 /// "4.21 s", "3 min 07 s", "2 h 05 min 00 s"

@@ -32,7 +32,7 @@ std::string broken_promise(const Trial& trial, const Smoothed& smoothed) {
         return "a figure is not finite";
 
     if (options.emit == Emit::timed || options.feed == Feed::plan) return "";
-    if (options.goal == Goal::compact && options.emit != Emit::spline &&
+    if (options.goal != Goal::smooth && options.emit != Emit::spline &&
         result.output.cuts > result.input.cuts)
         return "there are more blocks";
     const double allowed_s = result.input.seconds * (1 + options.max_slowdown_percent / 100 + 1e-9) + 1e-6;

@@ -29,10 +29,9 @@ std::string command_line_of(const SmoothOptions& options) {
     constexpr std::array emits{"auto", "arcs", "lines", "spline", "timed", "thinned"};
     std::ostringstream line;
     line << "--tolerance " << options.tolerance_mm << " --method " << name_of(options.method) << " --goal "
-         << (options.goal == Goal::smooth ? "smooth" : "compact") << " --emit "
-         << emits.at(static_cast<std::size_t>(options.emit)) << " --feed "
-         << (options.feed == Feed::plan ? "plan" : "keep") << " --corner-angle " << options.corner_angle_deg
-         << " --max-slowdown " << options.max_slowdown_percent << " --accel "
+         << name_of(options.goal) << " --emit " << emits.at(static_cast<std::size_t>(options.emit))
+         << " --feed " << (options.feed == Feed::plan ? "plan" : "auto") << " --corner-angle "
+         << options.corner_angle_deg << " --max-slowdown " << options.max_slowdown_percent << " --accel "
          << options.program.machine.accel_mm_s2.x();
     for (const auto& [tool, tolerance_mm] : options.tool_tolerance_mm)
         line << " --tool-tolerance " << tool << '=' << tolerance_mm;

@@ -100,7 +100,9 @@ private:
                             .input = input_watch_.finish(job_.survey.bytes),
                             .output = output_watch_.finish(writer_.finish()),
                             .warnings = job_.warnings,
-                            .notes = job_.notes};
+                            .notes = job_.notes,
+                            .note_codes = job_.note_codes,
+                            .goal = settings_.options.goal};
         tally_.fill(result, settings_.options);
         feed_notes_.fill(result, settings_.options, job_);
         for (Warning& warning : reader_.warnings()) result.warnings.push_back(std::move(warning));
@@ -126,8 +128,9 @@ SmoothResult smooth_through(std::istream& input, std::ostream& output, const Smo
     Job job = prepare_job(input, options.program);
     validate(options, job);
     if (options.emit == Emit::arcs) job.controller.arcs = true;
+    const SmoothOptions settled = with_goal_settled(options, job);
     const Settings settings{
-        options, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter};
+        settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter};
     return Pipeline(input, output, settings).run();
 }
 

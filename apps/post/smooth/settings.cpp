@@ -1,6 +1,6 @@
 #include "apps/post/smooth/settings.hpp"
 
-#include <charconv>
+#include <array>
 
 #include "core/text/numbers.hpp"
 
@@ -14,7 +14,12 @@ constexpr double most_tolerance_mm = 10;
 
 bool Settings::guards_time() const {
     return job.model.planner != PlannerModel::generic && options.emit != Emit::thinned &&
-           options.emit != Emit::timed && options.feed == Feed::keep;
+           options.emit != Emit::timed && options.feed != Feed::plan;
+}
+
+SmoothOptions with_goal_settled(SmoothOptions options, const Job& job) {
+    if (options.goal == Goal::automatic) options.goal = job.survey.extrudes ? Goal::compact : Goal::finish;
+    return options;
 }
 
 void validate_tolerance(double tolerance_mm) {
@@ -38,3 +43,8 @@ void validate(const SmoothOptions& options, const Job& job) {
 }
 
 }  // namespace hodo::post
+
+std::string_view hodo::name_of(Goal goal) {
+    constexpr std::array names{"compact", "smooth", "finish", "auto"};
+    return names.at(static_cast<std::size_t>(goal));
+}

@@ -22,6 +22,9 @@ struct Settings {
     [[nodiscard]] bool guards_time() const;
 };
 
+/// Puts the goal that suits the program in place of `Goal::automatic`, which no stage knows.
+SmoothOptions with_goal_settled(SmoothOptions options, const Job& job);
+
 /// Throws Error for options that are out of range or that the target cannot serve.
 void validate(const SmoothOptions& options, const Job& job);
 

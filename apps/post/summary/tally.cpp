@@ -88,7 +88,7 @@ void Tally::fill(SmoothResult& result, const SmoothOptions& options) const {
     std::ranges::stable_sort(result.left_alone, std::greater{}, &LeftAlone::cuts);
 
     // A planned feed has a note of its own.
-    if (slowed_blends_ > 0 && options.feed == Feed::keep && options.emit != Emit::timed)
+    if (slowed_blends_ > 0 && options.feed != Feed::plan && options.emit != Emit::timed)
         add_note(result,
                  {"feed_lowered", "F is lowered in " + grouped(slowed_blends_) +
                                       " of the new arcs, which are too tight for the machine's acceleration; "

@@ -9,13 +9,16 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <vector>
 
 namespace hodo {
 
 enum class Goal : std::uint8_t {
-    compact,  ///< the fewest blocks, then the fewest kinks
-    smooth,   ///< tangent arcs and rounded facets, even at the price of more blocks
+    compact,    ///< the fewest blocks
+    smooth,     ///< the least vibration, even at the price of more blocks
+    finish,     ///< the best surface, in no more blocks
+    automatic,  ///< `finish`, but `compact` for prints
 };
 
 enum class Emit : std::uint8_t {
@@ -27,23 +30,34 @@ enum class Emit : std::uint8_t {
     thinned,  ///< lines between input vertices and no spline: the baseline to compare with
 };
 
-enum class Feed : std::uint8_t { keep, plan };
+enum class Feed : std::uint8_t {
+    keep,       ///< every F stays as programmed
+    plan,       ///< F is lowered in the bends that are too tight for the machine
+    automatic,  ///< F is lowered only by `Goal::smooth`, and only where that is safe
+};
+
+/// As `--goal` spells it.
+std::string_view name_of(Goal goal);
 
 struct SmoothOptions {
     ProgramOptions program;
     double tolerance_mm = 0.01;
     std::map<int, double> tool_tolerance_mm;  ///< by tool number, in place of `tolerance_mm`
     Method method = Method::ph9;
-    Goal goal = Goal::compact;
+    Goal goal = Goal::automatic;
     Emit emit = Emit::automatic;
-    Feed feed = Feed::keep;
+    Feed feed = Feed::automatic;
     double corner_angle_deg = 35;       ///< turns beyond it stay sharp
     double max_slowdown_percent = 0.2;  ///< on the target's planner, where that is modelled
     std::optional<int> decimals;        ///< of new coordinates; the controller's own by default
-    int threads = 0;                    ///< 0 uses every core
+    int threads = 0;                    ///< 0 uses as many as there are cores
     bool measure_curvature = false;     ///< fills `SmoothResult::peak_curvature_per_mm`
     /// Called from one thread at a time with the share done. It may throw to cancel.
     std::function<void(double)> progress;
+    /// Lets moves merge although each has a comment of its own. Those comments are lost.
+    bool drop_move_comments = false;
+    bool measure_quality = true;  ///< fills the roughness, turning and vibration of `ProgramFigures`
+    bool advise = true;           ///< fills `SmoothResult::advice`
 };
 
 struct ProgramFigures {
@@ -51,6 +65,13 @@ struct ProgramFigures {
     std::int64_t bytes = 0;
     double seconds = 0;               ///< on the target's planner
     std::int64_t planner_blocks = 0;  ///< rapids too, after the target has cut arcs into chords
+    /// How far a pass lies from the smooth surface through its neighbours: the mean over sites that the input
+    /// decides. Empty where the program has no such passes.
+    std::optional<double> roughness_um;
+    double turning_deg = 0;  ///< the sum of the turns between blocks, with a corner counted as 30 degrees
+    /// From a model of the machine's modes, not from a measurement. Empty where nothing was modelled.
+    std::optional<double> vibration_rms_um;
+    std::optional<double> vibration_peak_um;
 };
 
 /// Feed blocks that were copied for one reason.
@@ -63,6 +84,23 @@ struct LeftAlone {
     std::int64_t cuts = 0;
     std::vector<Lines> places;  ///< the first hundred stretches
     std::string code;           ///< names the reason, and stays the same when that is reworded
+};
+
+/// A change of options that was tried on a sample of the program, and helped.
+struct Advice {
+    /// One option as it is typed, without its dashes: {"tolerance", "0.05"}. A flag has no value.
+    struct Setting {
+        std::string option;
+        std::string value;
+    };
+    std::string code;  ///< stable, like that of a Warning
+    std::string text;  ///< a sentence with the condition, the words to type and the gain
+    std::vector<Setting> settings;
+    double fewer_cuts_percent = 0;  ///< than the present options leave of the sample
+
+    /// The words to add to the command, such as "--tolerance 0.05".
+    [[nodiscard]] std::string arguments() const;
+    void apply_to(SmoothOptions& options) const;
 };
 
 struct SmoothResult {
@@ -83,6 +121,8 @@ struct SmoothResult {
     /// Facts about the result that are no fault of the input, such as the controller's own blending.
     std::vector<std::string> notes;
     std::vector<std::string> note_codes;  ///< one for each of `notes`
+    Goal goal = Goal::compact;            ///< the one that was used, so never `automatic`
+    std::vector<Advice> advice;           ///< at most two, the best first
 };
 
 /// Rewrites a program. `input` must be seekable, and both streams binary. Throws Error for options or input
