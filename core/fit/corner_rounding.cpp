@@ -12,8 +12,7 @@ namespace {
 
 class CornerRounder {
 public:
-    CornerRounder(const Polyline& line, const FitOptions& options, BlendUse use)
-        : line_(line), options_(options), use_(use), check_(line, options.tolerance_mm) {}
+    CornerRounder(const Polyline& line, const FitOptions& options) : line_(line), options_(options), check_(line, options.tolerance_mm) {}
 
     Spline round(const Spline& spline) {
         rounded_.reserve(2 * spline.size());
@@ -29,7 +28,7 @@ private:
     [[nodiscard]] double speed_ratio(double turn_rad) const {
         if (options_.method == Method::ph9)
             return blend_speed_ratio(
-                use_ == BlendUse::motion ? BlendRule::ph9_least_jerk : BlendRule::ph9_least_curvature,
+                BlendRule::ph9_least_jerk,
                 turn_rad);
         if (options_.method == Method::triarc) return blend_speed_ratio(BlendRule::triarc, turn_rad);
         return turn_rad > 1e-6 ? turn_rad / std::tan(turn_rad / 2) : 2;  // the length of a circular fillet
@@ -38,9 +37,9 @@ private:
     bool try_blend(double whole_before_mm, const SplinePiece& after) {
         const double turn_rad = angle_between(rounded_.back().curve.tangent_at(1), after.curve.tangent_at(0));
         if (turn_rad > std::min(options_.corner_angle_deg, 170.0) * std::numbers::pi / 180) return false;
-        // A circular fillet passes the vertex at setback * tan(turn / 4); the C2 blends for motion pass
+        // A circular fillet passes the vertex at setback * tan(turn / 4); the C2 blends pass
         // closer.
-        const double reach_mm = (use_ == BlendUse::motion && is_c2(options_.method) ? 1.28 : 0.94) *
+        const double reach_mm = ( is_c2(options_.method) ? 1.28 : 0.94) *
                                 (options_.tolerance_mm - line_.error_mm);
         double setback_mm = std::min({reach_mm / std::tan(std::max(turn_rad, 1e-9) / 4), whole_before_mm / 2,
                                       rounded_.back().curve.length_mm(), after.curve.length_mm() / 2});
@@ -92,7 +91,7 @@ private:
 
     const Polyline& line_;
     const FitOptions& options_;
-    BlendUse use_;
+    
     PieceCheck check_;
     std::vector<PhPiece> curves_;
     Spline blend_;
@@ -101,8 +100,9 @@ private:
 
 }  // namespace
 
-Spline round_corners(const Spline& spline, const Polyline& line, const FitOptions& options, BlendUse use) {
-    return CornerRounder(line, options, use).round(spline);
+Spline round_corners(const Spline& spline, const Polyline& line, const FitOptions& options) {
+
+    return CornerRounder(line, options).round(spline);
 }
 
 }  // namespace hodo::fit

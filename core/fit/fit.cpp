@@ -17,7 +17,7 @@ PhPiece backwards(const PhPiece& piece) {
 }
 
 void append_section(const fit::Section& section, const FitOptions& options, Spline& spline) {
-    const Spline pieces = fit::fit_section(section.line, options, fit::BlendUse::motion);
+    const Spline pieces = fit::fit_section(section.line, options);
     for (std::size_t k = 0; k < pieces.size(); ++k) {
         const std::size_t index = section.reversed ? pieces.size() - 1 - k : k;
         const SplinePiece& piece = pieces[index];

@@ -111,10 +111,10 @@ private:
 
 }  // namespace
 
-Spline fit_section(const Polyline& line, const FitOptions& options, BlendUse use) {
+Spline fit_section(const Polyline& line, const FitOptions& options) {
     if (line.points.size() == 2) return {{PhPiece::line(line.points[0], line.points[1]), 0, 1, true}};
     Spline spline = SectionFitter(line, options).fit();
-    return options.blend_corners ? round_corners(spline, line, options, use) : spline;
+    return options.blend_corners ? round_corners(spline, line, options) : spline;
 }
 
 }  // namespace hodo::fit

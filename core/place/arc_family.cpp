@@ -5,6 +5,30 @@
 
 namespace hodo::place {
 
+std::optional<ArcFamily> arcs_between(const Vec3& from, const Vec3& to, Plane plane, const BlockRules& rules) {
+    if (!rules.arc_planes[static_cast<std::size_t>(plane)]) return std::nullopt;
+    const PlaneAxes axes = axes_of(plane);
+    ArcFamily arcs{.plane = plane, .rise_mm = to[axes.normal] - from[axes.normal]};
+    if (std::abs(arcs.rise_mm) < 1e-9) arcs.rise_mm = 0;
+    const Vec2 chord = in_plane(to, axes) - in_plane(from, axes);
+    const double chord_mm = chord.norm();
+    // A shorter arc could be read as a full circle after the controller's own rounding.
+    if (chord_mm < 10.5 * rules.grid.step_mm.maxCoeff() || (arcs.rise_mm != 0 && !rules.helices)) return std::nullopt;
+    arcs.along = chord * (1 / chord_mm);
+    arcs.half_chord_mm = chord_mm / 2;
+    arcs.middle = in_plane(from, axes) + chord / 2;
+    return arcs;
+}
+
+bool ArcFamily::bend_through(const Vec3& point) {
+    const Vec2 apex = in_plane(point, axes_of(plane)) - middle;
+    bulge = Vec2(half_chord_mm * half_chord_mm - apex.squaredNorm(), 2 * half_chord_mm * cross(along, apex));
+    bulge *= 1 / bulge.norm();
+    if (!(bulge.x() > -0.05)) return false;
+    if (bulge.x() < 0) bulge = Vec2(0, std::copysign(1.0, bulge.y()));
+    return true;
+}
+
 Vec2 ArcFamily::tilted(double tilt) const {
     return Vec2(bulge.x() - tilt * bulge.y(), bulge.y() + tilt * bulge.x()) *
            (1 / std::sqrt(1 + tilt * tilt));

@@ -37,12 +37,17 @@ struct ArcFamily {
     /// Of the longest input edge, along which the limits above are only exact at `bulge` itself.
     double longest_edge_squared = 0;
 
+    /// Takes the bulge of the circle through `point`; false if that is well over half a turn.
+    bool bend_through(const Vec3& point);
     [[nodiscard]] Vec2 tilted(double tilt) const;
     /// The tilt at which the arc starts, or ends, closest to `direction`.
     [[nodiscard]] double tilt_towards(const Vec3& direction, bool at_end) const;
     /// The directions at both ends of the arc with this bulge.
     [[nodiscard]] std::pair<Vec3, Vec3> directions(const Vec2& of_bulge) const;
 };
+
+/// The family between two points, with no bulge yet; nothing if the rules allow no such arc.
+std::optional<ArcFamily> arcs_between(const Vec3& from, const Vec3& to, Plane plane, const BlockRules& rules);
 
 /// The arc as it can be printed, with its centre on the target's grid; nothing if no such centre will do.
 std::optional<Segment> printable_arc(const Vec3& from, const Vec3& to, Plane plane, const Vec2& bulge,

@@ -92,6 +92,10 @@ void Band::admit(const Vec3& point) {
     admit(from_space(point));
 }
 
+void Band::admit_points(std::span<const Vec3> points) {
+    for (std::size_t k = 0; k < points.size() && !is_empty(); ++k) admit(from_space(points[k]));
+}
+
 inline void Band::admit_edge(const Local& from, const Local& to) {
     if (progress(from, to) < -reach_mm_) tilts_.most = -HUGE_VAL;
     // Along an edge the offset is a parabola, whose vertex may lie within the edge.

@@ -15,7 +15,9 @@ public:
     Band(const ArcFamily& arcs, const Vec3& start, double reach_mm, double inward_mm);
 
     void admit(const Vec3& point);
-    /// The vertices and the edges of a path. Its ends are taken to be within reach of the arc's own.
+    /// Only the points themselves, and not the ways between them.
+ void admit_points(std::span<const Vec3> points);
+ /// The vertices and the edges of a path. Its ends are taken to be within reach of the arc's own.
     void admit_path(const Vec3& first, std::span<const Vec3> inner, const Vec3& last);
     /// Sets the family's limits; false if no arc is left.
     bool limit(ArcFamily& arcs) const;

@@ -24,9 +24,7 @@ std::optional<double> chord_sag_mm(const ArcFamily& arcs, const ArcChording& cho
 ChordFit::ChordFit(const Track& track, const Options& options, double share_of_tolerance)
     : track_(track),
       rules_(options.rules),
-      reach_mm_(share_of_tolerance * options.fit.tolerance_mm - track.line().error_mm),
-      // A shorter arc could be read as a full circle after the controller's own rounding.
-      least_chord_mm_(std::max(10.5 * options.rules.grid.step_mm.maxCoeff(), options.least_block_mm)) {}
+      reach_mm_(share_of_tolerance * options.fit.tolerance_mm - track.line().error_mm) {}
 
 void ChordFit::join(const Node& from, const Node& to) {
     const fit::Polyline& line = track_.line();
@@ -66,32 +64,19 @@ bool ChordFit::line_meets(const Vec3& point) const {
     return (point - from_->point).cross((to_->point - from_->point).normalized()).norm() <= reach_mm_ / 10;
 }
 
-std::optional<ArcFamily> ChordFit::arcs_in(Plane plane) const {
+std::optional<ArcFamily> ChordFit::arcs_in(Plane plane, const std::optional<Vec2>& bulge) const {
     const PlaneAxes axes = axes_of(plane);
-    if (!rules_.arc_planes[static_cast<std::size_t>(plane)] || track_.is_constant(axes.first) ||
-        track_.is_constant(axes.second))
-        return std::nullopt;
-    ArcFamily arcs{.plane = plane, .rise_mm = to_->point[axes.normal] - from_->point[axes.normal]};
-    if (std::abs(arcs.rise_mm) < 1e-9) arcs.rise_mm = 0;
-    const Vec2 chord = in_plane(to_->point, axes) - in_plane(from_->point, axes);
-    const double chord_mm = chord.norm();
-    if (chord_mm < least_chord_mm_ || (arcs.rise_mm != 0 && !rules_.helices)) return std::nullopt;
-    arcs.along = chord * (1 / chord_mm);
-    arcs.half_chord_mm = chord_mm / 2;
-    arcs.middle = in_plane(from_->point, axes) + chord / 2;
-    // Start from the circle through the track's middle.
-    const Vec2 apex = in_plane(middle_, axes) - arcs.middle;
-    arcs.bulge = Vec2(arcs.half_chord_mm * arcs.half_chord_mm - apex.squaredNorm(),
-                      chord_mm * cross(arcs.along, apex));
-    arcs.bulge *= 1 / arcs.bulge.norm();
-    if (!(arcs.bulge.x() > -0.05)) return std::nullopt;
-    if (arcs.bulge.x() < 0) arcs.bulge = Vec2(0, std::copysign(1.0, arcs.bulge.y()));
-    if (!narrow(arcs)) return std::nullopt;
+    if (track_.is_constant(axes.first) || track_.is_constant(axes.second)) return std::nullopt;
+    std::optional<ArcFamily> found = arcs_between(from_->point, to_->point, plane, rules_);
+    if (!found) return found;
+    ArcFamily& arcs = *found;
+    if (bulge) arcs.bulge = *bulge;
+    if (!(bulge ? bulge->x() >= 0 : arcs.bend_through(middle_)) || !narrow(arcs)) return std::nullopt;
     // No more than half a turn.
     if (arcs.bulge.y() > 0) arcs.most_tilt = std::min(arcs.most_tilt, arcs.bulge.x() / arcs.bulge.y());
     if (arcs.bulge.y() < 0) arcs.least_tilt = std::max(arcs.least_tilt, arcs.bulge.x() / arcs.bulge.y());
     if (arcs.least_tilt > arcs.most_tilt) return std::nullopt;
-    return arcs;
+ return found;
 }
 
 bool ChordFit::narrow(ArcFamily& arcs) const {

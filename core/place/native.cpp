@@ -31,10 +31,10 @@ std::vector<Vec3> cubic_between(const Vec3& from, const Vec3& leaves, const Vec3
 
 class NativeRouter {
 public:
-    NativeRouter(const Track& track, std::span<const Node> nodes, const Spline& spline,
+    NativeRouter(const Track& track, const Route& route, const Spline& spline,
                  const Options& options)
         : track_(track),
-          nodes_(nodes),
+          nodes_(route.nodes), course_(route.course),
           spline_(spline),
           options_(options),
           line_fit_(track, options, budget::block) {}
@@ -60,9 +60,9 @@ private:
         const int most_degree = options_.rules.splines.degree;
         std::optional<Segment> curve;
         if (spline_[piece].curve.degree() <= most_degree)
-            curve = checked({polygon.begin(), polygon.end()}, first, end);
+            curve = checked({polygon.begin(), polygon.end()}, first, end, true);
         else if (most_degree == 5)
-            curve = checked(quintic_like(polygon), first, end);
+            curve = checked(quintic_like(polygon), first, end, true);
         return curve ? std::optional<Found>({end, *curve}) : std::nullopt;
     }
 
@@ -79,23 +79,30 @@ private:
                                  : node.starts_piece > 0 ? spline_[node.starts_piece - 1].curve.tangent_at(1)
                                                          : node.heading;
             line_fit_.join(nodes_[first], node);
-            if (line_fit_.line_fits()) {
+            if (line_fit_.line_fits() && is_close(std::array{nodes_[first].point, node.point}, first, end)) {
                 found.reset();
             } else if (const auto curve = checked(
                            cubic_between(nodes_[first].point, nodes_[first].heading, node.point, arrives),
-                           first, end)) {
-                found = Found{end, *curve};
+                           first, end, false)) {
+ found = Found{end, *curve};
                 misses = 0;
             } else {
                 ++misses;
             }
-            if (node.starts_piece >= 0 && spline_[node.starts_piece].curve.degree() == 1) break;
+            if (node.ends_block || (node.starts_piece >= 0 && spline_[node.starts_piece].curve.degree() == 1)) break;
         }
         return found;
     }
 
-    std::optional<Segment> checked(std::vector<Vec3> polygon, std::size_t first, std::size_t end) {
-        polygon.front() = nodes_[first].point;
+    /// Whether a polyline follows the course, where there is one.
+    [[nodiscard]] bool is_close(Points points, std::size_t first, std::size_t end) const {
+        return course_.points.empty() ||
+               matched_distance_mm(points, std::span(course_.points).subspan(first, end - first + 1)) <=
+                   std::max(course_.closeness_mm, budget::most_closeness * options_.fit.tolerance_mm);
+    }
+
+    std::optional<Segment> checked(std::vector<Vec3> polygon, std::size_t first, std::size_t end, bool is_piece) {
+ polygon.front() = nodes_[first].point;
         polygon.back() = nodes_[end].point;
         const double step_mm = options_.rules.grid.step_mm.maxCoeff();
         if ((polygon.back() - polygon.front()).norm() < 10 * step_mm) return std::nullopt;
@@ -116,12 +123,14 @@ private:
         const double room_mm = budget::block * options_.fit.tolerance_mm - track_.line().error_mm -
                                sagitta_mm - 0.7 * step_mm - matched_distance_mm(chords_, part_);
         if (room_mm < 0) return std::nullopt;
-        const std::optional<double> error_mm = subdivision_error_mm(curve, options_.rules.splines);
+        if (!is_piece && !is_close(chords_, first, end)) return std::nullopt;
+ const std::optional<double> error_mm = subdivision_error_mm(curve, options_.rules.splines);
         return error_mm && *error_mm <= room_mm ? std::optional(curve) : std::nullopt;
     }
 
     const Track& track_;
     std::span<const Node> nodes_;
+ const Course& course_;
     const Spline& spline_;
     const Options& options_;
     ChordFit line_fit_;
@@ -131,9 +140,9 @@ private:
 
 }  // namespace
 
-void find_native_route(const Track& track, std::span<const Node> nodes, const Spline& spline,
-                       const Options& options, std::vector<Segment>& curves, std::vector<Step>& route) {
-    NativeRouter router(track, nodes, spline, options);
+void find_native_route(const Track& track, const Spline& spline, const Options& options, Route& route) {
+ const std::span<const Node> nodes = route.nodes;
+ NativeRouter router(track, route, spline, options);
     NodeRange waiting;  // what lies between the last native block and the next
     std::size_t piece = 0;
     for (std::size_t node = 0; node + 1 < nodes.size(); ++node) {
@@ -144,17 +153,17 @@ void find_native_route(const Track& track, std::span<const Node> nodes, const Sp
         if (!found) continue;
         waiting.last = node;
         waiting.exit = found->curve.tangent_at(0);
-        find_route(track, nodes, waiting, options, route);
-        route.push_back({.end = static_cast<std::uint32_t>(found->end),
+        cover(track, route, waiting, options, route.steps);
+ route.steps.push_back({.end = static_cast<std::uint32_t>(found->end),
                          .kind = Step::Kind::native,
-                         .curve = static_cast<std::uint32_t>(curves.size()),
+                         .curve = static_cast<std::uint32_t>(route.curves.size()),
                          .leaves = waiting.exit,
                          .arrives = found->curve.tangent_at(1)});
-        curves.push_back(found->curve);
-        waiting = {.first = found->end, .entry = route.back().arrives};
+        route.curves.push_back(found->curve);
+        waiting = {.first = found->end, .entry = route.steps.back().arrives};
     }
     waiting.last = nodes.size() - 1;
-    find_route(track, nodes, waiting, options, route);
+    cover(track, route, waiting, options, route.steps);
 }
 
 }  // namespace hodo::place

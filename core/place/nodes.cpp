@@ -37,8 +37,8 @@ private:
         if (piece.curve.degree() == 1) return add_straight(piece.curve);
         const double edges = piece.source_to - piece.source_from;
         // Two points to an input edge; more than a couple of dozen to a piece gain under half a percent.
-        const double least = options_.style == Style::smooth ? 6 : 4;
-        const int steps = static_cast<int>(std::clamp(2 * edges, least, 24.0) + 1e-6);
+        
+        const int steps = static_cast<int>(std::clamp(2 * edges, 4.0, 24.0) + 1e-6);
         for (int step = 1; step < steps; ++step) {
             const double t = static_cast<double>(step) / steps;
             add_nearest(piece.curve.point_at(t), piece.curve.tangent_at(t));

@@ -19,6 +19,13 @@ struct Node {
     bool is_target = false;
     /// It lies near an end of a long floor or wall. Only a line that passes through it may go past it.
     bool is_anchor = false;
+
+    // Only for blocks that follow the spline.
+    bool ends_block = false;        ///< a corner, or an end of a flat
+    bool follows_straight = false;  ///< the way to it is a straight line by design
+    std::uint8_t level_axes = 0;    ///< a bit for each coordinate that must stay the input's
+
+    [[nodiscard]] bool is_level(int axis) const { return (level_axes >> axis & 1U) != 0; }
 };
 
 /// In order along the track: points of the spline, and every vertex of the polyline.

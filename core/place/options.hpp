@@ -9,8 +9,7 @@ namespace hodo::place {
 
 enum class Style : std::uint8_t {
     compact,  ///< the fewest lines and arcs, then the fewest kinks
-    smooth,   ///< tangent arcs along a spline with blended corners
-    native,   ///< the controller's own spline blocks where they serve, else as `compact`
+    follow,   ///< close to the spline of the curve that CAM meant
     thinned,  ///< lines between input vertices, without a spline
 };
 
@@ -18,7 +17,11 @@ struct Options {
     FitOptions fit;
     BlockRules rules;
     Style style = Style::compact;
-    /// With `smooth`, a shorter block would be over before the controller has begun it.
+    /// The controller's own spline blocks are written where they serve.
+ bool native = false;
+ /// With `follow`, blocks may end between the input's vertices, so there may be more of them.
+ bool ends_anywhere = false;
+ /// With `ends_anywhere`, a shorter block would be over before the controller has begun it.
     double least_block_mm = 0;
 };
 

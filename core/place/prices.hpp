@@ -24,32 +24,28 @@ constexpr double stray_price = 0.05;
 /// What a change of direction between two blocks costs.
 class KinkPrices {
 public:
-    explicit KinkPrices(Style style) : smooth_(style == Style::smooth) {}
+    
 
     /// Up to this angle a junction does not slow a usual machine at any feed: with a junction deviation of
     /// 0.01 mm and 500 mm/s^2 it is taken at over 7000 mm/min.
     static constexpr double unfelt_rad = 2.85 * std::numbers::pi / 180;
 
-    [[nodiscard]] double of(const Vec3& before, const Vec3& after) const {
+    [[nodiscard]] static double of(const Vec3& before, const Vec3& after) {
         const double turn_rad = (after - before).norm();
-        // In proportion to the angle, so that nothing is gained by splitting a turn into smaller facets.
-        if (smooth_) return smooth_price_per_rad * std::min(turn_rad, corner_rad);
+        
         return turn_rad > unfelt_rad ? kink_price : turn_rad;
     }
 
     /// What the next junction is likely to cost a block that ends off the spline's heading.
-    [[nodiscard]] double expected(const Vec3& arrives, const Vec3& heading) const {
-        if (smooth_) return of(arrives, heading) / 2;
+    [[nodiscard]] static double expected(const Vec3& arrives, const Vec3& heading) {
+        
         const double turn_squared = (heading - arrives).squaredNorm();
         return kink_price * turn_squared / (turn_squared + 4 * unfelt_rad * unfelt_rad);
     }
 
 private:
     static constexpr double kink_price = 0.5;
-    static constexpr double smooth_price_per_rad = 40;  // a block for every degree and a half
-    static constexpr double corner_rad = 0.6;
-
-    bool smooth_;
+    
 };
 
 }  // namespace hodo::place

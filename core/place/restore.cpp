@@ -5,21 +5,29 @@
 namespace hodo::place {
 namespace {
 
-double cost_of(std::span<const Step> steps, Vec3 entry, const Vec3& exit, const KinkPrices& prices) {
+double cost_of(std::span<const Step> steps, Vec3 entry, const Vec3& exit) {
     double cost = 0;
     for (const Step& step : steps) {
         cost += step.kind == Step::Kind::kept ? kept_block_price : 1;
         if (step.kind == Step::Kind::arc) cost += arc_price;
-        if (!entry.isZero(0)) cost += prices.of(entry, step.leaves);
+        if (!entry.isZero(0)) cost += KinkPrices::of(entry, step.leaves);
         entry = step.arrives;
     }
-    return cost + (exit.isZero(0) ? 0 : prices.of(entry, exit));
+    return cost + (exit.isZero(0) ? 0 : KinkPrices::of(entry, exit));
 }
 
 }  // namespace
 
 bool is_input_node(const Track& track, const Node& node) {
     return node.at_vertex && track.is_input_vertex(static_cast<std::size_t>(node.place));
+}
+
+bool is_input_move(const Track& track, const Node& from, const Node& to) {
+    const auto is_unmoved = [&](const Node& node) {
+        return is_input_node(track, node) && node.point == track.line().points[static_cast<std::size_t>(node.place)];
+    };
+    return is_unmoved(from) && is_unmoved(to) &&
+           static_cast<double>(track.next_input_vertex(static_cast<std::size_t>(from.place))) == to.place;
 }
 
 void append_input_moves(const Track& track, std::span<const Node> nodes, std::size_t first, std::size_t last,
@@ -37,8 +45,8 @@ void append_input_moves(const Track& track, std::span<const Node> nodes, std::si
 }
 
 std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Node> nodes,
-                                         const NodeRange& range, Style style, std::span<const Step> route) {
-    const KinkPrices prices(style);
+                                         const NodeRange& range, std::span<const Step> route) {
+    
     std::vector<Step> restored;
     restored.reserve(route.size());
     std::vector<Step> moves;
@@ -54,7 +62,7 @@ std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Nod
             append_input_moves(track, nodes, first_node, last_node, moves);
             const Vec3& entry = restored.empty() ? range.entry : restored.back().arrives;
             const Vec3& exit = last + 1 < route.size() ? route[last + 1].leaves : range.exit;
-            if (cost_of(moves, entry, exit, prices) <= cost_of(steps, entry, exit, prices)) steps = moves;
+            if (cost_of(moves, entry, exit) <= cost_of(steps, entry, exit)) steps = moves;
         }
         restored.insert(restored.end(), steps.begin(), steps.end());
         first = last + 1;

@@ -4,6 +4,7 @@
 
 #include "core/place/native.hpp"
 #include "core/place/restore.hpp"
+#include "core/place/follow.hpp"
 
 namespace hodo::place {
 namespace {
@@ -111,20 +112,18 @@ struct Reviser {
         NodeRange range = range_of(step, step);
         range.share_of_tolerance = budget::retried_block;
         std::vector<Step> steps;
-        find_route(track, route.nodes, range, options, steps);
+        cover(track, route, range, options, steps);
         for (Step& replacement : steps) replacement.is_retry = true;
         replace(step, step, steps);
     }
 
     void straighten(std::size_t step) {
         const Step::Kind kind = route.steps[step].kind;
-        // Lines along a blend would only fool the planner into taking the corner faster.
-        if ((kind != Step::Kind::arc && kind != Step::Kind::native) || options.style == Style::smooth)
-            return give_up(step);
+        if (kind != Step::Kind::arc && kind != Step::Kind::native) return give_up(step);
         Options without_arcs = options;
         without_arcs.rules.arc_planes = {};
         std::vector<Step> steps;
-        find_route(track, route.nodes, range_of(step, step), without_arcs, steps);
+        cover(track, route, range_of(step, step), without_arcs, steps);
         replace(step, step, steps);
     }
 
@@ -143,33 +142,59 @@ struct Reviser {
         std::vector<Step> kept;
         append_input_moves(track, nodes, first_node, last_node, kept);
         if (kept.empty()) return;
+        // A block beside them is placed again if its end has to go back to the input's vertex.
+        if (options.style == Style::follow) {
+            if (put_back(first_node) && start_of(route, first_step) == first_node) --first_step;
+            if (put_back(last_node) && route.steps[last_step].end == last_node) ++last_step;
+            for (const Step& move : kept) put_back(move.end);
+        }
         const NodeRange around = range_of(first_step, last_step);
         std::vector<Step> steps;
-        find_route(track, nodes, {around.first, first_node, around.entry, kept.front().leaves}, options,
-                   steps);
+        cover(track, route, {around.first, first_node, around.entry, kept.front().leaves}, options, steps);
         steps.insert(steps.end(), kept.begin(), kept.end());
-        find_route(track, nodes, {last_node, around.last, kept.back().arrives, around.exit}, options, steps);
+        cover(track, route, {last_node, around.last, kept.back().arrives, around.exit}, options, steps);
         replace(first_step, last_step, steps);
+    }
+
+    /// Returns whether the node had been moved from its vertex.
+    bool put_back(std::size_t index) {
+        Node& node = route.nodes[index];
+        const Vec3& vertex = track.line().points[static_cast<std::size_t>(node.place)];
+        if (node.point == vertex) return false;
+        node.point = vertex;
+        node.on_spline = false;
+        return true;
     }
 };
 
 }  // namespace
 
-Route route_along(const Section& section, const Spline& spline, const Options& options) {
+void cover(const Track& track, Route& route, const NodeRange& range, const Options& options, std::vector<Step>& steps) {
+    if (options.style == Style::follow)
+        follow(track, route.nodes, route.course, range, options, steps);
+    else
+        find_route(track, route.nodes, range, options, steps);
+}
+
+Route route_along(const Section& section, const fair::Target& target, const Spline& spline, const Options& options) {
     const Track& track = *section.track;
-    Route route{.nodes = nodes_along(track, spline, options)};
-    if (options.style == Style::native) {
-        find_native_route(track, route.nodes, spline, options, route.curves, route.steps);
+    Route route;
+    if (options.style == Style::follow)
+        std::tie(route.nodes, route.course) = course_along(track, target, spline, options);
+    else
+        route.nodes = nodes_along(track, spline, options);
+    if (options.native) {
+        find_native_route(track, spline, options, route);
         return route;
     }
     const NodeRange whole{.last = route.nodes.size() - 1,
                           .entry = track.reversed() ? Vec3(-section.exit) : section.entry,
                           .exit = track.reversed() ? Vec3(-section.entry) : section.exit};
-    find_route(track, route.nodes, whole, options, route.steps);
-    route.steps = restore_where_no_worse(track, route.nodes, whole, options.style, route.steps);
+    cover(track, route, whole, options, route.steps);
+ if (options.style == Style::follow) return route;
+    route.steps = restore_where_no_worse(track, route.nodes, whole, route.steps);
     const std::vector<double>& source = track.line().source;
-    if (options.style != Style::smooth &&
-        static_cast<double>(route.steps.size()) > std::abs(source.back() - source.front())) {
+    if (static_cast<double>(route.steps.size()) > std::abs(source.back() - source.front())) {
         route.steps.clear();
         append_input_moves(track, route.nodes, whole.first, whole.last, route.steps);
     }

@@ -13,6 +13,9 @@ constexpr double negligible_cost = 0.02;
 /// Whether a block fits is not monotone in its length, so the search goes on past this many that do not.
 constexpr int most_misses = 3;
 
+/// How many ways to about the same place are followed up.
+constexpr int beam = 2;
+
 class RouteSearch {
 public:
     RouteSearch(const Track& track, std::span<const Node> nodes, const NodeRange& range,
@@ -20,10 +23,9 @@ public:
         : track_(track),
           nodes_(nodes),
           range_(range),
-          options_(options),
-          prices_(options.style),
-          fit_(track, options, range.share_of_tolerance),
-          beam_(options.style == Style::smooth ? 3 : 2) {
+          
+          
+          fit_(track, options, range.share_of_tolerance) {
         const std::size_t count = range.last - range.first + 1;
         ranks_.assign(count, unreached);
         slots_.resize(count);
@@ -68,10 +70,10 @@ private:
         const double rank = rank_at(node) + negligible_cost;
         if (!nodes_[node].is_target && frontier_ > node && rank_at(frontier_) <= rank) return true;
         int better = 0;
-        for (std::size_t k = next_target_; k < targets_.size() && targets_[k] <= frontier_ && better < beam_;
+        for (std::size_t k = next_target_; k < targets_.size() && targets_[k] <= frontier_ && better < beam;
              ++k)
             better += rank_at(targets_[k]) <= rank ? 1 : 0;
-        return better >= beam_;
+        return better >= beam;
     }
 
     /// The first target that would not be outdone if it were reached with one more block.
@@ -81,7 +83,7 @@ private:
         while (k + 1 < targets_.size() && targets_[k + 1] <= frontier_) ++k;
         for (int better = 0; k > next_target_; --k) {
             better += rank_at(targets_[k]) <= rank ? 1 : 0;
-            if (better == beam_) break;
+            if (better == beam) break;
         }
         return k;
     }
@@ -137,8 +139,7 @@ private:
             const Vec3 chord = to.point - nodes_[from_node_].point;
             const double length_mm = chord.norm();
             const Vec3 direction = chord * (1 / length_mm);
-            offer({.end = end, .leaves = direction, .arrives = direction},
-                  base + (length_mm < options_.least_block_mm ? 1 : 0));
+            offer({.end = end, .leaves = direction, .arrives = direction}, base);
             if (rank_at(node) <= base + arc_price) return true;
         }
         if (!anchors.empty()) return fits;
@@ -215,12 +216,12 @@ private:
     }
 
     [[nodiscard]] double price_on_leaving(const Step& step) const {
-        return from_.step.arrives.isZero(0) ? 0 : prices_.of(from_.step.arrives, step.leaves);
+        return from_.step.arrives.isZero(0) ? 0 : KinkPrices::of(from_.step.arrives, step.leaves);
     }
 
     [[nodiscard]] double price_ahead(const Step& step) const {
-        if (step.end != range_.last) return prices_.expected(step.arrives, nodes_[step.end].heading);
-        return range_.exit.isZero(0) ? 0 : prices_.of(step.arrives, range_.exit);
+        if (step.end != range_.last) return KinkPrices::expected(step.arrives, nodes_[step.end].heading);
+        return range_.exit.isZero(0) ? 0 : KinkPrices::of(step.arrives, range_.exit);
     }
 
     void offer(const Step& step, double base) {
@@ -241,10 +242,10 @@ private:
     const Track& track_;
     std::span<const Node> nodes_;
     const NodeRange& range_;
-    const Options& options_;
-    KinkPrices prices_;
+    
+    
     ChordFit fit_;
-    int beam_;  // how many ways to about the same place are followed up
+    
     std::vector<std::uint32_t> targets_;
     std::vector<std::uint32_t> anchors_;
     std::vector<double>

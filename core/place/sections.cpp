@@ -26,10 +26,19 @@ void divide_at_corners(std::span<const Segment> run, std::size_t first, std::siz
                        const Options& options, Sections& sections) {
     if (first == end) return;
     const auto moves = run.subspan(first, end - first);
-    const fit::Polyline line = fit::polyline_of(moves, options.fit.tolerance_mm);
-    std::size_t start = 0;
-    for (const fit::Turn& turn : fit::turns_of(line, options.fit)) {
+    fit::Polyline line = fit::polyline_of(moves, options.fit.tolerance_mm);
+    std::vector<fit::Turn> turns = fit::turns_of(line, options.fit);
+    for (const fit::Turn& turn : turns)
         if (is_coarse_facet(turn, options)) sections.facet_depths_mm.push_back(turn.depth_mm());
+    if (options.style == Style::follow && turns.size() > 1) {
+        sections.list.push_back({.offset = first,
+                                 .end = first + static_cast<std::size_t>(line.source.back()),
+                                 .track = Track({std::move(line)}, moves),
+                                 .turns = std::move(turns)});
+        return;
+    }
+    std::size_t start = 0;
+    for (const fit::Turn& turn : turns) {
         const double source = line.source[turn.vertex];
         if (turn.kind != fit::Turn::Kind::sharp || turn.vertex == start || source != std::floor(source))
             continue;

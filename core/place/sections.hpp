@@ -7,7 +7,7 @@
 
 namespace hodo::place {
 
-/// Consecutive moves of a run between two true corners.
+/// Consecutive moves of a run that are fitted together: those between two true corners.
 struct Section {
     std::size_t offset = 0;  ///< the move of the run from which the track's sources count
     std::size_t end = 0;     ///< the move after its last
@@ -16,6 +16,8 @@ struct Section {
     /// The path's directions just outside it, in the order of the path; zero at a corner.
     Vec3 entry = Vec3::Zero();
     Vec3 exit = Vec3::Zero();
+ /// With `Style::follow` a section runs on through its corners, which are among these.
+ std::vector<fit::Turn> turns;
 };
 
 /// A run, divided.

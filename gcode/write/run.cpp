@@ -41,20 +41,19 @@ bool continues(const Block& first, const Block& next) {
            next.trailing_comment() == first.trailing_comment();
 }
 
-/// Whether the motion mode is stated anew, or can be, before any hidden use of it.
-bool motion_is_restated(std::span<const Block> following) {
+}  // namespace
+
+bool motion_is_restated(std::span<const Block> following, bool is_restated_after) {
     for (const Block& block : following) {
         if (block.wording.reliance == Wording::Reliance::hidden) return false;
         if (block.wording.reliance == Wording::Reliance::plain_move || block.wording.states_motion ||
             !block.after.in_arc_mode())
             return true;
     }
-    return false;
+    return is_restated_after;
 }
 
-}  // namespace
-
-std::vector<Run> find_runs(std::span<const Block> blocks) {
+std::vector<Run> find_runs(std::span<const Block> blocks, bool is_restated_after) {
     std::vector<Run> runs;
     for (std::size_t first = 0; first < blocks.size();) {
         if (!blocks[first].is_fittable()) {
@@ -71,7 +70,7 @@ std::vector<Run> find_runs(std::span<const Block> blocks) {
             end = next + 1;
         }
         const bool keeps_last =
-            blocks[end - 1].after.in_arc_mode() && !motion_is_restated(blocks.subspan(end));
+            blocks[end - 1].after.in_arc_mode() && !motion_is_restated(blocks.subspan(end), is_restated_after);
         if (const std::size_t size = (keeps_last ? end_before : end) - first; size > 0)
             runs.push_back(blocks.subspan(first, size));
         first = end;

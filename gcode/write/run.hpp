@@ -34,7 +34,11 @@ using Run = std::span<const Block>;
 
 /// The runs among `blocks`, in order. Every fittable cut is in one, but for a last arc whose G2 or G3 a later
 /// line may need: that cannot be restored without a move.
-std::vector<Run> find_runs(std::span<const Block> blocks);
+std::vector<Run> find_runs(std::span<const Block> blocks, bool is_restated_after = false);
+
+/// Whether the motion mode is stated anew, or can be, before any hidden use of it. If these lines do not tell,
+/// the answer is `is_restated_after`.
+bool motion_is_restated(std::span<const Block> following, bool is_restated_after);
 
 /// The lines that take the place of a run.
 struct PrintedRun {

@@ -1,7 +1,10 @@
 #include "apps/post/smooth/batch.hpp"
+#include "core/fair/tune.hpp"
 
 namespace hodo::post {
 namespace {
+
+constexpr double bytes_per_point = 24;  // about what a line would take
 
 /// No block of ours would reach from `before` into `after`.
 bool is_natural_break(const gcode::Block& before, const gcode::Block& after) {
@@ -14,21 +17,31 @@ bool is_natural_break(const gcode::Block& before, const gcode::Block& after) {
 
 }  // namespace
 
-BatchReader::BatchReader(gcode::Reader& reader, std::size_t least_lines, const SmoothOptions& options)
-    : reader_(reader), least_lines_(least_lines) {
+BatchReader::BatchReader(gcode::Reader& reader, const Settings& settings)
+    : reader_(reader), unbends_arcs_(settings.unbends_arcs()) {
+    const SmoothOptions& options = settings.options;
     double finest_mm = options.tolerance_mm;
     for (const auto& entry : options.tool_tolerance_mm) finest_mm = std::min(finest_mm, entry.second);
     sagitta_mm_ = budget::input_chords_mm(finest_mm);
+    // Time lost in one place can only be made up within its batch.
+    if (settings.guards_time()) least_lines_ = 6000;
+    if (options.goal == Goal::compact) return;
+    // Passes are neighbours only within a batch, so it should hold dozens of them.
+    least_lines_ = TUNE(BATCH, 16000);
+    most_bytes_ *= 2;
+    const fair::Sampling sampling = fair::sampling_for(options.goal == Goal::smooth ? fair::Purpose::motion : fair::Purpose::surface, finest_mm);
+    bytes_per_mm_ = bytes_per_point / sampling.spacing_mm;
+    most_sampled_mm_ = sampling.most_per_chord * sampling.spacing_mm;
 }
 
 bool BatchReader::fill(Batch& batch) {
     constexpr std::size_t most_extra_lines = 6000;
-    constexpr double most_bytes = 1 << 21;
-    constexpr double bytes_per_chord = 24;  // about what a line would take
+    
     batch.drafts.clear();
     batch.size = 0;
-    batch.storage.reserve(least_lines_ + most_extra_lines);
-    for (double bytes = 0; batch.size < least_lines_ + most_extra_lines && bytes < most_bytes; ++batch.size) {
+    batch.storage.reserve(least_lines_ + most_extra_lines + 1);
+    batch.motion_is_restated = unbends_arcs_;
+    for (double bytes = 0;; ++batch.size) {
         if (batch.size == batch.storage.size()) batch.storage.emplace_back();
         gcode::Block& block = batch.storage[batch.size];
         // Storage that once held a very long line is not kept for ever.
@@ -39,12 +52,21 @@ bool BatchReader::fill(Batch& batch) {
         } else if (!reader_.next(block)) {
             break;
         }
+        const bool is_full = batch.size >= least_lines_ + most_extra_lines || bytes >= most_bytes_;
         bytes += static_cast<double>(block.text.size());
-        if (block.is_fittable()) bytes += bytes_per_chord * place::chords_to_fit(block.path, sagitta_mm_);
-        if (batch.size >= least_lines_ && is_natural_break(batch.storage[batch.size - 1], block)) {
+        if (block.is_fittable())
+            bytes += bytes_per_point * place::chords_to_fit(block.path, sagitta_mm_) +
+                     bytes_per_mm_ * std::min((block.path.to - block.path.from).norm(), most_sampled_mm_);
+        if (!is_full && !(batch.size >= least_lines_ && is_natural_break(batch.storage[batch.size - 1], block))) continue;
+        // An arc can only become lines once it is known that no later line needs its G2 or G3.
+        batch.motion_is_restated = unbends_arcs_ && gcode::motion_is_restated({&block, 1}, false);
+        const bool waits = unbends_arcs_ && !batch.motion_is_restated && block.before.in_arc_mode() &&
+                           batch.size < least_lines_ + 2 * most_extra_lines && bytes < 2 * most_bytes_;
+        if (!waits) {
             carried_ = block;
             break;
         }
+        batch.motion_is_restated = true;
     }
     return batch.size > 0;
 }

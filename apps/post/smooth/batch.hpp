@@ -12,7 +12,8 @@ struct Batch {
     std::vector<gcode::Block> storage;  ///< reused, so it may be longer than `size`
     std::size_t size = 0;
     MotionTracker tracker;  ///< as it stands before the first line
-    std::vector<Draft> drafts;
+    bool motion_is_restated = false; ///< no later line can depend on the motion mode that it leaves
+ std::vector<Draft> drafts;
 
     [[nodiscard]] std::span<const gcode::Block> blocks() const { return std::span(storage).first(size); }
 
@@ -32,15 +33,19 @@ struct Batch {
 /// count.
 class BatchReader {
 public:
-    /// A batch ends at the first natural break after `least_lines`, and within a run only if none comes.
-    BatchReader(gcode::Reader& reader, std::size_t least_lines, const SmoothOptions& options);
+    /// A batch ends at the first natural break after it is long enough, and within a run only if none comes.
+ BatchReader(gcode::Reader& reader, const Settings& settings);
 
     /// False at the end of the program.
     bool fill(Batch& batch);
 
 private:
     gcode::Reader& reader_;
-    std::size_t least_lines_;
+    bool unbends_arcs_;
+ std::size_t least_lines_ = 2000;
+ double most_bytes_ = 1 << 21;
+ double bytes_per_mm_ = 0; // of the samples that a target is estimated on
+ double most_sampled_mm_ = 0;
     double sagitta_mm_;  // of the finest chords that arcs will be cut into
     std::optional<gcode::Block> carried_;
 };

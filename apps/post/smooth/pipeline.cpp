@@ -41,8 +41,7 @@ public:
         : settings_(settings),
           job_(settings.job),
           reader_(input, job_.survey, job_.controller, job_.assumptions),
-          // Time lost in one place can only be made up within its batch, so those batches are longer.
-          batches_(reader_, settings.guards_time() ? 6000 : 2000, settings.options),
+          batches_(reader_, settings),
           writer_(output, job_.controller, job_.survey, loosest_tolerance_mm(settings.options)),
           input_watch_(job_.model),
           output_watch_(job_.model) {}
@@ -67,7 +66,24 @@ private:
         return true;
     }
 
+    /// Tells of an arc that is still in the output although none was wanted.
+    void mind_arc(const gcode::Block& block) {
+        const bool moves = block.kind == gcode::Block::Kind::cut ||
+                           (block.kind == gcode::Block::Kind::opaque &&
+                            (block.wording.states_motion || block.wording.reliance == gcode::Wording::Reliance::plain_move));
+        if (!moves || !block.after.in_arc_mode() || !settings_.unbends_arcs()) return;
+        const std::string cause = block.obstacle != gcode::Obstacle::none ? std::string(describe(block.obstacle))
+                                  : block.kind == gcode::Block::Kind::cut ? "a later line may need its G2 or G3, or the tolerance is too fine"
+                                                                          : "the line is not understood";
+        const std::string message = "this arc cannot be turned into lines (" + cause + ")";
+        if (settings_.forbids_arcs())
+            throw Error(message + ", and the machine file says arcs = false; have the CAM program write lines here", block.line);
+        if (!kept_arcs_) kept_arcs_ = {block.line, message + ", so it stays; have the CAM program write lines here", 0, "arc_kept"};
+        ++kept_arcs_->count;
+    }
+
     void copy(const gcode::Block& block) {
+        mind_arc(block);
         writer_.copy(block);
         output_watch_.add(block);
     }
@@ -105,7 +121,8 @@ private:
                             .goal = settings_.options.goal};
         tally_.fill(result, settings_.options);
         feed_notes_.fill(result, settings_.options, job_);
-        for (Warning& warning : reader_.warnings()) result.warnings.push_back(std::move(warning));
+        if (kept_arcs_) result.warnings.push_back(*kept_arcs_);
+ for (Warning& warning : reader_.warnings()) result.warnings.push_back(std::move(warning));
         return result;
     }
 
@@ -118,7 +135,8 @@ private:
     Stopwatch output_watch_;
     Tally tally_;
     FeedNotes feed_notes_;
-    double bytes_done_ = 0;
+    std::optional<Warning> kept_arcs_;
+ double bytes_done_ = 0;
 };
 
 }  // namespace

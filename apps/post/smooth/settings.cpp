@@ -22,6 +22,11 @@ SmoothOptions with_goal_settled(SmoothOptions options, const Job& job) {
     return options;
 }
 
+bool Settings::forbids_arcs() const {
+    // A controller's own row may lack arcs only for want of evidence, which the input's arcs would give.
+    return !job.controller.arcs && job.model.machine.dialect.contains("arcs");
+}
+
 void validate_tolerance(double tolerance_mm) {
     if (!(tolerance_mm >= least_tolerance_mm && tolerance_mm <= most_tolerance_mm))
         throw Error("the tolerance must be between " + in_mm(least_tolerance_mm) + " and " +

@@ -7,10 +7,12 @@
 #include "apps/post/smooth/final_check.hpp"
 #include "apps/post/smooth/time_guard.hpp"
 #include "core/fit/section_fit.hpp"
-#include "feedrate/feed/bend_feed.hpp"
+#include "core/fair/target_spline.hpp"
 #include "feedrate/feed/planned_feed.hpp"
 #include "feedrate/feed/timed_blocks.hpp"
 #include "gcode/source/limits.hpp"
+#include "core/place/unbend.hpp"
+#include <utility>
 
 namespace hodo::post {
 namespace {
@@ -33,9 +35,31 @@ Draft divided(gcode::Run run, const Settings& settings) {
     return draft;
 }
 
-Spline spline_of(const place::Section& section, const Strategy& strategy) {
+/// Estimates the curves that CAM meant, for the consecutive runs of one tool together.
+void add_targets(std::span<Draft> drafts) {
+    std::vector<fair::Pass> passes;
+    std::vector<fair::Target*> results;
+    const auto tool_of = [&](std::size_t draft) { return drafts[draft].outcome.run.front().tool; };
+    for (std::size_t k = 0; k < drafts.size(); ++k) {
+        Draft& draft = drafts[k];
+        draft.targets.resize(draft.sections.size());
+        for (std::size_t index = 0; index < draft.sections.size(); ++index) {
+            const place::Section& section = draft.sections[index];
+            if (!section.track || draft.strategy.placing.style != place::Style::follow) continue;
+            passes.push_back({&section.track->line(), section.turns, draft.strategy.placing.fit, draft.strategy.purpose});
+            results.push_back(&draft.targets[index]);
+        }
+        if (k + 1 < drafts.size() && tool_of(k + 1) == tool_of(k)) continue;
+        std::vector<fair::Target> targets = fair::estimate_targets(std::exchange(passes, {}));
+        for (std::size_t index = 0; index < targets.size(); ++index) *results[index] = std::move(targets[index]);
+        results.clear();
+    }
+}
+
+Spline spline_of(const place::Section& section, const fair::Target& target, const Strategy& strategy) {
     if (!section.track || !strategy.has_spline) return {};
-    return fit::fit_section(section.track->line(), strategy.placing.fit, fit::BlendUse::arcs);
+    const FitOptions& fit = strategy.placing.fit;
+    return target.points.empty() ? fit::fit_section(section.track->line(), fit) : fair::spline_through(target, fit);
 }
 
 void count_pieces(const Spline& spline, const SmoothOptions& options, RunOutcome& outcome) {
@@ -46,19 +70,42 @@ void count_pieces(const Spline& spline, const SmoothOptions& options, RunOutcome
             std::max(outcome.peak_curvature_per_mm, peak_curvature_per_mm(piece.curve));
 }
 
+/// A spline is large, so each is made only while its blocks are placed.
+void add_routes(Draft& draft, const SmoothOptions& options) {
+    const std::vector<fair::Target> targets = std::move(draft.targets);
+    for (std::size_t k = 0; k < draft.sections.size(); ++k) {
+        const place::Section& section = draft.sections[k];
+        const Spline spline = spline_of(section, targets[k], draft.strategy);
+        count_pieces(spline, options, draft.outcome);
+        draft.routes.push_back(section.track ? place::route_along(section, targets[k], spline, draft.strategy.placing)
+                                             : place::Route{});
+    }
+}
+
+std::vector<NewBlock> kept_blocks(std::span<const Segment> moves) {
+    std::vector<NewBlock> blocks;
+    blocks.reserve(moves.size());
+    for (const Segment& move : moves)
+        blocks.push_back({.path = move, .source_end = static_cast<double>(blocks.size() + 1), .kept = true});
+    return blocks;
+}
+
 /// The blocks of the present routes, with their feeds. `round` counts the failed checks.
 std::vector<NewBlock> blocks_with_feeds(const Draft& draft, const Machine& machine, int round) {
     const Strategy& strategy = draft.strategy;
     const double feed_mm_min = draft.outcome.run.front().feed_mm_min;
-    if (strategy.is_timed) {
-        FitOptions fit = strategy.placing.fit;
+    if (strategy.is_timed && !draft.is_given_up) {
+ FitOptions fit = strategy.placing.fit;
         fit.blend_corners = true;
         fit.tolerance_mm /= 1 + round;
         return feedrate::timed_blocks(draft.moves, feed_mm_min, machine, fit, strategy.placing.rules.grid);
     }
-    std::vector<NewBlock> blocks =
-        place::blocks_of(draft.moves, draft.sections, draft.routes, strategy.placing);
-    if (strategy.slows_in_arcs) feedrate::limit_feed_in_arcs(blocks, feed_mm_min, machine.accel_mm_s2);
+    std::vector<NewBlock> blocks = draft.is_given_up ? kept_blocks(draft.moves)
+        : place::blocks_of(draft.moves, draft.sections, draft.routes, strategy.placing);
+    if (strategy.unbent_share > 0)
+        blocks = place::with_lines_for_arcs(blocks, strategy.placing.rules.grid,
+                                            strategy.unbent_share * strategy.placing.fit.tolerance_mm);
+    
     if (strategy.plans_feed) feedrate::plan_feed(blocks, feed_mm_min, machine, strategy.placing.fit);
     return blocks;
 }
@@ -66,7 +113,7 @@ std::vector<NewBlock> blocks_with_feeds(const Draft& draft, const Machine& machi
 bool is_worth_writing(std::span<const NewBlock> blocks, const Draft& draft) {
     const auto is_copy = [](const NewBlock& block) { return block.kept && block.feed_mm_min == 0; };
     if (blocks.size() == draft.moves.size()) return !std::ranges::all_of(blocks, is_copy);
-    return !blocks.empty() && (draft.strategy.may_add_blocks || blocks.size() < draft.moves.size());
+    return !blocks.empty() && (draft.strategy.may_add_blocks || draft.unbends_arcs() || blocks.size() < draft.moves.size());
 }
 
 bool is_printable(const NewBlock& block) {
@@ -88,21 +135,23 @@ void revise_block(Draft& draft, std::size_t block, KeptBecause reason, Remedy re
     place::revise(draft.sections, draft.routes, (from + to) / 2, remedy, draft.strategy.placing);
 }
 
-void copy_whole(Draft& draft, KeptBecause reason) {
-    draft.outcome.blocks.clear();
-    std::ranges::fill(draft.outcome.reasons, reason);
-}
 
-/// The repair loop: prints the blocks, reads the text back, checks it, and revises the blocks that fail.
-void print_until_passed(Draft& draft, const Settings& settings) {
+
+/// The repair loop: prints the blocks, reads the text back, checks it, and revises the blocks that fail. False if
+/// they never pass.
+bool print_until_passed(Draft& draft, const Settings& settings) {
     // A block is retried once and then given up, but the blocks that replace it may fail in their turn.
-    constexpr int most_rounds = 8;
+    constexpr int retrying_rounds = 4;
+    const int most_rounds = draft.is_given_up ? 1 : 16;
     RunOutcome& outcome = draft.outcome;
     const place::Options& placing = draft.strategy.placing;
     for (int round = 0; round < most_rounds; ++round) {
         outcome.blocks = blocks_with_feeds(draft, settings.job.model.machine, round);
         if (settings.filter) settings.filter(outcome.blocks);
-        if (!is_worth_writing(outcome.blocks, draft)) return outcome.blocks.clear();
+        if (!is_worth_writing(outcome.blocks, draft)) {
+ outcome.blocks.clear();
+ return true;
+ }
         if (!std::ranges::all_of(outcome.blocks, is_printable)) break;
 
         outcome.printed = settings.printer.print(outcome.run, outcome.blocks);
@@ -115,12 +164,25 @@ void print_until_passed(Draft& draft, const Settings& settings) {
                                           placing.rules, placing.fit.tolerance_mm);
         outcome.deviation_mm = verdict.deviation_mm;
         outcome.deviation_line = outcome.cuts[verdict.deviation_move]->line;
-        if (verdict.failures.empty()) return;
+        if (verdict.failures.empty()) return true;
         for (const std::size_t block : verdict.failures)
             revise_block(draft, block, KeptBecause::failed_check,
-                         round < most_rounds / 2 ? Remedy::retry : Remedy::give_up);
+                         round < retrying_rounds ? Remedy::retry : Remedy::give_up);
     }
-    copy_whole(draft, KeptBecause::failed_check);
+    outcome.blocks.clear();
+    return false;
+}
+
+/// Copies a whole run, but for the arcs that must become lines.
+void give_up(Draft& draft, KeptBecause reason, const Settings& settings) {
+    draft.is_given_up = true;
+    draft.outcome.blocks.clear();
+    std::ranges::fill(draft.outcome.reasons, reason);
+    if (draft.unbends_arcs()) print_until_passed(draft, settings);
+}
+
+void print_or_give_up(Draft& draft, const Settings& settings) {
+    if (!print_until_passed(draft, settings)) give_up(draft, KeptBecause::failed_check, settings);
 }
 
 /// Lets the blocks that lose time give way: first one by one, then with their runs, and at last with the
@@ -135,34 +197,29 @@ void repair_until_no_slower(Batch& batch, const Settings& settings) {
         for (auto suspect = slow->begin(); suspect != slow->end(); ++suspect) {
             Draft& draft = batch.drafts[suspect->draft];
             if (round >= local_rounds) {
-                copy_whole(draft, KeptBecause::slower);
-                continue;
+                if (!draft.is_given_up) give_up(draft, KeptBecause::slower, settings);
+ continue;
             }
             revise_block(draft, suspect->block, KeptBecause::slower, Remedy::straighten);
-            if (suspect + 1 == slow->end() || suspect[1].draft != suspect->draft)
-                print_until_passed(draft, settings);
+            if (suspect + 1 == slow->end() || suspect[1].draft != suspect->draft) print_or_give_up(draft, settings);
         }
     }
     for (Draft& draft : batch.drafts)
-        if (!draft.outcome.blocks.empty()) copy_whole(draft, KeptBecause::slower);
+        if (!draft.outcome.blocks.empty()) give_up(draft, KeptBecause::slower, settings);
 }
 
 }  // namespace
 
 void smooth_batch(Batch& batch, const Settings& settings) {
-    for (const gcode::Run run : gcode::find_runs(batch.blocks()))
+    for (const gcode::Run run : gcode::find_runs(batch.blocks(), batch.motion_is_restated))
         batch.drafts.push_back(divided(run, settings));
 
-    std::size_t timed_blocks = 0;
+    add_targets(batch.drafts);
+ std::size_t timed_blocks = 0;
     for (Draft& draft : batch.drafts) {
-        for (const place::Section& section : draft.sections) {
-            const Spline spline = spline_of(section, draft.strategy);
-            count_pieces(spline, settings.options, draft.outcome);
-            draft.routes.push_back(section.track ? place::route_along(section, spline, draft.strategy.placing)
-                                                 : place::Route{});
-        }
-        print_until_passed(draft, settings);
-        if (draft.strategy.is_timed)
+        add_routes(draft, settings.options);
+        print_or_give_up(draft, settings);
+ if (draft.strategy.is_timed)
             feedrate::check_timed_count(timed_blocks += draft.outcome.blocks.size(),
                                         draft.outcome.run.front().line);
     }

@@ -1,8 +1,32 @@
 #include "apps/post/smooth/strategy.hpp"
 
 #include "core/text/numbers.hpp"
+#include "core/fair/tune.hpp"
 
 namespace hodo::post {
+
+namespace {
+
+/// A shorter block would starve the controller: its link, its processor or its look-ahead.
+double least_block_mm(double feed_mm_min, const feedrate::ControllerModel& model) {
+    const Machine& machine = model.machine;
+    const double top_mm_min = machine.max_rate_mm_min.maxCoeff();
+    const double speed_mm_s = (feed_mm_min > 0 ? std::min(feed_mm_min, top_mm_min) : top_mm_min) / 60;
+    const double braking_mm = speed_mm_s * speed_mm_s / (2 * machine.accel_mm_s2.maxCoeff());
+    return std::max({0.02, speed_mm_s * TUNE(BLOCKS, 0.003), braking_mm / 14 * TUNE(BRAKE, 1)});
+}
+
+void aim_at_least_vibration(const gcode::Block& cut, const Settings& settings, Strategy& strategy) {
+    place::Options& placing = strategy.placing;
+    strategy.purpose = fair::Purpose::motion;
+    strategy.may_add_blocks = placing.ends_anywhere = true;
+    placing.least_block_mm = least_block_mm(cut.feed_mm_min, settings.job.model);
+    // A controller takes the chords of an arc far faster than the bend allows, and they are coarse.
+    if (placing.rules.chording.rule != ArcChording::Rule::exact && settings.options.emit != Emit::arcs)
+        placing.rules.arc_planes = {};
+}
+
+}  // namespace
 
 Strategy strategy_for(gcode::Run run, const Settings& settings) {
     const SmoothOptions& options = settings.options;
@@ -25,20 +49,18 @@ Strategy strategy_for(gcode::Run run, const Settings& settings) {
                       .plans_feed = options.feed == Feed::plan && may_slow};
     place::Options& placing = strategy.placing;
     if (options.emit == Emit::lines || options.emit == Emit::thinned) placing.rules.arc_planes = {};
+    placing.native = options.emit == Emit::spline;
     if (options.emit == Emit::thinned) {
         placing.style = place::Style::thinned;
-    } else if (options.emit == Emit::spline) {
-        placing.style = place::Style::native;
-    } else if (options.goal == Goal::smooth && may_round && !cut.feed_is_fixed) {
-        // A blend may need a lower feed, so it is not made where the feed must stay.
-        placing.style = place::Style::smooth;
-        placing.fit.blend_corners = strategy.may_add_blocks = true;
-        // A controller needs about a millisecond for each block.
-        constexpr double least_block_s = 0.001;
-        placing.least_block_mm = std::max(0.02, cut.feed_mm_min / 60 * least_block_s);
-        // LinuxCNC slows down in an arc by itself.
-        strategy.slows_in_arcs = settings.job.model.planner != PlannerModel::linuxcnc;
+    } else if (options.goal != Goal::compact && !strategy.is_timed) {
+        placing.style = place::Style::follow;
+        placing.ends_anywhere = placing.native;
+        // Where the machine stops at every block's end, more of them only shake it more.
+        if (options.goal == Goal::smooth && may_round) aim_at_least_vibration(cut, settings, strategy);
     }
+
+    if (settings.unbends_arcs())
+        strategy.unbent_share = options.goal == Goal::compact ? budget::block_end : budget::unbent_for_finish;
 
     const double step_mm = placing.rules.grid.step_mm.maxCoeff();
     if (placing.fit.tolerance_mm < 0.999 * step_mm)

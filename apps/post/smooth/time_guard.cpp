@@ -80,7 +80,7 @@ double TimeGuard::measure(std::vector<Suspect>& suspects) {
     double total_lost_s = 0;
     std::size_t next = 0;  // the first suspect at or after the motion
     for (std::size_t k = 0; k < seconds.size(); ++k) {
-        const double lost_s = seconds[k] - due_s_[k];
+        const double lost_s = std::isinf(due_s_[k]) ? 0 : seconds[k] - due_s_[k];
         total_lost_s += lost_s;
         if (suspects.empty()) continue;
         // A copied move can only have been slowed by a new block near it.
@@ -123,8 +123,14 @@ void TimeGuard::list_output(std::vector<Suspect>& suspects) {
         for (std::size_t k = 0; k < outcome.blocks.size(); ++k) {
             const double from = outcome.source_start(k);
             const double to = outcome.blocks[k].source_end;
-            if (!outcome.blocks[k].kept) {
-                suspects.push_back(suspect_at(batch_.drafts[index], index, k));
+            // Lines that must stand for an arc cannot give way, whatever time they take.
+            const bool is_forced = batch_.drafts[index].strategy.unbent_share > 0 &&
+                                   outcome.cuts[std::min(static_cast<std::size_t>(from), outcome.cuts.size() - 1)]->path.shape == Segment::Shape::arc;
+            if (is_forced) {
+                add(outcome.read_back[k], HUGE_VAL);
+                continue;
+            }
+            if (!outcome.blocks[k].kept) { suspects.push_back(suspect_at(batch_.drafts[index], index, k));
                 suspect_motions_.push_back(motions_.size());
             }
             add(outcome.read_back[k], input_clock_at(outcome, to) - input_clock_at(outcome, from));

@@ -35,7 +35,7 @@ private:
     const feedrate::ControllerModel& model_;
     std::vector<double> input_clock_s_;  // at the start of each line
     std::vector<feedrate::Motion> motions_;
-    std::vector<double> due_s_;  // what the input takes for each motion of the output
+    std::vector<double> due_s_;  // what the input takes for each motion of the output; infinite if it is exempt
     std::vector<std::size_t> suspect_motions_;
 };
 

@@ -1,0 +1,147 @@
+#include "core/fair/across.hpp"
+
+#include "core/fair/neighbours.hpp"
+#include "core/fair/tune.hpp"
+
+namespace hodo::fair {
+namespace {
+
+/// A sample as its neighbours see it.
+struct Seen {
+    Eigen::Vector3f pulled_along;
+    Eigen::Vector3f bulge_mm;  // of the curve over the edge that starts here, times four
+};
+
+/// The factors of the fourth divided difference, scaled to a sum of squares of one.
+std::array<double, 5> difference_factors(const std::array<double, 5>& across_mm) {
+    std::array<double, 5> factors{};
+    double squares = 0;
+    for (std::size_t k = 0; k < factors.size(); ++k) {
+        double product = 1;
+        for (std::size_t j = 0; j < factors.size(); ++j) product *= j == k ? 1 : across_mm[k] - across_mm[j];
+        factors[k] = 1 / product;
+        squares += factors[k] * factors[k];
+    }
+    const double scale = 1 / std::sqrt(squares);
+    for (double& factor : factors) factor *= scale;
+    return factors;
+}
+
+bool are_level(const Neighbours& passes, const Vec3& point) {
+    return std::ranges::all_of(passes, [&](const Crossing& pass) { return pass.point.z() == point.z(); });
+}
+
+void append_as_seen(const AlongPass& pass, std::vector<Vec3>& points, std::vector<Seen>& seen) {
+    const std::span<const Sample> samples = pass.samples();
+    for (std::size_t k = 0; k < samples.size(); ++k) {
+        const Sample& sample = samples[k];
+        points.push_back(sample.moved_by(pass.offset_mm(k)));
+        const Pair bend = pass.curvature_per_mm(k);
+        const Vec3 curvature = bend[0] * sample.up + bend[1] * sample.side;
+        const auto half_bulge_mm = [&](double edge_mm) { return (-edge_mm * edge_mm / 4 * curvature).cast<float>().eval(); };
+        if (k > 0) seen.back().bulge_mm += half_bulge_mm(samples[k - 1].ahead_mm);
+        seen.push_back({(pass.pulled_lane(k) == 0 ? sample.up : sample.side).cast<float>(), half_bulge_mm(sample.ahead_mm)});
+    }
+}
+
+}  // namespace
+
+AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, double tolerance_mm)
+    : passes_(passes), tolerance_mm_(tolerance_mm), has_neighbours_(passes.size()) {
+    for (const AlongPass& pass : passes) ends_.push_back((ends_.empty() ? 0 : ends_.back()) + pass.samples().size());
+    std::vector<Vec3> points;
+    std::vector<Seen> seen;
+    points.reserve(ends_.back());
+    seen.reserve(ends_.back());
+    for (const AlongPass& pass : passes) append_as_seen(pass, points, seen);
+    if (std::ranges::all_of(points, [&](const Vec3& point) { return point.z() == points.front().z(); })) return;
+    offsets_mm_.resize(points.size());
+    pulls_.resize(points.size());
+    read_offsets();
+
+    NeighbourFinder finder(points, ends_, tolerance_mm);
+    sites_.reserve(points.size());
+    for (std::size_t own = 1; own + 1 < points.size(); ++own) {
+        if (seen[own].pulled_along.isZero(0)) continue;
+        const Vec3 before = points[own] - points[own - 1];
+        const Vec3 after = points[own + 1] - points[own];
+        const double before_mm = before.norm();
+        const double after_mm = after.norm();
+        const Vec3 direction = (after_mm / before_mm * before + before_mm / after_mm * after).normalized();
+        const std::optional<Neighbours> beside = finder.around(own, direction);
+        if (!beside) continue;
+        if (are_level(*beside, points[own])) {
+            constexpr std::size_t skipped_on_floors = 8;
+            own += skipped_on_floors;
+            continue;
+        }
+        const Vec3 across = ((*beside)[2].point - (*beside)[1].point).normalized();
+        const Vec3 normal = direction.cross(across);
+        std::array<double, 5> across_mm{};
+        for (std::size_t k = 0; k < beside->size(); ++k) across_mm[k] = ((*beside)[k].point - points[own]).dot(across);
+        const std::array<double, 5> factors = difference_factors(across_mm);
+
+        const Eigen::Vector3f rough_normal = normal.cast<float>();
+        Site& site = sites_.emplace_back();
+        double difference_mm = 0;
+        for (std::size_t k = 0; k < beside->size(); ++k) {
+            const auto& [point, edge, share] = (*beside)[k];
+            site.samples[k] = edge;
+            site.factors[2 * k] = static_cast<float>(factors[k] * (1 - share)) * rough_normal.dot(seen[edge].pulled_along);
+            site.factors[2 * k + 1] = static_cast<float>(factors[k] * share) * rough_normal.dot(seen[edge + 1].pulled_along);
+            difference_mm += factors[k] * (normal.dot(point - points[own]) +
+                                           TUNE(BULGE, 1) * share * (1 - share) * rough_normal.dot(seen[edge].bulge_mm));
+        }
+        site.samples.back() = static_cast<std::uint32_t>(own);
+        site.factors.back() = static_cast<float>(factors.back()) * rough_normal.dot(seen[own].pulled_along);
+        for (std::size_t k = 0; k < site.factors.size(); ++k) difference_mm -= site.factors[k] * offsets_mm_[site.sample_of(k)];
+        site.rest_mm = static_cast<float>(difference_mm);
+        site.length_mm = static_cast<float>(std::min((before_mm + after_mm) / 2, length_scale(tolerance_mm)));
+        if (!std::isfinite(difference_mm)) sites_.pop_back();
+    }
+
+    update_pulls(true);
+    for (std::size_t pass = 0; pass < passes.size(); ++pass)
+        has_neighbours_[pass] = std::ranges::any_of(pulls_on(pass), [](const Pull& pull) { return pull.stiffness_mm > 0; }) ? 1 : 0;
+}
+
+std::span<const Pull> AcrossPasses::pulls_on(std::size_t pass) const {
+    if (pulls_.empty()) return {};
+    return std::span(pulls_).first(ends_[pass]).last(passes_[pass].samples().size());
+}
+
+void AcrossPasses::read_offsets() {
+    auto offset_mm = offsets_mm_.begin();
+    for (const AlongPass& pass : passes_)
+        for (std::size_t k = 0; k < pass.samples().size(); ++k) *offset_mm++ = pass.offset_mm(k)[pass.pulled_lane(k)];
+}
+
+void AcrossPasses::update_pulls(bool reweighs) {
+    // Against the trust in a vertex. At 10, true detail is visibly blurred.
+    const double trust_in_neighbours = TUNE(ACROSS, 3);
+    const double meant_difference_mm = TUNE(MEANT, 2) * tolerance_mm_;
+    if (sites_.empty()) return;
+    read_offsets();
+    for (Pull& pull : pulls_) pull = {reweighs ? 0 : pull.stiffness_mm, 0};
+    for (Site& site : sites_) {
+        double difference_mm = site.rest_mm;
+#pragma GCC unroll 9
+        for (std::size_t k = 0; k < site.factors.size(); ++k) difference_mm += site.factors[k] * offsets_mm_[site.sample_of(k)];
+        if (reweighs) {
+            const double doubt = 1 + difference_mm * difference_mm / (meant_difference_mm * meant_difference_mm);
+            site.weight_mm = static_cast<float>(trust_in_neighbours * site.length_mm / (doubt * doubt));
+            // Half of Gershgorin's bound on the coupling between passes: the least for which the rounds converge.
+            double sum = 0;
+            for (const float factor : site.factors) sum += std::abs(factor);
+#pragma GCC unroll 9
+            for (std::size_t k = 0; k < site.factors.size(); ++k)
+                pulls_[site.sample_of(k)].stiffness_mm += TUNE(GERSH, 0.5) * site.weight_mm * sum * std::abs(site.factors[k]);
+        }
+#pragma GCC unroll 9
+        for (std::size_t k = 0; k < site.factors.size(); ++k)
+            pulls_[site.sample_of(k)].force_mm2 -= site.weight_mm * difference_mm * site.factors[k];
+    }
+    for (std::size_t k = 0; k < pulls_.size(); ++k) pulls_[k].force_mm2 += pulls_[k].stiffness_mm * offsets_mm_[k];
+}
+
+}  // namespace hodo::fair

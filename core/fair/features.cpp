@@ -1,0 +1,95 @@
+#include "core/fair/features.hpp"
+
+#include <bit>
+#include <numbers>
+
+#include "core/fair/samples.hpp"
+#include "core/fair/tune.hpp"
+
+namespace hodo::fair {
+namespace {
+
+/// A line or a flat this long is taken to be meant.
+constexpr double meant_length_mm = 2;
+/// No CAM program writes a longer chord for a curve that is worth smoothing.
+constexpr double longest_chord_mm = 25;
+
+bool is_true_corner(const fit::Turn& turn, const Pass& pass) {
+    const double tolerance_mm = pass.fit.tolerance_mm;
+    // Steps of about the tolerance are the pixels or the rounding of a smooth curve.
+    const bool is_step = std::min(turn.before_mm, turn.after_mm) < 2 * tolerance_mm &&
+                         turn.angle_rad < 0.56 * std::numbers::pi;
+    if (turn.angle_rad * 180 > pass.fit.corner_angle_deg * std::numbers::pi) return !is_step;
+    // No smooth curve within tolerance comes near to so deep a facet. Rounding its tip only helps the motion.
+    return pass.purpose == Purpose::surface && turn.depth_mm() > TUNE(DEEP, 3) * tolerance_mm;
+}
+
+void mark_levels(const Pass& pass, int axis, std::span<Features> features) {
+    const std::vector<Vec3>& points = pass.line->points;
+    const double tolerance_mm = pass.fit.tolerance_mm;
+    // A gentle slope that is rounded to few decimals becomes a flight of low terraces.
+    const auto is_terrace_beside = [&](std::size_t edge_of_step, std::size_t edge_beyond, double length_mm) {
+        return edge_beyond + 1 < points.size() &&
+               std::abs(points[edge_of_step + 1][axis] - points[edge_of_step][axis]) < 0.3 * tolerance_mm &&
+               points[edge_beyond + 1][axis] == points[edge_beyond][axis] &&
+               features[edge_of_step].length_mm < length_mm / 2 && !features[edge_of_step].is_corner &&
+               !features[edge_of_step + 1].is_corner;
+    };
+    for (std::size_t first = 0, last = 0; first + 1 < points.size(); first = std::max(last, first + 1)) {
+        double length_mm = 0;
+        for (last = first; last + 1 < points.size() && points[last + 1][axis] == points[first][axis]; ++last)
+            length_mm += features[last].length_mm;
+        const bool is_whole = features[first].is_corner && features[last].is_corner;
+        const bool is_long = length_mm >= meant_length_mm * length_scale(tolerance_mm) &&
+                             !(first >= 2 && is_terrace_beside(first - 1, first - 2, length_mm)) &&
+                             !is_terrace_beside(last, last + 1, length_mm);
+        if (!is_whole && !is_long) continue;
+        for (std::size_t edge = first; edge < last; ++edge) features[edge].level_axes |= 1U << axis;
+    }
+}
+
+bool is_straight_by_design(std::span<const Features> features, std::size_t edge, double tolerance_mm) {
+    const Features& own = features[edge];
+    const double length_mm = own.length_mm / length_scale(tolerance_mm);
+    if (own.is_on_arc) return false;
+    if (std::popcount(own.level_axes) >= 2 || length_mm > longest_chord_mm) return true;
+    if (length_mm < meant_length_mm) return false;
+    const Features& next = features[edge + 1];
+    if (own.is_corner && next.is_corner) return true;
+    // Beside the short chords of a fillet, a line would have to bulge beyond all reason to continue it.
+    const bool dwarfs_a_neighbour = (!own.is_corner && own.length_mm > 3 * features[edge - 1].length_mm) ||
+                                    (!next.is_corner && own.length_mm > 3 * next.length_mm);
+    return dwarfs_a_neighbour && own.sag_mm > TUNE(LSAG, 2) * tolerance_mm;
+}
+
+}  // namespace
+
+std::vector<Features> features_of(const Pass& pass) {
+    const std::vector<Vec3>& points = pass.line->points;
+    const std::vector<double>& source = pass.line->source;
+    std::vector<Features> features(points.size());
+    for (const fit::Turn& turn : pass.turns) features[turn.vertex].is_corner = is_true_corner(turn, pass);
+    features.front().is_corner = features.back().is_corner = true;
+
+    Vec3 before = Vec3::Zero();
+    for (std::size_t edge = 0; edge + 1 < points.size(); ++edge) {
+        Features& own = features[edge];
+        const Vec3 step = points[edge + 1] - points[edge];
+        own.length_mm = step.norm();
+        own.is_on_arc = source[edge] != std::floor(source[edge]) || source[edge + 1] != std::floor(source[edge + 1]);
+        const Vec3 direction = step / own.length_mm;
+        if (!own.is_corner) {
+            const double turn_rad = (direction - before).norm();
+            own.sag_mm = own.length_mm * turn_rad / 8;
+            Features& previous = features[edge - 1];
+            previous.sag_mm = std::max(previous.sag_mm, previous.length_mm * turn_rad / 8);
+        }
+        before = direction;
+    }
+    for (int axis = 0; axis < 3; ++axis) mark_levels(pass, axis, features);
+    for (std::size_t edge = 0; edge + 1 < points.size(); ++edge)
+        features[edge].is_straight = is_straight_by_design(features, edge, pass.fit.tolerance_mm);
+    return features;
+}
+
+}  // namespace hodo::fair

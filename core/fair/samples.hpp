@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/fair/target.hpp"
+
+namespace hodo::fair {
+
+/// One value for each of a sample's two directions.
+using Pair = Eigen::Array2d;
+
+/// Lengths along the path are given for a tolerance of 0.01 mm. They grow with the root of the tolerance, as
+/// CAM's chords do.
+inline double length_scale(double tolerance_mm) {
+    return std::sqrt(tolerance_mm / 0.01);
+}
+
+/// A point of a pass that may be moved.
+struct Sample {
+    TargetPoint on_input;
+    /// The length of path that it speaks for, times the trust in it.
+    double weight_mm = 0;
+    bool is_fixed = false;
+    /// The curvature may change here at no cost, and the direction too.
+    bool is_break = false;
+    /// The directions in which it may move, square to the path: in the path's vertical plane, and sideways.
+    /// Each is zero where that would bend a flat or take a pass out of its plane.
+    Vec3 up = Vec3::Zero();
+    Vec3 side = Vec3::Zero();
+    Pair curvature_per_mm = Pair::Zero();  ///< of the polygon through the samples
+    double ahead_mm = 0;                   ///< the distance to the next
+
+    [[nodiscard]] Vec3 moved_by(const Pair& offset_mm) const {
+        return on_input.point + offset_mm[0] * up + offset_mm[1] * side;
+    }
+};
+
+/// At least two, with the ends of the pass among them.
+std::vector<Sample> samples_of(const Pass& pass);
+
+}  // namespace hodo::fair

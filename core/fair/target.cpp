@@ -1,0 +1,48 @@
+#include "core/fair/target.hpp"
+
+#include "core/fair/across.hpp"
+#include "core/fair/tune.hpp"
+
+namespace hodo::fair {
+
+std::vector<Target> estimate_targets(std::span<const Pass> passes) {
+    // The passes are solved one at a time against the others' last offsets. Momentum makes up for that, but
+    // would upset the last rounds, which settle the bound.
+    const int lone_rounds = (int)TUNE(LONE, 3);
+    const int joint_rounds = (int)TUNE(ROUNDS, 12);
+    const int settling_rounds = (int)TUNE(SETTLE, 3);
+    const double momentum = TUNE(MOMENTUM, 0.4);
+    if (passes.empty()) return {};
+
+    std::vector<AlongPass> solvers;
+    solvers.reserve(passes.size());
+    const auto fair_alone = [](AlongPass& solver, int rounds) {
+        for (int round = 0; round < rounds; ++round) {
+            solver.factorise({});
+            solver.solve({}, 0);
+        }
+    };
+    for (const Pass& pass : passes) fair_alone(solvers.emplace_back(pass), lone_rounds);
+
+    AcrossPasses across(solvers, passes.front().fit.tolerance_mm);
+    for (int round = 0; round < joint_rounds; ++round) {
+        const bool settles = round >= joint_rounds - settling_rounds;
+        const bool reweighs = round % 2 == 0 || settles;
+        if (round > 0) across.update_pulls(reweighs);
+        for (std::size_t k = 0; k < solvers.size(); ++k) {
+            if (!across.has_neighbours(k)) continue;
+            if (reweighs) solvers[k].factorise(across.pulls_on(k));
+            solvers[k].solve(across.pulls_on(k), round == 0 || settles ? 0 : momentum);
+        }
+    }
+
+    std::vector<Target> targets;
+    targets.reserve(passes.size());
+    for (std::size_t k = 0; k < solvers.size(); ++k) {
+        if (!across.has_neighbours(k)) fair_alone(solvers[k], (int)TUNE(ALONE, 5));
+        targets.push_back(solvers[k].target());
+    }
+    return targets;
+}
+
+}  // namespace hodo::fair
