@@ -20,6 +20,29 @@ void override_limits(const ProgramArguments::AxisLimits& typed, Vec3& limits) {
     if (typed) limits = Vec3(typed->data());
 }
 
+void add_setting_options(Command& command, ProgramArguments& arguments) {
+    const auto add = [&arguments](const std::string& key, const std::string& value) {
+        // Trying it at once lets the message name the option.
+        Machine trial;
+        set_machine_value(trial, key, value);
+        arguments.settings.emplace_back(key, value);
+    };
+    command.value(
+        "--resonance", "HZ[,HZ...]",
+        "The machine's modes, for the vibration model\n(default: the machine file's, else a broad band)",
+        [add](const std::string& text) { add("resonance.hz", text); });
+    const auto set = [add](const std::string& text) {
+        const std::size_t equals = text.find('=');
+        if (equals == std::string::npos) throw Error("'" + text + "' is not KEY=VALUE, such as helices=true");
+        add(text.substr(0, equals), text.substr(equals + 1));
+    };
+    command.add({.kind = Option::Kind::repeated_value,
+                 .names = "--set",
+                 .value_name = "KEY=VALUE",
+                 .help = "Any key of hodo's machine file, such as link.baud=115200;\nmay be repeated",
+                 .set = set});
+}
+
 void add_verbosity_flag(Command& command, std::string names, std::string help, Verbosity verbosity) {
     command.add({.kind = Option::Kind::flag,
                  .names = std::move(names),
@@ -31,10 +54,10 @@ void add_verbosity_flag(Command& command, std::string names, std::string help, V
 
 std::string ProgramArguments::machine_file_in_use() const {
     if (no_machine && !machine_file.empty()) throw Error("give either --machine or --no-machine, not both");
-    const platform::Path settings = platform::settings_folder();
-    if (no_machine || !machine_file.empty() || settings.empty()) return machine_file;
+    const platform::Path folder = platform::settings_folder();
+    if (no_machine || !machine_file.empty() || folder.empty()) return machine_file;
     for (const char* name : {"machine.toml", "machine.txt"}) {
-        const platform::Path path = settings / "hodo" / name;
+        const platform::Path path = folder / "hodo" / name;
         if (std::error_code unknown; std::filesystem::exists(path, unknown)) return platform::name_of(path);
     }
     return {};
@@ -44,10 +67,12 @@ ProgramOptions ProgramArguments::load() const {
     ProgramOptions options{
         .controller = controller, .units = units, .rotary_radius_mm = rotary_radius_mm, .towers = towers};
     if (const std::string file = machine_file_in_use(); !file.empty()) {
-        options.machine = about_file(file, [&] { return parse_machine(read_small_file(file)); });
+        options.machine = about_file(
+            file, [&] { return parse_machine_file(read_small_file(file), platform::path_of(file)); });
         const std::vector<std::string>& assumed = options.machine.assumed;
         say("Machine: " + file + (assumed.empty() ? "" : "; assumed: " + joined(assumed, ", ")));
     }
+    for (const auto& [key, value] : settings) set_machine_value(options.machine, key, value);
     override_limits(max_rate_mm_min, options.machine.max_rate_mm_min);
     override_limits(accel_mm_s2, options.machine.accel_mm_s2);
     override_limits(jerk_mm_s3, options.machine.jerk_mm_s3);
@@ -73,6 +98,7 @@ void add_program_options(Command& command, ProgramArguments& arguments) {
     add_limit_option(command, "--max-rate", "speed in mm/min", arguments.max_rate_mm_min);
     add_limit_option(command, "--accel", "acceleration in mm/s^2", arguments.accel_mm_s2);
     add_limit_option(command, "--jerk", "jerk in mm/s^3", arguments.jerk_mm_s3);
+    add_setting_options(command, arguments);
     command.choice<std::optional<Units>, Units>("--units", "For a program that has neither G20 nor G21",
                                                 arguments.units, {{"mm", Units::mm}, {"inch", Units::inch}});
     command.value("--rotary-radius", "MM",

@@ -5,6 +5,9 @@
 #include <array>
 #include <optional>
 
+#include <string>
+#include <utility>
+#include <vector>
 #include "apps/cli/command.hpp"
 
 // Options that mean the same in every command that has them.
@@ -23,6 +26,8 @@ struct ProgramArguments {
     std::optional<Units> units;
     std::optional<double> rotary_radius_mm;
     std::string towers;
+    /// From --set and --resonance: keys of a machine file and their values, in the order typed.
+    std::vector<std::pair<std::string, std::string>> settings;
 
     /// The one named, else the user's default one, else empty. It counts as an input for `refuse_clashes`.
     [[nodiscard]] std::string machine_file_in_use() const;

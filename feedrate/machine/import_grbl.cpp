@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/target/extra_axes.hpp"
 #include "feedrate/machine/settings_file.hpp"
 
 namespace hodo::feedrate {
@@ -16,6 +17,9 @@ void read_dollar_settings(std::string_view line, std::int64_t number, SettingsFi
             before.starts_with(';') || before.starts_with('#'))
             return;
         line.remove_prefix(start + 1);
+        if (const std::string name = lower_case(trimmed(line.substr(0, line.find('='))));
+            (name == "n0" || name == "n1") && line.find('=') != nowhere)
+            return settings.add("$" + name, line.substr(line.find('=') + 1), number);
         const std::string_view digits = line.substr(0, line.find_first_not_of("0123456789"));
         const std::string_view rest = trimmed(line.substr(digits.size()));
         if (digits.empty() || !rest.starts_with('=')) continue;
@@ -71,6 +75,24 @@ void refuse_tab_indents(std::string_view text) {
     });
 }
 
+/// The axes after Z have the settings after Z's. grblHAL names them in its answer to `$I`, as [AXS:4:XYZU].
+void take_grbl_extra_axes(SettingsFile& settings, std::string_view lower_text) {
+    std::string letters = lower_case(extra_axis_letters);
+    const std::string usual = letters;
+    if (const std::size_t start = lower_text.find("[axs:"); start != nowhere) {
+        const std::string_view answer = lower_text.substr(start, lower_text.find(']', start) - start);
+        if (const std::size_t xyz = answer.find(":xyz"); xyz != nowhere)
+            letters = answer.substr(xyz + 4, extra_axis_count);
+    }
+    for (std::size_t k = 0; k < letters.size(); ++k)
+        if (const std::size_t axis = usual.find(letters[k]); axis != nowhere)
+            settings.take_extra_axis(static_cast<int>(axis), "$" + std::to_string(113 + k), 1,
+                                     "$" + std::to_string(123 + k), 1);
+    // The lowest bit of grblHAL's rotary options.
+    if (static_cast<int>(settings.number("$701", {0, 255}).value_or(0)) % 2 == 1)
+        settings.machine.rotary_feed = Machine::RotaryFeed::linear;
+}
+
 SettingsFile::AxisKeys fluidnc_keys(const std::string& name) {
     return {"axes/x/" + name, "axes/y/" + name, "axes/z/" + name};
 }
@@ -94,6 +116,8 @@ std::optional<Machine> import_grbl(std::string_view text) {
     settings.take(machine.accel_mm_s2, {"$120", "$121", "$122"}, "mm/s^2");
     settings.take(machine.junction_deviation_mm, "$11", "mm", tolerance_range);
     settings.take_steps({"$100", "$101", "$102"});
+    take_grbl_extra_axes(settings, lower);
+    for (const char* key : {"$N0", "$N1"}) settings.add_startup_line(settings.text(key));
     if (!settings.take_dialect("arc_tolerance_mm", "$12")) settings.assume("$12", 0.002, "mm");
     // grblHAL has 2 for a lathe.
     if (const auto mode = settings.number("$32", {0, 2}))
@@ -123,6 +147,14 @@ std::optional<Machine> import_fluidnc(std::string_view text) {
     settings.take(machine.accel_mm_s2, fluidnc_keys("acceleration_mm_per_sec2"), "mm/s^2");
     settings.take(machine.junction_deviation_mm, "junction_deviation_mm", "mm", tolerance_range);
     settings.take_steps(fluidnc_keys("steps_per_mm"));
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        const std::string section = "axes/" + lower_case(extra_axis_letters.substr(axis, 1));
+        settings.take_extra_axis(axis, section + "/max_rate_mm_per_min", 1,
+                                 section + "/acceleration_mm_per_sec2", 1);
+    }
+    for (const char* key : {"macros/startup_line0", "macros/startup_line1"})
+        settings.add_startup_line(settings.text(key));
+    std::ranges::replace(machine.startup_codes, '&', '\n');  // FluidNC's line break within a macro
     if (!settings.take_dialect("arc_tolerance_mm", "arc_tolerance_mm"))
         settings.assume("arc_tolerance_mm", 0.002, "mm");
     double ring_blocks = 16;

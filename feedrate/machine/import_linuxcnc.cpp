@@ -1,5 +1,8 @@
 #include <algorithm>
 
+#include <cmath>
+#include <numbers>
+#include "core/target/extra_axes.hpp"
 #include "core/text/text.hpp"
 #include "feedrate/machine/settings_file.hpp"
 
@@ -19,20 +22,67 @@ double mm_per_machine_unit(const SettingsFile& settings) {
                 settings.line(key));
 }
 
+/// Before version 2.8 the sections were numbered.
+bool has_numbered_axes(const SettingsFile& settings) {
+    return settings.has("[AXIS_0]") && !settings.has("[AXIS_X]");
+}
+
 SettingsFile::AxisKeys linuxcnc_keys(const SettingsFile& settings, const std::string& name) {
-    // Before version 2.8 the sections were numbered.
-    const std::string_view axes = settings.has("[AXIS_0]") && !settings.has("[AXIS_X]") ? "012" : "XYZ";
+    const std::string_view axes = has_numbered_axes(settings) ? "012" : "XYZ";
     SettingsFile::AxisKeys keys;
     for (int axis = 0; axis < 3; ++axis) keys[axis] = std::string("[AXIS_") + axes[axis] + "] " + name;
     return keys;
 }
 
-/// Sets the blending that is in force when a program starts.
+void take_linuxcnc_extra_axes(SettingsFile& settings, double unit_mm) {
+    const std::string angular = lower_case(settings.text("[TRAJ] ANGULAR_UNITS"));
+    const double unit_deg = angular.starts_with("rad")                        ? 180 / std::numbers::pi
+                            : angular.starts_with("grad") || angular == "gon" ? 0.9
+                                                                              : 1;
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        const char name = has_numbered_axes(settings) ? "345678"[axis] : extra_axis_letters[axis];
+        const std::string section = std::string("[AXIS_") + name + "] ";
+        const double scale = is_rotary_axis(axis) ? unit_deg : unit_mm;
+        settings.take_extra_axis(axis, section + "MAX_VELOCITY", 60 * scale, section + "MAX_ACCELERATION",
+                                 scale);
+    }
+}
+
+/// Only under trivial kinematics is a joint an axis. The joints are numbered as COORDINATES lists them.
+void take_linuxcnc_steps(SettingsFile& settings, double unit_mm) {
+    if (!lower_case(settings.text("[KINS] KINEMATICS")).starts_with("trivkins")) return;
+    std::string joints = lower_case(settings.text("[TRAJ] COORDINATES"));
+    std::erase(joints, ' ');
+    for (int axis = 0; axis < 3; ++axis) {
+        const std::string section = "[JOINT_" + std::to_string(joints.find("xyz"[axis])) + "] ";
+        const std::string key = section + (settings.has(section + "STEP_SCALE") ? "STEP_SCALE" : "SCALE");
+        const double steps = std::abs(whole_text_as_number(settings.text(key)).value_or(0)) / unit_mm;
+        if (steps >= limit_range.least && steps <= limit_range.most)
+            settings.machine.steps_per_mm[axis] = steps;
+    }
+}
+
+/// The code in lower case, without its spaces and comments.
+std::string bare_words(std::string_view code) {
+    std::string words;
+    bool in_comment = false;
+    for (const char letter : lower_case(code)) {
+        if (letter == ';' && !in_comment) break;
+        if (!in_comment && letter != '(' && letter != ' ' && letter != '\t') words += letter;
+        in_comment = letter == '(' || (in_comment && letter != ')');
+    }
+    return words;
+}
+
+/// Keeps the start-up code for the interpreter, and sets the blending that it leaves in force.
 void read_startup_code(SettingsFile& settings, double mm_per_unit) {
     const std::string key = settings.has("[EMC] RS274NGC_STARTUP_CODE") ? "[EMC] RS274NGC_STARTUP_CODE"
                                                                         : "[RS274NGC] RS274NGC_STARTUP_CODE";
-    std::string code = lower_case(settings.text(key));
-    std::erase(code, ' ');
+    settings.add_startup_line(settings.text(key));
+    std::string code = bare_words(settings.text(key));
+    // What follows a parameter or a name is known only at run time.
+    code.erase(std::min(code.find_first_of("#<["), code.size()));
+    if (!code.empty() && code.back() >= 'a') code.pop_back();
     SettingsFile words;
     for (std::size_t start = 0, end = 0; start < code.size(); start = end) {
         end = std::min(code.find_first_not_of("0123456789.+-", start + 1), code.size());
@@ -54,8 +104,13 @@ void read_startup_code(SettingsFile& settings, double mm_per_unit) {
 }  // namespace
 
 std::optional<Machine> import_linuxcnc(std::string_view text) {
-    SettingsFile settings = read_ini(text, false);
-    if (!settings.has("[TRAJ]") && !settings.has("[AXIS_X]")) return std::nullopt;
+    SettingsFile settings = read_ini(text, IniStyle::linuxcnc);
+    if (!settings.has("[TRAJ]") && !settings.has("[AXIS_X]")) {
+        if (!settings.has("[EMC]")) return std::nullopt;
+        throw Error(
+            "this LinuxCNC INI file has neither [TRAJ] nor [AXIS_X], so it gives no limits; name the file "
+            "that has them");
+    }
 
     Machine& machine = settings.machine;
     machine.controller = "linuxcnc";
@@ -77,6 +132,8 @@ std::optional<Machine> import_linuxcnc(std::string_view text) {
         settings.number("[DISPLAY] MAX_FEED_OVERRIDE", feed_override_range).value_or(1);
     settings.take_dialect("radius_mismatch_mm", "[RS274NGC] CENTER_ARC_RADIUS_TOLERANCE_MM");
     settings.take_dialect("radius_mismatch_inch", "[RS274NGC] CENTER_ARC_RADIUS_TOLERANCE_INCH");
+    take_linuxcnc_extra_axes(settings, unit_mm);
+    take_linuxcnc_steps(settings, unit_mm);
     read_startup_code(settings, unit_mm);
     return machine;
 }

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numbers>
 
+#include "core/target/extra_axes.hpp"
 #include "feedrate/machine/settings_file.hpp"
 
 namespace hodo::feedrate {
@@ -68,6 +69,20 @@ void take_klipper_extruder(SettingsFile& settings) {
         settings.number("[extruder] instantaneous_corner_velocity", speed_jump_range).value_or(1);
 }
 
+/// A geared motor is left without steps, and so are the towers of a delta, which have other names.
+void take_klipper_steps(SettingsFile& settings) {
+    for (int axis = 0; axis < 3; ++axis) {
+        const std::string section = std::string("[stepper_") + "xyz"[axis] + "] ";
+        const auto value = [&](const char* key, double usual) {
+            return whole_text_as_number(settings.text(section + key)).value_or(usual);
+        };
+        const double steps =
+            value("full_steps_per_rotation", 200) * value("microsteps", 0) / value("rotation_distance", 0);
+        if (steps >= limit_range.least && steps <= limit_range.most && !settings.has(section + "gear_ratio"))
+            settings.machine.steps_per_mm[axis] = steps;
+    }
+}
+
 }  // namespace
 
 std::optional<Machine> import_marlin(std::string_view text) {
@@ -95,6 +110,11 @@ std::optional<Machine> import_marlin(std::string_view text) {
     }
     take_marlin_cornering(settings, unit_mm);
     settings.take_steps(marlin_keys("M92"), 1 / unit_mm);
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        const std::string letter(1, extra_axis_letters[axis]);
+        const double scale = is_rotary_axis(axis) ? 1 : unit_mm;
+        settings.take_extra_axis(axis, "M203 " + letter, 60 * scale, "M201 " + letter, scale);
+    }
     settings.assume_jerk();
     machine.assumed.emplace_back(
         "arcs and look-ahead: as in Marlin's default build, since M503 does not show them");
@@ -102,7 +122,7 @@ std::optional<Machine> import_marlin(std::string_view text) {
 }
 
 std::optional<Machine> import_klipper(std::string_view text) {
-    SettingsFile settings = read_ini(text, true);
+    SettingsFile settings = read_ini(text, IniStyle::klipper);
     if (!settings.has("[printer]")) return std::nullopt;
 
     Machine& machine = settings.machine;
@@ -124,14 +144,14 @@ std::optional<Machine> import_klipper(std::string_view text) {
         settings.take(klipper.minimum_cruise_ratio, "[printer] minimum_cruise_ratio", "", cruise_ratio_range);
     }
     take_klipper_extruder(settings);
+    take_klipper_steps(settings);
     settings.assume_jerk();
 
     const bool has_arcs = settings.has("[gcode_arcs]");
     machine.dialect["arcs"] = has_arcs ? "true" : "false";
     if (has_arcs && !settings.take_dialect("arc_resolution_mm", "[gcode_arcs] resolution"))
         settings.assume("[gcode_arcs] resolution", 1, "mm");
-    if (!has_arcs && text.find("[include ") != std::string_view::npos)
-        machine.assumed.emplace_back("[gcode_arcs]: absent, since included files are not read");
+
     return machine;
 }
 

@@ -19,6 +19,7 @@ namespace hodo::feedrate {
 #include <algorithm>
 #include <set>
 
+#include "core/target/extra_axes.hpp"
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 #include "feedrate/machine/settings_file.hpp"
@@ -43,6 +44,8 @@ constexpr std::array accel_units{KeyUnit{"_mm_s2", 1}, KeyUnit{"_m_s2", 1000},
 constexpr std::array jerk_units{KeyUnit{"_mm_s3", 1}, KeyUnit{"_m_s3", 1000}, KeyUnit{"_in_s3", mm_per_inch}};
 constexpr std::array length_units{KeyUnit{"_mm", 1}, KeyUnit{"_in", mm_per_inch}};
 constexpr std::array time_units{KeyUnit{"_s", 1}, KeyUnit{"_ms", 1e-3}};
+constexpr std::array turn_rate_units{KeyUnit{"_deg_min", 1}, KeyUnit{"_deg_s", 60}, KeyUnit{"_rpm", 360}};
+constexpr std::array turn_accel_units{KeyUnit{"_deg_s2", 1}};
 constexpr std::array no_unit{KeyUnit{"", 1}};
 
 std::int64_t line_of(const toml::node& node) {
@@ -72,10 +75,43 @@ public:
         return true;
     }
 
+    /// Takes one number, or a list of them.
+    void read(std::vector<double>& target, const std::string& name, Range range, std::size_t most) {
+        const std::optional<Found> found = find(name, no_unit);
+        if (!found) return;
+        const toml::array* list = found->node->as_array();
+        if (list != nullptr && list->size() > most)
+            throw Error(name + " takes at most " + std::to_string(most) + " numbers", line_of(*list));
+        target.clear();
+        for (std::size_t k = 0; k < (list != nullptr ? list->size() : 1); ++k)
+            target.push_back(number(list != nullptr ? (*list)[k] : *found->node, *found, range));
+    }
+
+    /// The index of the key's text among `choices`, or nothing if the file leaves it out.
+    std::optional<int> choice(const std::string& name, std::initializer_list<std::string_view> choices) {
+        const std::optional<Found> found = find(name, no_unit);
+        if (!found) return std::nullopt;
+        const auto* chosen = std::ranges::find(choices, found->node->value_or(std::string()));
+        if (chosen != choices.end()) return static_cast<int>(chosen - choices.begin());
+        std::string names;
+        for (const std::string_view each : choices)
+            names += (names.empty() ? "\"" : ", \"") + std::string(each) + '"';
+        throw Error(name + " must be one of " + names, line_of(*found->node));
+    }
+
+    /// The first table that was asked for this key, with or without a unit; empty if there is none.
+    [[nodiscard]] std::string table_of(const std::string& key) const {
+        const auto path =
+            std::ranges::find_if(asked_, [&](const std::string& each) { return each.ends_with("." + key); });
+        return path == asked_.end() ? "" : path->substr(0, path->find('.'));
+    }
+
     /// A misspelt limit must not pass for one that was left out.
     void refuse_unknown_keys() const {
         for (const auto& [name, node] : root_) {
-            if (name == "version" || name == "name" || name == "controller" || name == "dialect") continue;
+            if (name == "version" || name == "name" || name == "controller" || name == "dialect" ||
+                name == "startup_codes")
+                continue;
             if (!node.is_table()) refuse(std::string(name.str()), node);
             for (const auto& [key, value] : *node.as_table()) {
                 const std::string path = std::string(name.str()) + "." + std::string(key.str());
@@ -94,9 +130,11 @@ private:
     std::optional<Found> find(const std::string& name, KeyUnits units) {
         std::optional<Found> found;
         usual_keys_.push_back(name + std::string(units[0].ending));
+        asked_.push_back(name);
         for (const KeyUnit& unit : units) {
             const std::string key = name + std::string(unit.ending);
             known_.insert(key);
+            asked_.push_back(key);
             const toml::node* node = root_.at_path(key).node();
             if (node == nullptr) continue;
             if (found)
@@ -109,7 +147,10 @@ private:
     }
 
     static double number(const toml::node& node, const Found& found, Range range) {
-        if (!node.is_number()) throw Error(found.key + " must be a number, without quotes", line_of(node));
+        if (!node.is_number())
+            throw Error(
+                found.key + (line_of(node) > 0 ? " must be a number, without quotes" : " must be a number"),
+                line_of(node));
         const double value = node.value_or(Machine::unlimited);
         range.check(value, found.key, line_of(node), found.scale);
         return value * found.scale;
@@ -122,15 +163,17 @@ private:
             if (key.starts_with(table)) choices += (choices.empty() ? "" : ", ") + key.substr(table.size());
         throw Error(
             printable(path, 80) + " is not a setting; " +
-                (choices.empty() ? "the tables are [limits], [planner], [link], [linuxcnc], [extruder], "
-                                   "[marlin], [klipper] and [dialect]"
-                                 : "this table takes " + choices),
+                (choices.empty()
+                     ? "the tables are [limits], [planner], [link], [linuxcnc], [extruder], "
+                       "[marlin], [klipper], [axis_a] to [axis_w], [rotary], [resonance] and [dialect]"
+                     : "this table takes " + choices),
             line_of(node));
     }
 
     const toml::table& root_;
     std::set<std::string> known_;
     std::vector<std::string> usual_keys_;
+    std::vector<std::string> asked_;
 };
 
 void check_version(const toml::table& root) {
@@ -158,7 +201,7 @@ void read_limits(TomlKeys& file, SettingsFile& settings) {
     if (!file.read(machine.junction_deviation_mm, "planner.junction_deviation", length_units,
                    tolerance_range))
         settings.assume("planner.junction_deviation", machine.junction_deviation_mm, "mm");
-    double blocks = 0;
+    double blocks = machine.lookahead_blocks;
     file.read(blocks, "planner.lookahead_blocks", no_unit, lookahead_range);
     machine.lookahead_blocks = static_cast<int>(blocks);
     file.read(machine.link.baud, "link.baud", no_unit, limit_range);
@@ -186,6 +229,30 @@ void read_planners(TomlKeys& file, Machine& machine) {
               cruise_ratio_range);
 }
 
+void read_extra_axes(TomlKeys& file, Machine& machine) {
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        const std::string table = "axis_" + lower_case(extra_axis_letters.substr(axis, 1));
+        Machine::ExtraAxis& limits = machine.extra_axes.at(axis);
+        const bool turns = is_rotary_axis(axis);
+        file.read(limits.max_rate_per_min, table + ".max_rate",
+                  turns ? KeyUnits(turn_rate_units) : rate_units, limit_range);
+        file.read(limits.accel_per_s2, table + ".accel", turns ? KeyUnits(turn_accel_units) : accel_units,
+                  limit_range);
+    }
+    if (const auto rule = file.choice("rotary.feed", {"auto", "linear", "all"}))
+        machine.rotary_feed = static_cast<Machine::RotaryFeed>(*rule);
+    file.read(machine.rotary_feed_radius_mm, "rotary.feed_radius", length_units, feed_radius_range);
+}
+
+void read_tables(TomlKeys& file, SettingsFile& settings) {
+    Machine& machine = settings.machine;
+    read_limits(file, settings);
+    read_planners(file, machine);
+    read_extra_axes(file, machine);
+    file.read(machine.resonance.hz, "resonance.hz", resonance_range, most_modes);
+    file.read(machine.resonance.damping_ratio, "resonance.damping_ratio", no_unit, damping_range);
+}
+
 std::string dialect_text(std::string_view key, const toml::node& node) {
     if (node.is_string()) return node.value_or(std::string());
     if (node.is_boolean()) return node.value_or(false) ? "true" : "false";
@@ -204,6 +271,11 @@ void read_dialect(const toml::table& root, Machine& machine) {
         if (!name->is_string())
             throw Error("controller must be a name in quotes, such as \"grbl\"", line_of(*name));
         machine.controller = lower_case(name->value_or(std::string()));
+    }
+    if (const toml::node* codes = root.get("startup_codes")) {
+        if (!codes->is_string())
+            throw Error("startup_codes must be G-code in quotes, such as \"G20 G17\"", line_of(*codes));
+        machine.startup_codes = codes->value_or(std::string());
     }
     const toml::node* dialect = root.get("dialect");
     if (dialect == nullptr) return;
@@ -237,6 +309,46 @@ toml::table parse_toml(std::string_view text) {
     }
 }
 
+void read_root(const toml::table& root, SettingsFile& settings) {
+    TomlKeys file(root);
+    read_tables(file, settings);
+    read_dialect(root, settings.machine);
+    file.refuse_unknown_keys();
+}
+
+/// The table that a key without one belongs to; empty for a key that stands before the tables.
+std::string table_for(const std::string& key) {
+    if (key == "name" || key == "controller" || key == "startup_codes") return "";
+    const toml::table nothing;
+    TomlKeys file(nothing);
+    SettingsFile unused;
+    read_tables(file, unused);
+    const std::string table = file.table_of(key);
+    return table.empty() ? "dialect" : table;
+}
+
+/// Inserts a value as it is typed on a command line: numbers with commas between them, or else a text.
+void insert_typed(toml::table& table, const std::string& key, std::string_view value) {
+    for (const std::string_view ends : {"\"\"", "''", "[]"})
+        if (value.size() > 1 && value.front() == ends[0] && value.back() == ends[1])
+            value = trimmed(value.substr(1, value.size() - 2));
+    toml::array numbers;
+    for (std::size_t start = 0, end = 0; start <= value.size(); start = end + 1) {
+        end = std::min(value.find(',', start), value.size());
+        const auto number = whole_text_as_number(std::string(trimmed(value.substr(start, end - start))));
+        if (!number) {
+            table.insert(key, std::string(value));
+            return;
+        }
+        numbers.push_back(*number);
+    }
+    if (numbers.size() == 1) {
+        table.insert(key, numbers[0].value_or(0.0));
+    } else {
+        table.insert(key, std::move(numbers));
+    }
+}
+
 }  // namespace
 
 std::optional<Machine> import_toml(std::string_view text) {
@@ -252,12 +364,36 @@ std::optional<Machine> import_toml(std::string_view text) {
     const toml::table root = parse_toml(text);
     check_version(root);
     SettingsFile settings;
-    TomlKeys file(root);
-    read_limits(file, settings);
-    read_planners(file, settings.machine);
-    read_dialect(root, settings.machine);
-    file.refuse_unknown_keys();
+    read_root(root, settings);
     return settings.machine;
 }
 
 }  // namespace hodo::feedrate
+
+namespace hodo {
+
+void set_machine_value(Machine& machine, std::string_view key, std::string_view value) {
+    const std::string path = feedrate::lower_case(feedrate::trimmed(key));
+    const std::size_t dot = path.find('.');
+    const std::string name = path.substr(dot == std::string::npos ? 0 : dot + 1);
+    if (name.empty() || dot == 0 ||
+        path.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789_.") != std::string::npos)
+        throw Error('"' + printable(key, 80) +
+                    "\" is no key of hodo's machine file, such as junction_deviation_mm");
+    const std::string table_name = dot == std::string::npos ? feedrate::table_for(name) : path.substr(0, dot);
+    toml::table table;
+    feedrate::insert_typed(table, name, feedrate::trimmed(value));
+    toml::table root;
+    if (table_name.empty()) {
+        root = std::move(table);
+    } else {
+        root.insert(table_name, std::move(table));
+    }
+    feedrate::SettingsFile settings;
+    settings.machine = machine;
+    feedrate::read_root(root, settings);
+    settings.machine.assumed = machine.assumed;
+    machine = std::move(settings.machine);
+}
+
+}  // namespace hodo

@@ -3,14 +3,20 @@
 #include <cmath>
 
 #include "core/text/text.hpp"
+#include "feedrate/machine/includes.hpp"
 #include "feedrate/machine/settings_file.hpp"
 
 namespace hodo {
 
-Machine parse_machine(std::string_view text) {
-    constexpr std::size_t most_bytes = 4 << 20;
-    if (text.size() > most_bytes) throw Error("this is over 4 MB, far too large for a machine file");
-    const std::string clean = clean_text(text);
+namespace {
+
+std::string clean_machine_text(std::string_view text) {
+    if (text.size() > feedrate::most_machine_bytes)
+        throw Error("this is over 4 MB, far too large for a machine file");
+    return clean_text(text);
+}
+
+Machine import_any(std::string_view clean) {
     // A printer.cfg may hold Marlin's commands in its macros, so the loosest signs come last.
     for (const auto import : {feedrate::import_klipper, feedrate::import_linuxcnc, feedrate::import_toml,
                               feedrate::import_fluidnc, feedrate::import_grbl, feedrate::import_marlin}) {
@@ -19,6 +25,31 @@ Machine parse_machine(std::string_view text) {
     throw Error(
         "no machine limits were found in this file; give hodo's TOML, the output of $$ or M503, a FluidNC "
         "config.yaml, a LinuxCNC INI file or the printer.cfg that has Klipper's [printer] section");
+}
+
+}  // namespace
+
+Machine parse_machine(std::string_view text) {
+    const std::string clean = clean_machine_text(text);
+    const std::string unread = feedrate::first_include(clean);
+    if (unread.empty()) return import_any(clean);
+    try {
+        Machine machine = import_any(clean);
+        machine.assumed.push_back("included files, such as " + unread + ": not read");
+        return machine;
+    } catch (const Error& error) {
+        throw Error(error.what() + ("; included files cannot be read here, so paste in " + unread),
+                    error.line());
+    }
+}
+
+Machine parse_machine_file(std::string_view text, const std::filesystem::path& path) {
+    const feedrate::ExpandedText expanded(clean_machine_text(text), path);
+    try {
+        return import_any(expanded.text());
+    } catch (const Error& error) {
+        throw expanded.at_source(error);
+    }
 }
 
 void check_machine(const Machine& machine) {
@@ -54,6 +85,15 @@ void check_machine(const Machine& machine) {
     check_unless(Machine::unlimited, machine.marlin.retract_accel_mm_s2, "marlin.retract_accel_mm_s2");
     jump.check(machine.klipper.square_corner_speed_mm_s, "klipper.square_corner_speed_mm_s");
     feedrate::cruise_ratio_range.check(machine.klipper.minimum_cruise_ratio, "klipper.minimum_cruise_ratio");
+    for (const Machine::ExtraAxis& axis : machine.extra_axes) {
+        check_unless(0, axis.max_rate_per_min, "an extra axis's max_rate");
+        check_unless(0, axis.accel_per_s2, "an extra axis's accel");
+    }
+    feedrate::feed_radius_range.check(machine.rotary_feed_radius_mm, "rotary.feed_radius_mm");
+    if (machine.resonance.hz.size() > feedrate::most_modes)
+        throw Error("resonance.hz takes at most " + std::to_string(feedrate::most_modes) + " numbers");
+    for (const double hz : machine.resonance.hz) feedrate::resonance_range.check(hz, "resonance.hz");
+    feedrate::damping_range.check(machine.resonance.damping_ratio, "resonance.damping_ratio");
 }
 
 }  // namespace hodo

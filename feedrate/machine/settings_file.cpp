@@ -5,11 +5,11 @@
 #include <locale>
 #include <sstream>
 
+#include <utility>
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::feedrate {
-namespace {
 
 std::optional<double> whole_text_as_number(const std::string& text) {
     std::istringstream stream(text);
@@ -18,8 +18,6 @@ std::optional<double> whole_text_as_number(const std::string& text) {
     if (!(stream >> value) || !stream.eof() || !std::isfinite(value)) return std::nullopt;
     return value;
 }
-
-}  // namespace
 
 void Range::check(double value, std::string_view key, std::int64_t line, double scale) const {
     if (value * scale >= least && value * scale <= most) return;
@@ -81,6 +79,25 @@ void SettingsFile::take(Vec3& target, const AxisKeys& keys, std::string_view uni
     for (int axis = 0; axis < 3; ++axis) take(target[axis], keys[axis], unit, limit_range, scale);
 }
 
+void SettingsFile::take_extra_axis(int extra_axis, std::string_view rate_key, double rate_scale,
+                                   std::string_view accel_key, double accel_scale) {
+    const auto limit = [&](std::string_view key, double scale) {
+        const double value = whole_text_as_number(text(key)).value_or(0) * scale;
+        if (value >= limit_range.least && value <= limit_range.most) return value;
+        if (has(key))
+            machine.assumed.push_back(std::string(key) + ": the default, as \"" + printable(text(key), 40) +
+                                      "\" is no limit");
+        return 0.0;
+    };
+    machine.extra_axes.at(extra_axis) = {limit(rate_key, rate_scale), limit(accel_key, accel_scale)};
+}
+
+void SettingsFile::add_startup_line(std::string_view code) {
+    if (trimmed(code).empty()) return;
+    if (!machine.startup_codes.empty()) machine.startup_codes += '\n';
+    machine.startup_codes += trimmed(code);
+}
+
 void SettingsFile::take_steps(const AxisKeys& keys, double scale) {
     for (int axis = 0; axis < 3; ++axis)
         machine.steps_per_mm[axis] = number(keys[axis], limit_range, scale).value_or(0);
@@ -102,22 +119,31 @@ void SettingsFile::assume_jerk() {
     assume("jerk", machine.jerk_mm_s3.x(), "mm/s^3");
 }
 
-SettingsFile read_ini(std::string_view text, bool indent_continues) {
+SettingsFile read_ini(std::string_view text, IniStyle style) {
+    const bool is_klipper = style == IniStyle::klipper;
     SettingsFile settings;
     std::string section;
+    std::string joined;
     std::size_t key_indent = std::string_view::npos;
-    for_each_line(text, [&](std::string_view line, std::int64_t number) {
-        const std::size_t indent = line.find_first_not_of(" \t");
-        line = trimmed(line.substr(0, line.find_first_of("#;")));
-        if (line.empty() || (indent_continues && indent > key_indent)) return;
+    for_each_line(text, [&](std::string_view part, std::int64_t number) {
+        joined += part;
+        if (!is_klipper && joined.ends_with('\\')) return joined.pop_back();
+        const std::string whole = std::exchange(joined, {});
+        const std::size_t indent = whole.find_first_not_of(" \t");
+        const std::string_view line = trimmed(std::string_view(whole).substr(0, whole.find_first_of("#;")));
+        if (line.empty() || (is_klipper && indent > key_indent)) return;
         if (line.front() == '[' && line.back() == ']') {
             section = "[" + std::string(trimmed(line.substr(1, line.size() - 2))) + "]";
             settings.add(section, "", number);
             key_indent = std::string_view::npos;
         } else if (const std::size_t sign = line.find_first_of(":="); sign != std::string_view::npos) {
             const std::string key = section + " " + std::string(trimmed(line.substr(0, sign)));
-            // Of a repeated key, Klipper takes the last value and LinuxCNC the first.
-            if (indent_continues || !settings.has(key)) settings.add(key, line.substr(sign + 1), number);
+            // In G-code, # starts a parameter and not a comment.
+            const bool is_code = lower_case(key).ends_with("_startup_code");
+            if (is_klipper || !settings.has(key))
+                settings.add(
+                    key, is_code ? std::string_view(whole).substr(indent + sign + 1) : line.substr(sign + 1),
+                    number);
             key_indent = indent;
         }
     });

@@ -23,6 +23,12 @@ inline constexpr Range servo_period_range{1e-6, 1};
 inline constexpr Range feed_override_range{0.01, 100};
 inline constexpr Range cruise_ratio_range{0, 0.999};
 
+inline constexpr Range resonance_range{1, 1000};
+inline constexpr Range damping_range{0.001, 0.9};
+inline constexpr Range feed_radius_range{0, 1e5};
+
+inline constexpr std::size_t most_modes = 16;
+inline constexpr std::size_t most_machine_bytes = 4 << 20;
 inline constexpr double mm_per_inch = 25.4;
 
 std::string_view trimmed(std::string_view text);
@@ -59,6 +65,12 @@ public:
     /// Where the key is absent, `target` keeps its value, which is listed as assumed.
     void take(double& target, std::string_view key, std::string_view unit, Range range, double scale = 1);
     void take(Vec3& target, const AxisKeys& keys, std::string_view unit, double scale = 1);
+    /// Reads the limits of A, B, C, U, V or W. Most programs do not need them, so a bad value is only listed
+    /// as assumed. The scales lead to units a minute and units a second squared.
+    void take_extra_axis(int extra_axis, std::string_view rate_key, double rate_scale,
+                         std::string_view accel_key, double accel_scale);
+    /// Appends a line to the machine's start-up codes, unless it is empty.
+    void add_startup_line(std::string_view code);
     /// Leaves 0 for an absent axis.
     void take_steps(const AxisKeys& keys, double scale = 1);
     /// Copies a positive number to the machine's dialect table. False if the key is absent.
@@ -74,9 +86,16 @@ private:
     std::map<std::string, Value> values_;
 };
 
+/// The text as a number, if it is one and nothing else.
+std::optional<double> whole_text_as_number(const std::string& text);
+
+/// In Klipper's files, an indented line belongs to the value before it, and the last of a repeated key holds.
+/// In LinuxCNC's, a backslash continues a line, and the first holds.
+enum class IniStyle : std::uint8_t { klipper, linuxcnc };
+
 /// Adds the `key = value` and `key: value` lines of an INI file as "[section] key". A section itself is a
-/// key. Where `indent_continues`, an indented line belongs to the value before it.
-SettingsFile read_ini(std::string_view text, bool indent_continues);
+/// key.
+SettingsFile read_ini(std::string_view text, IniStyle style);
 
 /// Each gives nothing if the text is not of its kind.
 std::optional<Machine> import_toml(std::string_view text);

@@ -34,6 +34,7 @@ void validate_tolerance(double tolerance_mm) {
 }
 
 void validate(const SmoothOptions& options, const Job& job) {
+    check_machine(options.program.machine);
     validate_tolerance(options.tolerance_mm);
     for (const auto& entry : options.tool_tolerance_mm) validate_tolerance(entry.second);
     if (!(options.corner_angle_deg >= 0 && options.corner_angle_deg <= 180))

@@ -3,6 +3,9 @@
 #include <hodo/error.hpp>
 #include <hodo/path.hpp>
 
+#include <array>
+#include <cstdint>
+#include <filesystem>
 #include <limits>
 #include <map>
 #include <optional>
@@ -47,6 +50,23 @@ struct Machine {
         double square_corner_speed_mm_s = 5;
         double minimum_cruise_ratio = 0.5;
     };
+    /// The limits of A, B or C in degrees, or of U, V or W in millimetres. Where a limit is 0, a rotary axis
+    /// has 7200 degrees/min and 1000 degrees/s^2, and U, V and W have the limits of X, Y and Z.
+    struct ExtraAxis {
+        double max_rate_per_min = 0;
+        double accel_per_s2 = 0;
+    };
+    /// What F measures under G94 on a move with extra axes.
+    enum class RotaryFeed : std::uint8_t {
+        as_controller,
+        linear,  ///< the path of X, Y and Z; if they rest, that of U, V and W; if they rest too, degrees
+        all,     ///< the path of all axes together
+    };
+    /// The modes of the vibration model. Every axis is taken to have each of them.
+    struct Resonance {
+        std::vector<double> hz;  ///< empty for a broad band
+        double damping_ratio = 0.05;
+    };
 
     std::string controller;  ///< empty where the file does not tell
     Vec3 max_rate_mm_min = Vec3::Constant(5000);
@@ -65,10 +85,26 @@ struct Machine {
     std::map<std::string, std::string> dialect;
     /// The settings that the file left out, with the values taken for them.
     std::vector<std::string> assumed;
+    /// The G-code that the controller runs before any program, with a line feed between its lines.
+    std::string startup_codes;
+    std::array<ExtraAxis, 6> extra_axes{};  ///< A, B, C, U, V and W
+    RotaryFeed rotary_feed = RotaryFeed::as_controller;
+    /// Under `RotaryFeed::all`, an angle counts as its arc at this radius. With 0, a degree is one unit.
+    double rotary_feed_radius_mm = 0;
+    Resonance resonance;
 };
 
 /// Reads hodo's TOML or a controller's own settings, recognised by content. Throws Error, naming the key.
 Machine parse_machine(std::string_view text);
+
+/// The same for the text of the file at `path`. It also reads the files that LinuxCNC's `#INCLUDE` and
+/// Klipper's `[include]` name, and throws Error if one is missing or includes itself.
+Machine parse_machine_file(std::string_view text, const std::filesystem::path& path);
+
+/// Sets one key of hodo's TOML, such as "link.baud" to "115200". The table may be left out, and so may the
+/// quotes of a text and the brackets of a list. A key of no other table goes to `dialect`, which is checked
+/// when a program is read. Throws Error, naming the key.
+void set_machine_value(Machine& machine, std::string_view key, std::string_view value);
 
 /// Throws Error, naming the setting, unless every value is one that `parse_machine` could have given.
 void check_machine(const Machine& machine);

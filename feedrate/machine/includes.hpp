@@ -1,0 +1,43 @@
+#pragma once
+
+#include <hodo/error.hpp>
+
+#include <cstdint>
+#include <filesystem>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace hodo::feedrate {
+
+/// The name in the first `#INCLUDE` or `[include]` line, fit for printing; empty if there is none.
+std::string first_include(std::string_view text);
+
+/// A settings file with the files that it includes in place of the lines that name them.
+class ExpandedText {
+public:
+    /// Throws Error if an included file cannot be read or includes itself.
+    ExpandedText(std::string_view text, const std::filesystem::path& path);
+
+    [[nodiscard]] const std::string& text() const { return text_; }
+    /// Turns an error at a line of `text()` into one at a line of the first file.
+    [[nodiscard]] Error at_source(const Error& error) const;
+
+private:
+    struct Origin {
+        std::size_t file = 0;  ///< an index into `names_`
+        std::int64_t line = 0;
+        std::int64_t first_file_line = 0;
+    };
+
+    void append(std::string_view text, const std::filesystem::path& path, const Origin& start);
+    void include(const std::filesystem::path& path, const Origin& named_at);
+    [[nodiscard]] Error error_at(const Origin& origin, const std::string& message) const;
+
+    std::string text_;
+    std::vector<Origin> origins_;  ///< for each line of the text
+    std::vector<std::string> names_{""};
+    std::vector<std::filesystem::path> open_;
+};
+
+}  // namespace hodo::feedrate
