@@ -75,6 +75,7 @@ Job prepare_job(std::istream& program, const ProgramOptions& options) {
     choose_controller(job, options);
     for (const auto& [key, value] : options.machine.dialect)
         gcode::override_setting(job.controller, key, value);
+    job.controller.startup_codes = options.machine.startup_codes;
     gcode::allow_for_prusa(job.controller, job.survey);
     // In its ISO mode a Siemens control has no CIP.
     job.controller.three_point_arcs &= !job.survey.g_codes[gcode::code_of(291)];

@@ -30,7 +30,7 @@ TEST_CASE("arcs turn the way that their plane and code say") {
 TEST_CASE("units, distance modes and feed modes are converted to millimetres") {
     CHECK(test::is_near(last_block("X10 | G20 G91 | X1 F10").path.to, {35.4, 0, 0}));
     CHECK(last_block("G20 | X1 F10").feed_mm_min == doctest::Approx(254));
-    CHECK(last_block("G20 | X1").obstacle == gcode::Obstacle::unknown_feed);
+    CHECK(last_block("G20 | X1").feed_mm_min == 0);
     CHECK(last_block("G95 S500 | X1 F0.2").feed_mm_min == doctest::Approx(100));
     CHECK(last_block("G93 | X3 F20").feed_mm_min == doctest::Approx(60));
     CHECK(last_block("G18 G7 | X10", "linuxcnc").path.to.x() == 5);
@@ -47,12 +47,13 @@ TEST_CASE("moves are copied while the control changes their meaning, and for the
         {"G51 P2 | X1 | X2", Obstacle::transformed},
         {"G68 X0 Y0 R30 | X1 | X2", Obstacle::transformed},
         {"G16 | X1 | X2", Obstacle::transformed},
-        {"G43.4 H1 | X1 | X2", Obstacle::transformed},
+        {"G43.5 H1 | X1 | X2", Obstacle::tool_vector},
         {"G68 R30 | G69 | X1", Obstacle::unknown_position},
         {"G93 | X1 F5", Obstacle::inverse_time},
-        {"G93 | X1 F5 | G94 | X2", Obstacle::unknown_feed},
-        {"G96 S100 | X1", Obstacle::surface_speed},
-        {"X1 A5", Obstacle::other_axes},
+        {"G93 | X1 F5 | X2", Obstacle::unknown_feed},
+        {"G96 S100 | X1", Obstacle::none},
+        {"X1 A5", Obstacle::unknown_position},
+        {"G0 A0 | G1 X1 A5", Obstacle::other_axes},
         {"X1 A5 | X2 A5", Obstacle::none},
         {"X1 M8", Obstacle::other_words},
         {"G54 X1 | G54 X2", Obstacle::none},
@@ -66,7 +67,7 @@ TEST_CASE("moves are copied while the control changes their meaning, and for the
         {"/X1", Obstacle::block_delete},
         {"/X1 | X2", Obstacle::unknown_position},
         {"/G91 | X2", Obstacle::unknown_modes},
-        {"/F100 | X2", Obstacle::unknown_feed},
+        {"X2 F#1", Obstacle::run_time_value},
         {"X1 ,R2 | Y1", Obstacle::inserted_corner},
         {"N5 G1 X1*33", Obstacle::checksum},
         {"G28 Z5 | G1 X1", Obstacle::none},
@@ -195,14 +196,14 @@ TEST_CASE("Siemens statements hide what they may change") {
     CHECK(last_block("G70 | X1 F9", "siemens").path.to.x() == 25.4);
     CHECK(last_block("G2 X4 CR=2 | G1 X5 Y1 | X6", "siemens").is_fittable());
     CHECK(test::is_near(last_block("G2 X4 CR=2", "siemens").path.point_at(0.5), {2, 2, 0}));
-    CHECK(last_block("G2 X4 CR=2 TURN=2", "siemens").kind == gcode::Block::Kind::opaque);
+    CHECK(last_block("G2 X4 CR=2 TURN=2", "siemens").obstacle == gcode::Obstacle::other_words);
     CHECK(last_block("X=IC(5) | X9", "siemens").obstacle == gcode::Obstacle::unknown_position);
     CHECK(last_block("TRANS X5 | X9", "siemens").obstacle == gcode::Obstacle::unknown_position);
     CHECK(last_block("SCALE X2 | X1 | X2", "siemens").obstacle == gcode::Obstacle::transformed);
     CHECK(last_block("SCALE X2 | SCALE | X1 | X2", "siemens").is_fittable());
     CHECK(last_block("RNDM=2 | X1 | X2", "siemens").obstacle == gcode::Obstacle::inserted_corner);
     CHECK(last_block("RNDM=2 | RNDM=0 | X1 | X2", "siemens").is_fittable());
-    CHECK(last_block("TRAORI | X1 | X2", "siemens").obstacle == gcode::Obstacle::transformed);
+    CHECK(last_block("TRACYL(20) | X1 | X2", "siemens").obstacle == gcode::Obstacle::transformed);
     CHECK(last_block("MCALL CYCLE81(1,0,1,-5) | G1 X1 F9 | X2", "siemens").obstacle ==
           gcode::Obstacle::subprogram);
 }
