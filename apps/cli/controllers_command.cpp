@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "apps/cli/commands.hpp"
+#include "apps/cli/default_machine.hpp"
 #include "apps/cli/files.hpp"
 #include "apps/cli/json_file.hpp"
 #include "apps/cli/wording.hpp"
@@ -17,6 +18,7 @@ using TableRow = std::vector<std::string>;
 struct ControllersArguments {
     std::string name;
     std::string json_file;
+    bool remember = false;
 };
 
 std::string planner_of(const ControllerInfo& controller) {
@@ -82,6 +84,13 @@ Json controller_as_json(const ControllerInfo& controller) {
 }
 
 Exit run_controllers(const ControllersArguments& arguments) {
+    if (arguments.remember) {
+        if (arguments.name.empty() || !arguments.json_file.empty())
+            throw Error(
+                "--remember takes a controller's name alone, as in `hodo controllers grbl --remember`");
+        remember_controller(describe_controller(arguments.name).name);
+        return Exit::success;
+    }
     const auto chosen =
         arguments.name.empty() ? list_controllers() : std::vector{describe_controller(arguments.name)};
     Json list = Json::array();
@@ -100,9 +109,11 @@ Command controllers_command() {
     const auto arguments = std::make_shared<ControllersArguments>();
     Command command{.name = "controllers",
                     .summary = "List the controllers that hodo reads and writes for, or the settings of one",
-                    .examples = {"hodo controllers", "hodo controllers fanuc > mill.toml"}};
+                    .examples = {"hodo controllers", "hodo controllers grbl --remember",
+                                 "hodo controllers fanuc > mill.toml"}};
     command.argument("NAME", "Show this controller's settings, in the form of a machine file",
                      arguments->name, Option::Kind::optional_argument);
+    command.flag("--remember", "Make this controller the default of all later commands", arguments->remember);
     command.file("--json", "Write the table for programs", arguments->json_file);
     command.run = [arguments] { return run_controllers(*arguments); };
     return command;

@@ -1,6 +1,7 @@
 #include "apps/cli/shared_options.hpp"
 
 #include "apps/cli/console.hpp"
+#include "apps/cli/default_machine.hpp"
 #include "apps/cli/files.hpp"
 #include "apps/cli/platform.hpp"
 #include "apps/cli/values.hpp"
@@ -54,13 +55,7 @@ void add_verbosity_flag(Command& command, std::string names, std::string help, V
 
 std::string ProgramArguments::machine_file_in_use() const {
     if (no_machine && !machine_file.empty()) throw Error("give either --machine or --no-machine, not both");
-    const platform::Path folder = platform::settings_folder();
-    if (no_machine || !machine_file.empty() || folder.empty()) return machine_file;
-    for (const char* name : {"machine.toml", "machine.txt"}) {
-        const platform::Path path = folder / "hodo" / name;
-        if (std::error_code unknown; std::filesystem::exists(path, unknown)) return platform::name_of(path);
-    }
-    return {};
+    return no_machine || !machine_file.empty() ? machine_file : default_machine_file();
 }
 
 ProgramOptions ProgramArguments::load() const {
