@@ -10,6 +10,7 @@
 #include "apps/cli/commands.hpp"
 #include "apps/cli/console.hpp"
 #include "apps/cli/html_file.hpp"
+#include "apps/cli/operator_messages.hpp"
 #include "apps/cli/platform.hpp"
 #include "apps/cli/shared_options.hpp"
 #include "apps/cli/smooth_report.hpp"
@@ -145,7 +146,13 @@ private:
                                             options, smoothed.result);
         });
         input.close();
-        output.commit(arguments_.in_place);
+        if (arguments_.filter && !smoothed.result.warnings.empty()) {
+            OutputFile with_messages("-");
+            copy_with_messages(output.reread(), smoothed.result.warnings, with_messages.stream());
+            with_messages.commit();
+        } else {
+            output.commit(arguments_.in_place);
+        }
         say_summary(smoothed, options);
     }
 
