@@ -24,6 +24,7 @@ std::vector<std::string> cells_of(const ComparisonRow& row, int decimals) {
     const auto if_known = [](const auto& value, auto in_words) {
         return value ? in_words(*value) : std::string(no_figure);
     };
+    const auto in_hundredths = [](double number) { return with_decimals(number, 2); };
     const double scale = std::pow(10, decimals), curvature = row.peak_curvature_per_mm;
     return {printable(row.name), if_known(row.tolerance_mm, [](double mm) { return plain_number(mm, 6); }),
             if_known(row.ph_pieces, grouped), grouped(row.figures.cuts), grouped(row.figures.bytes),
@@ -32,7 +33,8 @@ std::vector<std::string> cells_of(const ComparisonRow& row, int decimals) {
                      [&](double mm) {
                          return with_decimals(std::abs(std::ceil(mm * scale - 1e-6)) / scale, decimals);
                      }),
-            grouped(row.kinks),
+            if_known(row.figures.roughness_um, in_hundredths), grouped(std::llround(row.figures.turning_deg)),
+            if_known(row.figures.vibration_rms_um, in_hundredths),
             (row.kind == ComparisonRow::Kind::method ? "" : "~") +
                 with_decimals(curvature, curvature < 100 ? 2 : 0),
             clock_time(row.figures.seconds), clock_time(row.jerk_limited_seconds)};
@@ -53,8 +55,10 @@ std::string csv_text(const std::string& text) {
 
 std::string table_of(ComparisonRows rows) {
     std::vector<std::vector<std::string>> lines{
-        {"", "Tolerance", "PH", "", "", "Deviation", "", "Curvature", "Time on", "Time under"},
-        {"Path", "mm", "pieces", "Blocks", "Bytes", "mm", "Kinks", "1/mm", "controller", "jerk limits"}};
+        {"", "Tolerance", "PH", "", "", "Deviation", "Roughness", "Turning", "Vibration", "Curvature",
+         "Time on", "Time under"},
+        {"Path", "mm", "pieces", "Blocks", "Bytes", "mm", "um", "deg", "model, um", "1/mm", "controller",
+         "jerk limits"}};
     const bool is_fine = std::ranges::any_of(
         rows, [](const ComparisonRow& row) { return row.tolerance_mm.value_or(1) < 0.005; });
     for (const ComparisonRow& row : rows) lines.push_back(cells_of(row, is_fine ? 6 : 5));

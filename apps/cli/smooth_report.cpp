@@ -2,7 +2,10 @@
 
 #include <algorithm>
 
+#include <cmath>
+#include <utility>
 #include "apps/cli/console.hpp"
+#include "apps/cli/platform.hpp"
 #include "apps/cli/wording.hpp"
 
 namespace hodo::cli {
@@ -46,6 +49,38 @@ std::string deviation_in_words(const SmoothResult& result, const SmoothOptions& 
     return text;
 }
 
+std::string goal_in_words(Goal goal) {
+    return std::string(name_of(goal)) + (goal == Goal::finish    ? " (the best surface)"
+                                         : goal == Goal::compact ? " (the fewest blocks)"
+                                                                 : " (the least vibration)");
+}
+
+void say_quality(const ProgramFigures& before, const ProgramFigures& after, const Machine& machine) {
+    const auto in_um = [](double um) { return with_decimals(um, um < 10 ? 2 : 1) + " um"; };
+    const auto in_degrees = [](double degrees) { return grouped(std::llround(degrees)) + " deg"; };
+    if (before.roughness_um && after.roughness_um)
+        say_row("Roughness", before_and_after(*before.roughness_um, *after.roughness_um, in_um, "less") +
+                                 ", across the passes");
+    if (before.turning_deg + after.turning_deg >= 1)
+        say_row("Turning", before_and_after(before.turning_deg, after.turning_deg, in_degrees, "less") +
+                               ", summed over the joints");
+    if (before.vibration_rms_um && after.vibration_rms_um)
+        say_row(
+            "Vibration",
+            before_and_after(*before.vibration_rms_um, *after.vibration_rms_um, in_um, "less") +
+                (machine.resonance.hz.empty() ? ", RMS in a model with assumed modes" : ", RMS in a model"));
+}
+
+void say_advice(const SmoothResult& result) {
+    std::string label = "Advice";
+    // A script or a slicer has nobody to read this.
+    if (!result.controller_is_known && platform::is_terminal(stderr))
+        say_row(std::exchange(label, ""),
+                "name your controller once and for all with `hodo controllers NAME --remember`; "
+                "`hodo controllers` lists the names");
+    for (const Advice& advice : result.advice) say_row(std::exchange(label, ""), advice.text);
+}
+
 Json json_of(const std::string& name, const ProgramFigures& figures) {
     const auto or_null = [](const std::optional<double>& value) { return value ? Json(*value) : Json(); };
     return {{"file", name},
@@ -84,20 +119,20 @@ void say_summary(const SmoothedFile& file, const SmoothOptions& options) {
     const ProgramFigures& after = result.output;
     say(file.input_name + " -> " + file.output_name);
     say_row("Controller", result.controller + " (" + result.controller_origin + ")");
+    say_row("Goal", goal_in_words(result.goal));
+    say_row("Deviation", deviation_in_words(result, options));
+    say_quality(before, after, options.program.machine);
     say_row("Cutting blocks", before_and_after(before.cuts, after.cuts, grouped, "fewer"));
     say_row("File size", before_and_after(before.bytes, after.bytes, size_in_words, "less"));
     say_row("Cycle time", before_and_after(before.seconds, after.seconds, time_in_words, "less") +
                               (result.planner_is_modelled ? "" : ", on a generic model"));
-    say_row("Deviation", deviation_in_words(result, options));
     say_row("Spline",
             counted(result.ph_pieces, "PH piece") + " (" + std::string(name_of(options.method)) + ")");
     say_in_detail("    " + with_decimals(100 * result.ends_on_spline, 0) +
                   "% of the new blocks' inner ends lie on it");
     say_left_alone(result.left_alone);
-    if (result.helpful_tolerance_mm > 0)
-        say_row("Hint", "the program's facets are too coarse for this tolerance; --tolerance " +
-                            plain_number(result.helpful_tolerance_mm, 4) + " would smooth them");
     for (const std::string& note : result.notes) say_row("Note", note);
+    say_advice(result);
 }
 
 Json json_of(const SmoothedFile& file, const SmoothOptions& options) {
@@ -123,6 +158,7 @@ Json json_of(const SmoothedFile& file, const SmoothOptions& options) {
             {"warnings", cli::json_of(result.warnings)},
             {"notes", result.notes},
             {"note_codes", result.note_codes},
+            {"controller_is_known", result.controller_is_known},
             {"goal", name_of(result.goal)},
             {"advice", advice}};
 }

@@ -24,6 +24,7 @@ std::string tolerance_in_words(double length_mm) {
 }
 
 std::string change_in_words(double before, double after, std::string_view less) {
+    if (before == 0 && after > 0) return "more";
     const double percent = before > 0 ? 100 * std::abs(after - before) / before : 0;
     if (percent < 0.05) return "the same";
     return with_decimals(percent, percent < 10 || percent > 99 ? 1 : 0) + "% " +

@@ -70,8 +70,12 @@ void choose_controller(Job& job, const ProgramOptions& options) {
 }  // namespace
 
 Job prepare_job(std::istream& program, const ProgramOptions& options) {
+    return prepare_job(gcode::survey(program), options);
+}
+
+Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
     Job job;
-    job.survey = gcode::survey(program);
+    job.survey = std::move(survey);
     choose_controller(job, options);
     for (const auto& [key, value] : options.machine.dialect)
         gcode::override_setting(job.controller, key, value);

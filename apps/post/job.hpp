@@ -30,6 +30,9 @@ struct Job {
 /// Surveys a seekable stream and rewinds it.
 Job prepare_job(std::istream& program, const ProgramOptions& options);
 
+/// The same for a program that has been surveyed.
+Job prepare_job(gcode::Survey survey, const ProgramOptions& options);
+
 /// The job for a changed copy of a program: whatever was in doubt is settled as it was for the original.
 Job prepare_job_like(std::istream& changed, const Job& original);
 

@@ -16,7 +16,6 @@ double number_in(const Advice::Setting& setting) {
 }
 
 void apply_setting(const Advice::Setting& setting, SmoothOptions& options) {
-    constexpr std::string_view dialect = "dialect.";
     const std::string& value = setting.value;
     const std::size_t equals = value.find('=');
     if (setting.option == "controller") {
@@ -31,9 +30,8 @@ void apply_setting(const Advice::Setting& setting, SmoothOptions& options) {
         options.goal = Goal::compact;
     } else if (setting.option == "drop-move-comments") {
         options.drop_move_comments = true;
-    } else if (setting.option == "set" && value.starts_with(dialect) && equals != std::string::npos) {
-        options.program.machine.dialect[value.substr(dialect.size(), equals - dialect.size())] =
-            value.substr(equals + 1);
+    } else if (setting.option == "set" && equals != std::string::npos) {
+        set_machine_value(options.program.machine, value.substr(0, equals), value.substr(equals + 1));
     } else {
         throw Error("--" + setting.option + ' ' + value + " is no advice of hodo's");
     }

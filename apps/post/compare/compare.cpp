@@ -2,6 +2,7 @@
 #include <hodo/simulate.hpp>
 
 #include "apps/post/compare/shape.hpp"
+#include "apps/post/summary/surface.hpp"
 
 namespace hodo {
 namespace {
@@ -56,6 +57,18 @@ ComparisonRow smoothed_row(std::istream& program, const Job& job, SmoothOptions 
     return row;
 }
 
+/// The first program decides where the roughness of both is measured.
+void measure_surfaces(std::istream& first, const Job& first_job, std::istream& second, const Job& second_job,
+                      std::vector<ComparisonRow>& rows) {
+    SurfaceGauge gauge(first_job.survey.extrudes);
+    gcode::Block block;
+    gcode::Reader original(rewound(first), first_job.survey, first_job.controller, first_job.assumptions);
+    while (original.next(block)) gauge.add_original(block);
+    gcode::Reader changed(rewound(second), second_job.survey, second_job.controller, second_job.assumptions);
+    while (changed.next(block)) gauge.add_changed(block);
+    gauge.fill(rows[0].figures, rows[1].figures);
+}
+
 }  // namespace
 
 MethodComparison compare_methods(std::istream& program, const SmoothOptions& options,
@@ -76,6 +89,7 @@ MethodComparison compare_methods(std::istream& program, const SmoothOptions& opt
         if (place == 0) own.emit = Emit::thinned;
         if (place > 0) own.method = methods[place - 1];
         own.measure_curvature = place > 0;
+        own.advise = options.advise && row == MethodComparison::featured_row;
         own.progress = part_of(options.progress, done++, count);
         comparison.rows[row] = smoothed_row(program, job, own, spool, comparison.featured);
         own.progress = nullptr;
@@ -83,6 +97,7 @@ MethodComparison compare_methods(std::istream& program, const SmoothOptions& opt
     for (std::size_t row = 1; row < count; ++row)
         if (row != MethodComparison::featured_row) fill_row(row);
     fill_row(MethodComparison::featured_row);
+    comparison.rows[0].figures = comparison.featured.input;
     return comparison;
 }
 
@@ -99,6 +114,7 @@ ProgramComparison compare_programs(const NamedProgram& first, const NamedProgram
         const Job second_job = prepare_job_like(rewound(second.text), job);
         comparison.rows.push_back(
             row_as_written(second, second_job, options.program, part_of(options.progress, 2, 3)));
+        measure_surfaces(first.text, job, second.text, second_job, comparison.rows);
     } catch (const Error& error) {
         throw ChangedProgramError(error.what(), error.line());
     }

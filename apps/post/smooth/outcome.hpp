@@ -21,8 +21,6 @@ struct RunOutcome {
 
     std::int64_t ph_pieces = 0;
     double peak_curvature_per_mm = 0;
-    /// The depths of the input's facets that are too deep for a smooth curve within tolerance.
-    std::vector<double> facet_depths_mm;
 
     [[nodiscard]] double source_start(std::size_t block) const {
         return block > 0 ? blocks[block - 1].source_end : 0;

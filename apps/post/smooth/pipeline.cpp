@@ -2,8 +2,7 @@
 
 #include "apps/post/smooth/in_order.hpp"
 #include "apps/post/smooth/stages.hpp"
-#include "apps/post/summary/feed_notes.hpp"
-#include "apps/post/summary/tally.hpp"
+#include "apps/post/summary/summary.hpp"
 
 #include "gcode/write/writer.hpp"
 
@@ -44,7 +43,8 @@ public:
           batches_(reader_, settings),
           writer_(output, job_.controller, job_.survey, loosest_tolerance_mm(settings.options)),
           input_watch_(job_.model),
-          output_watch_(job_.model) {}
+          output_watch_(job_.model),
+          summary_(settings) {}
 
     SmoothResult run() {
         std::vector<Batch> slots(slots_for(settings_.options.threads));
@@ -59,26 +59,30 @@ private:
     bool read(Batch& batch) {
         if (!batches_.fill(batch)) return false;
         batch.tracker = input_watch_.tracker();
-        for (const gcode::Block& block : batch.blocks()) {
-            input_watch_.add(block);
-            feed_notes_.add(block);
-        }
+        for (const gcode::Block& block : batch.blocks()) input_watch_.add(block);
         return true;
     }
 
     /// Tells of an arc that is still in the output although none was wanted.
     void mind_arc(const gcode::Block& block) {
-        const bool moves = block.kind == gcode::Block::Kind::cut ||
-                           (block.kind == gcode::Block::Kind::opaque &&
-                            (block.wording.states_motion || block.wording.reliance == gcode::Wording::Reliance::plain_move));
+        const bool moves =
+            block.kind == gcode::Block::Kind::cut ||
+            (block.kind == gcode::Block::Kind::opaque &&
+             (block.wording.states_motion || block.wording.reliance == gcode::Wording::Reliance::plain_move));
         if (!moves || !block.after.in_arc_mode() || !settings_.unbends_arcs()) return;
-        const std::string cause = block.obstacle != gcode::Obstacle::none ? std::string(describe(block.obstacle))
-                                  : block.kind == gcode::Block::Kind::cut ? "a later line may need its G2 or G3, or the tolerance is too fine"
-                                                                          : "the line is not understood";
+        const std::string cause = block.obstacle != gcode::Obstacle::none
+                                      ? std::string(describe(block.obstacle))
+                                  : block.kind == gcode::Block::Kind::cut
+                                      ? "a later line may need its G2 or G3, or the tolerance is too fine"
+                                      : "the line is not understood";
         const std::string message = "this arc cannot be turned into lines (" + cause + ")";
         if (settings_.forbids_arcs())
-            throw Error(message + ", and the machine file says arcs = false; have the CAM program write lines here", block.line);
-        if (!kept_arcs_) kept_arcs_ = {block.line, message + ", so it stays; have the CAM program write lines here", 0, "arc_kept"};
+            throw Error(
+                message + ", and the machine file says arcs = false; have the CAM program write lines here",
+                block.line);
+        if (!kept_arcs_)
+            kept_arcs_ = {block.line, message + ", so it stays; have the CAM program write lines here", 0,
+                          "arc_kept"};
         ++kept_arcs_->count;
     }
 
@@ -90,11 +94,11 @@ private:
 
     void write(Batch& batch) {
         const auto on_copy = [&](const gcode::Block& block) {
-            tally_.add_copy(block);
+            summary_.add_copy(block);
             copy(block);
         };
         batch.visit(on_copy, [&](const RunOutcome& outcome) {
-            tally_.add(outcome);
+            summary_.add(outcome);
             if (outcome.blocks.empty()) {
                 for (const gcode::Block& block : outcome.run) copy(block);
                 return;
@@ -119,10 +123,9 @@ private:
                             .notes = job_.notes,
                             .note_codes = job_.note_codes,
                             .goal = settings_.options.goal};
-        tally_.fill(result, settings_.options);
-        feed_notes_.fill(result, settings_.options, job_);
         if (kept_arcs_) result.warnings.push_back(*kept_arcs_);
- for (Warning& warning : reader_.warnings()) result.warnings.push_back(std::move(warning));
+        for (Warning& warning : reader_.warnings()) result.warnings.push_back(std::move(warning));
+        summary_.fill(result);
         return result;
     }
 
@@ -133,23 +136,26 @@ private:
     gcode::Writer writer_;
     Stopwatch input_watch_;
     Stopwatch output_watch_;
-    Tally tally_;
-    FeedNotes feed_notes_;
+    Summary summary_;
     std::optional<Warning> kept_arcs_;
- double bytes_done_ = 0;
+    double bytes_done_ = 0;
 };
 
 }  // namespace
 
-SmoothResult smooth_through(std::istream& input, std::ostream& output, const SmoothOptions& options,
-                            const BlockFilter& filter) {
-    Job job = prepare_job(input, options.program);
+SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothOptions& options, Job job,
+                        const BlockFilter& filter) {
     validate(options, job);
     if (options.emit == Emit::arcs) job.controller.arcs = true;
     const SmoothOptions settled = with_goal_settled(options, job);
     const Settings settings{
         settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter};
     return Pipeline(input, output, settings).run();
+}
+
+SmoothResult smooth_through(std::istream& input, std::ostream& output, const SmoothOptions& options,
+                            const BlockFilter& filter) {
+    return smooth_job(input, output, options, prepare_job(input, options.program), filter);
 }
 
 }  // namespace hodo::post

@@ -8,4 +8,8 @@ namespace hodo::post {
 SmoothResult smooth_through(std::istream& input, std::ostream& output, const SmoothOptions& options,
                             const BlockFilter& filter);
 
+/// The same for a program that has been surveyed.
+SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothOptions& options, Job job,
+                        const BlockFilter& filter = {});
+
 }  // namespace hodo::post

@@ -4,15 +4,15 @@
 
 #include <algorithm>
 
+#include <utility>
 #include "apps/post/smooth/final_check.hpp"
 #include "apps/post/smooth/time_guard.hpp"
-#include "core/fit/section_fit.hpp"
 #include "core/fair/target_spline.hpp"
+#include "core/fit/section_fit.hpp"
+#include "core/place/unbend.hpp"
 #include "feedrate/feed/planned_feed.hpp"
 #include "feedrate/feed/timed_blocks.hpp"
 #include "gcode/source/limits.hpp"
-#include "core/place/unbend.hpp"
-#include <utility>
 
 namespace hodo::post {
 namespace {
@@ -31,7 +31,7 @@ Draft divided(gcode::Run run, const Settings& settings) {
     place::Sections sections = place::sections_of(draft.moves, draft.strategy.placing);
     draft.sections = std::move(sections.list);
     draft.outcome.ph_pieces = draft.strategy.has_spline ? sections.single_lines : 0;
-    draft.outcome.facet_depths_mm = std::move(sections.facet_depths_mm);
+
     return draft;
 }
 
@@ -46,12 +46,14 @@ void add_targets(std::span<Draft> drafts) {
         for (std::size_t index = 0; index < draft.sections.size(); ++index) {
             const place::Section& section = draft.sections[index];
             if (!section.track || draft.strategy.placing.style != place::Style::follow) continue;
-            passes.push_back({&section.track->line(), section.turns, draft.strategy.placing.fit, draft.strategy.purpose});
+            passes.push_back(
+                {&section.track->line(), section.turns, draft.strategy.placing.fit, draft.strategy.purpose});
             results.push_back(&draft.targets[index]);
         }
         if (k + 1 < drafts.size() && tool_of(k + 1) == tool_of(k)) continue;
         std::vector<fair::Target> targets = fair::estimate_targets(std::exchange(passes, {}));
-        for (std::size_t index = 0; index < targets.size(); ++index) *results[index] = std::move(targets[index]);
+        for (std::size_t index = 0; index < targets.size(); ++index)
+            *results[index] = std::move(targets[index]);
         results.clear();
     }
 }
@@ -59,7 +61,8 @@ void add_targets(std::span<Draft> drafts) {
 Spline spline_of(const place::Section& section, const fair::Target& target, const Strategy& strategy) {
     if (!section.track || !strategy.has_spline) return {};
     const FitOptions& fit = strategy.placing.fit;
-    return target.points.empty() ? fit::fit_section(section.track->line(), fit) : fair::spline_through(target, fit);
+    return target.points.empty() ? fit::fit_section(section.track->line(), fit)
+                                 : fair::spline_through(target, fit);
 }
 
 void count_pieces(const Spline& spline, const SmoothOptions& options, RunOutcome& outcome) {
@@ -77,8 +80,9 @@ void add_routes(Draft& draft, const SmoothOptions& options) {
         const place::Section& section = draft.sections[k];
         const Spline spline = spline_of(section, targets[k], draft.strategy);
         count_pieces(spline, options, draft.outcome);
-        draft.routes.push_back(section.track ? place::route_along(section, targets[k], spline, draft.strategy.placing)
-                                             : place::Route{});
+        draft.routes.push_back(section.track
+                                   ? place::route_along(section, targets[k], spline, draft.strategy.placing)
+                                   : place::Route{});
     }
 }
 
@@ -95,17 +99,18 @@ std::vector<NewBlock> blocks_with_feeds(const Draft& draft, const Machine& machi
     const Strategy& strategy = draft.strategy;
     const double feed_mm_min = draft.outcome.run.front().feed_mm_min;
     if (strategy.is_timed && !draft.is_given_up) {
- FitOptions fit = strategy.placing.fit;
+        FitOptions fit = strategy.placing.fit;
         fit.blend_corners = true;
         fit.tolerance_mm /= 1 + round;
         return feedrate::timed_blocks(draft.moves, feed_mm_min, machine, fit, strategy.placing.rules.grid);
     }
-    std::vector<NewBlock> blocks = draft.is_given_up ? kept_blocks(draft.moves)
-        : place::blocks_of(draft.moves, draft.sections, draft.routes, strategy.placing);
+    std::vector<NewBlock> blocks =
+        draft.is_given_up ? kept_blocks(draft.moves)
+                          : place::blocks_of(draft.moves, draft.sections, draft.routes, strategy.placing);
     if (strategy.unbent_share > 0)
         blocks = place::with_lines_for_arcs(blocks, strategy.placing.rules.grid,
                                             strategy.unbent_share * strategy.placing.fit.tolerance_mm);
-    
+
     if (strategy.plans_feed) feedrate::plan_feed(blocks, feed_mm_min, machine, strategy.placing.fit);
     return blocks;
 }
@@ -113,7 +118,8 @@ std::vector<NewBlock> blocks_with_feeds(const Draft& draft, const Machine& machi
 bool is_worth_writing(std::span<const NewBlock> blocks, const Draft& draft) {
     const auto is_copy = [](const NewBlock& block) { return block.kept && block.feed_mm_min == 0; };
     if (blocks.size() == draft.moves.size()) return !std::ranges::all_of(blocks, is_copy);
-    return !blocks.empty() && (draft.strategy.may_add_blocks || draft.unbends_arcs() || blocks.size() < draft.moves.size());
+    return !blocks.empty() &&
+           (draft.strategy.may_add_blocks || draft.unbends_arcs() || blocks.size() < draft.moves.size());
 }
 
 bool is_printable(const NewBlock& block) {
@@ -135,10 +141,8 @@ void revise_block(Draft& draft, std::size_t block, KeptBecause reason, Remedy re
     place::revise(draft.sections, draft.routes, (from + to) / 2, remedy, draft.strategy.placing);
 }
 
-
-
-/// The repair loop: prints the blocks, reads the text back, checks it, and revises the blocks that fail. False if
-/// they never pass.
+/// The repair loop: prints the blocks, reads the text back, checks it, and revises the blocks that fail.
+/// False if they never pass.
 bool print_until_passed(Draft& draft, const Settings& settings) {
     // A block is retried once and then given up, but the blocks that replace it may fail in their turn.
     constexpr int retrying_rounds = 4;
@@ -149,9 +153,9 @@ bool print_until_passed(Draft& draft, const Settings& settings) {
         outcome.blocks = blocks_with_feeds(draft, settings.job.model.machine, round);
         if (settings.filter) settings.filter(outcome.blocks);
         if (!is_worth_writing(outcome.blocks, draft)) {
- outcome.blocks.clear();
- return true;
- }
+            outcome.blocks.clear();
+            return true;
+        }
         if (!std::ranges::all_of(outcome.blocks, is_printable)) break;
 
         outcome.printed = settings.printer.print(outcome.run, outcome.blocks);
@@ -198,10 +202,11 @@ void repair_until_no_slower(Batch& batch, const Settings& settings) {
             Draft& draft = batch.drafts[suspect->draft];
             if (round >= local_rounds) {
                 if (!draft.is_given_up) give_up(draft, KeptBecause::slower, settings);
- continue;
+                continue;
             }
             revise_block(draft, suspect->block, KeptBecause::slower, Remedy::straighten);
-            if (suspect + 1 == slow->end() || suspect[1].draft != suspect->draft) print_or_give_up(draft, settings);
+            if (suspect + 1 == slow->end() || suspect[1].draft != suspect->draft)
+                print_or_give_up(draft, settings);
         }
     }
     for (Draft& draft : batch.drafts)
@@ -215,11 +220,11 @@ void smooth_batch(Batch& batch, const Settings& settings) {
         batch.drafts.push_back(divided(run, settings));
 
     add_targets(batch.drafts);
- std::size_t timed_blocks = 0;
+    std::size_t timed_blocks = 0;
     for (Draft& draft : batch.drafts) {
         add_routes(draft, settings.options);
         print_or_give_up(draft, settings);
- if (draft.strategy.is_timed)
+        if (draft.strategy.is_timed)
             feedrate::check_timed_count(timed_blocks += draft.outcome.blocks.size(),
                                         draft.outcome.run.front().line);
     }

@@ -1,5 +1,7 @@
 #include "apps/post/summary/feed_notes.hpp"
 
+#include <algorithm>
+#include <cmath>
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 #include "feedrate/feed/timed_blocks.hpp"
@@ -21,16 +23,74 @@ void note_chords(SmoothResult& result, const Job& job) {
         return;
     std::string note = result.controller + " cuts arcs into chords, so it plans " + grouped(after) +
                        " blocks where it planned " + grouped(before);
-    if (after >= before) note += ": nothing is gained in blocks";
-    if (after >= before && result.output.seconds > 0.99 * result.input.seconds) note += " or in time";
-    if (after > before) note += "; --emit lines would spare it that work";
+    if (job.model.machine.link.baud == 0 && job.model.machine.link.blocks_per_second == 0)
+        note += "; the gain is in what is sent, and the times leave out the serial link";
     add_note(result, {"arcs_are_chorded", note});
+}
+
+/// Grbl's chords lie inside an arc by up to $12, and that comes out of the tolerance.
+void note_room_for_chords(SmoothResult& result, const SmoothOptions& options, const Job& job) {
+    const ArcChording& chording = job.controller.chording;
+    if (!job.controller.arcs || options.emit == Emit::lines ||
+        chording.rule != ArcChording::Rule::by_sagitta || 2 * chording.sagitta_mm < options.tolerance_mm)
+        return;
+    const std::string cost = chording.sagitta_mm < options.tolerance_mm
+                                 ? "much of the tolerance, and costs arcs"
+                                 : "the whole tolerance, and costs most arcs";
+    add_note(result, {"chords_cost_arcs", job.controller_is_known
+                                              ? "the controller's arc tolerance ($12) of " +
+                                                    in_mm(chording.sagitta_mm) + " takes " + cost
+                                              : "no controller is known, so " + in_mm(chording.sagitta_mm) +
+                                                    " is left for Grbl's chords; that takes " + cost});
+}
+
+void note_coarse_steps(SmoothResult& result, const SmoothOptions& options, const Job& job) {
+    double step_mm = 0;
+    for (const double steps_per_mm : job.model.machine.steps_per_mm)
+        if (steps_per_mm > 0) step_mm = std::max(step_mm, 1 / steps_per_mm);
+    // Smoothing moves the path by less than the tolerance, which is lost in rounding to a larger step.
+    if (options.goal == Goal::compact || step_mm < options.tolerance_mm) return;
+    add_note(result,
+             {"steps_too_coarse", "the machine moves in steps of up to " + plain_number(step_mm, 4) +
+                                      " mm, which are no finer than the tolerance; they hide most of the "
+                                      "gain in surface and vibration"});
+}
+
+void note_more_vibration(SmoothResult& result, const SmoothOptions& options) {
+    constexpr double noticed_ratio = 1.02;
+    const std::optional<double> before = result.input.vibration_rms_um,
+                                after = result.output.vibration_rms_um;
+    if (options.emit != Emit::lines || !before || !after || *after <= noticed_ratio * *before) return;
+    add_note(
+        result,
+        {"lines_add_vibration",
+         std::string("--emit lines adds vibration in the model, since each joint of two lines is a jolt") +
+             (options.goal == Goal::smooth ? "" : "; --goal smooth writes finer lines")});
+}
+
+/// Against its feed, where the speed in an arc is at most sqrt(a r).
+double lost_in_arc_s(const gcode::Block& block, const Machine& machine) {
+    if (block.kind != gcode::Block::Kind::cut || block.path.shape != Segment::Shape::arc ||
+        block.feed_mm_min <= 0)
+        return 0;
+    const PlaneAxes axes = axes_of(block.path.plane);
+    const double accel_mm_s2 = std::min(machine.accel_mm_s2[axes.first], machine.accel_mm_s2[axes.second]);
+    const double limit_mm_s = std::sqrt(accel_mm_s2 * block.path.radius_to_mm(block.path.from));
+    const double feed_mm_s = block.feed_mm_min / 60;
+    return limit_mm_s > 0 && limit_mm_s < feed_mm_s
+               ? block.path.length_mm() * (1 / limit_mm_s - 1 / feed_mm_s)
+               : 0;
 }
 
 }  // namespace
 
-void FeedNotes::add(const gcode::Block& block) {
+void FeedNotes::add_changed(const gcode::Block& block) {
+    lost_in_arcs_s_ += lost_in_arc_s(block, job_.model.machine);
+}
+
+void FeedNotes::add_original(const gcode::Block& block) {
     if (block.kind != gcode::Block::Kind::cut) return;
+    lost_in_arcs_s_ -= lost_in_arc_s(block, job_.model.machine);
     const auto note_first = [&](std::int64_t& line) { line = line == 0 ? block.line : line; };
     if (block.feed_is_fixed) note_first(fixed_feed_line_);
     if (block.path_mode == gcode::PathMode::unstated) return note_first(unstated_line_);
@@ -44,7 +104,7 @@ void FeedNotes::add(const gcode::Block& block) {
     blend_line_ = block.line;
 }
 
-void FeedNotes::note_blending(SmoothResult& result, const Job& job) const {
+void FeedNotes::note_blending(SmoothResult& result) const {
     const auto amounts = [](double blend_mm, double merge_mm) {
         return "up to " + in_mm(blend_mm + merge_mm) + " to hodo's deviation: G64 P " + in_mm(blend_mm) +
                " and Q " + in_mm(merge_mm);
@@ -52,18 +112,18 @@ void FeedNotes::note_blending(SmoothResult& result, const Job& job) const {
     const std::string subject = "the controller's own blending adds ";
     if (blend_line_ > 0)
         add_note(result, {"blending_adds", subject + amounts(blend_mm_, merge_mm_) + from_line(blend_line_)});
-    if (job.model.planner != PlannerModel::linuxcnc) return;
+    if (job_.model.planner != PlannerModel::linuxcnc) return;
     if (unbounded_line_ > 0)
         add_note(result,
                  {"blending_unbounded", subject + "to hodo's deviation with no bound, since G64 has no P" +
                                             from_line(unbounded_line_)});
     if (unstated_line_ == 0) return;
-    const Machine::LinuxCnc& start = job.model.machine.linuxcnc;
+    const Machine::LinuxCnc& start = job_.model.machine.linuxcnc;
     std::string note = "no G61 or G64 is stated" + from_line(unstated_line_) +
                        ", so the controller's start-up blending adds ";
     if (!start.blend_tolerance_mm) {
         note += "to hodo's deviation: 0.0254 mm unless its INI file says otherwise; the times assume " +
-                in_mm(job.model.machine.junction_deviation_mm);
+                in_mm(job_.model.machine.junction_deviation_mm);
     } else {
         note += *start.blend_tolerance_mm > 0 ? amounts(*start.blend_tolerance_mm, start.merge_tolerance_mm)
                                               : "to hodo's deviation with no bound";
@@ -71,13 +131,35 @@ void FeedNotes::note_blending(SmoothResult& result, const Job& job) const {
     add_note(result, {"blending_unstated", note});
 }
 
-void FeedNotes::fill(SmoothResult& result, const SmoothOptions& options, const Job& job) const {
-    note_blending(result, job);
-    note_chords(result, job);
-    const bool is_timed = options.emit == Emit::timed;
-    if (!is_timed && options.feed != Feed::plan) return;
+void FeedNotes::note_slower(SmoothResult& result) const {
+    const double lost_s = result.output.seconds - result.input.seconds;
+    if (result.planner_is_modelled || 100 * lost_s <= options_.max_slowdown_percent * result.input.seconds)
+        return;
+    const std::string cause =
+        2 * lost_in_arcs_s_ > lost_s
+            ? "it slows down in tight arcs, but lets the input's short lines take the same bends faster"
+            : "it slows down at each corner by its angle, and longer lines meet at sharper angles";
+    add_note(result, {"slower_on_generic_model",
+                      "the generic model finds the result slower, because " + cause +
+                          "; this controller's own planner is not modelled, so nothing guards the time"});
+}
+
+void FeedNotes::fill(SmoothResult& result) const {
+    note_blending(result);
+    note_chords(result, job_);
+    note_room_for_chords(result, options_, job_);
+    note_coarse_steps(result, options_, job_);
+    note_more_vibration(result, options_);
+    if (options_.emit == Emit::timed || options_.feed == Feed::plan)
+        note_planned_feeds(result);
+    else
+        note_slower(result);
+}
+
+void FeedNotes::note_planned_feeds(SmoothResult& result) const {
+    const bool is_timed = options_.emit == Emit::timed;
     if (is_timed) {
-        const double step_ms = 1e3 * feedrate::timed_step_s(job.model.machine);
+        const double step_ms = 1e3 * feedrate::timed_step_s(job_.model.machine);
         add_note(result, {"feed_timed", "--emit timed wrote the jerk-limited plan in steps of about " +
                                             plain_number(step_ms, 1) + " ms, which may add blocks and time"});
     } else {

@@ -2,21 +2,31 @@
 
 #include <hodo/smooth.hpp>
 
-#include "apps/post/job.hpp"
+#include "apps/post/smooth/settings.hpp"
 
 namespace hodo::post {
 
-/// What the user should know of how the controller will run the output: its own blending and chords, and the
-/// price of planned feeds.
+/// What the user should know of how the controller will run the output: its own blending, chords and steps,
+/// and where time is lost.
 class FeedNotes {
 public:
-    /// Takes each block of the input.
-    void add(const gcode::Block& block);
+    explicit FeedNotes(const Settings& settings) : options_(settings.options), job_(settings.job) {}
+
+    /// These take each block of the input, and of the output.
+    void add_original(const gcode::Block& block);
+    void add_changed(const gcode::Block& block);
     /// `result` must have its figures.
-    void fill(SmoothResult& result, const SmoothOptions& options, const Job& job) const;
+    void fill(SmoothResult& result) const;
 
 private:
-    void note_blending(SmoothResult& result, const Job& job) const;
+    void note_blending(SmoothResult& result) const;
+    void note_slower(SmoothResult& result) const;
+    void note_planned_feeds(SmoothResult& result) const;
+
+    const SmoothOptions& options_;
+    const Job& job_;
+    /// What the output loses more than the input does, by the speed limit in its arcs.
+    double lost_in_arcs_s_ = 0;
 
     /// The G64 that lets the controller stray furthest, and the first cut under it.
     double blend_mm_ = 0;

@@ -1,31 +1,18 @@
 #include "apps/post/summary/tally.hpp"
 
-#include <numeric>
+#include <algorithm>
 
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::post {
-namespace {
 
-std::string_view describe(KeptBecause reason) {
-    switch (reason) {
-        case KeptBecause::failed_check:
-            return "the new blocks did not pass the final check";
-        case KeptBecause::slower:
-            return "new blocks would run slower on this controller; --max-slowdown allows that";
-        case KeptBecause::nothing_better:
-            break;
-    }
-    return "nothing longer fits within the tolerance";
-}
-
-}  // namespace
-
-void Tally::leave_alone(std::string_view reason, std::int64_t line) {
+void Tally::leave_alone(const Reason& reason, std::int64_t line) {
     constexpr std::size_t most_places = 100;
-    auto entry = std::ranges::find(left_alone_, reason, &LeftAlone::reason);
-    if (entry == left_alone_.end()) entry = left_alone_.insert(entry, {std::string(reason)});
+    auto entry = std::ranges::find(left_alone_, reason.text, &LeftAlone::reason);
+    if (entry == left_alone_.end())
+        entry =
+            left_alone_.insert(entry, {.reason = std::string(reason.text), .code = std::string(reason.code)});
     ++entry->cuts;
     if (!entry->places.empty() && entry->places.back().last + 1 == line)
         entry->places.back().last = line;
@@ -37,12 +24,7 @@ void Tally::add_copy(const gcode::Block& block) {
     if (block.kind != gcode::Block::Kind::cut) return;
     ++input_cuts_;
     ++output_cuts_;
-    leave_alone(block.is_fittable() ? describe(KeptBecause::nothing_better) : describe(block.obstacle),
-                block.line);
-}
-
-void Tally::add_kept(const RunOutcome& outcome, std::size_t move) {
-    leave_alone(describe(outcome.reasons[move]), outcome.cuts[move]->line);
+    leave_alone(reason_for_copy(block), block.line);
 }
 
 void Tally::add(const RunOutcome& outcome) {
@@ -51,19 +33,18 @@ void Tally::add(const RunOutcome& outcome) {
     output_cuts_ += static_cast<std::int64_t>(blocks.empty() ? outcome.cuts.size() : blocks.size());
     ph_pieces_ += outcome.ph_pieces;
     peak_curvature_per_mm_ = std::max(peak_curvature_per_mm_, outcome.peak_curvature_per_mm);
-    for (const double depth_mm : outcome.facet_depths_mm) {
-        const auto index =
-            std::ranges::lower_bound(offered_tolerances_mm, depth_mm) - offered_tolerances_mm.begin();
-        if (index < std::ssize(facets_)) ++facets_[index];
-    }
+    const RunReasons reasons(outcome, settings_);
+    const auto add_kept = [&](std::size_t move) {
+        leave_alone(reasons.reason_for(move), outcome.cuts[move]->line);
+    };
     if (blocks.empty()) {
-        for (std::size_t move = 0; move < outcome.cuts.size(); ++move) add_kept(outcome, move);
+        for (std::size_t move = 0; move < outcome.cuts.size(); ++move) add_kept(move);
         return;
     }
     for (const NewBlock& block : blocks) {
         slowed_blends_ += block.feed_mm_min > 0 ? 1 : 0;
         if (block.kept) {
-            add_kept(outcome, static_cast<std::size_t>(block.source_end) - 1);
+            add_kept(static_cast<std::size_t>(block.source_end) - 1);
         } else if (&block != &blocks.back()) {
             ++inner_ends_;
             ends_on_spline_ += block.ends_on_spline ? 1 : 0;
@@ -75,7 +56,7 @@ void Tally::add(const RunOutcome& outcome) {
     }
 }
 
-void Tally::fill(SmoothResult& result, const SmoothOptions& options) const {
+void Tally::fill(SmoothResult& result) const {
     result.input.cuts = input_cuts_;
     result.output.cuts = output_cuts_;
     result.ph_pieces = ph_pieces_;
@@ -87,20 +68,17 @@ void Tally::fill(SmoothResult& result, const SmoothOptions& options) const {
     result.left_alone = left_alone_;
     std::ranges::stable_sort(result.left_alone, std::greater{}, &LeftAlone::cuts);
 
+    if (input_cuts_ == 0)
+        add_note(result,
+                 {"no_feed_moves", "no feed move (G1, G2 or G3) was found, so there is nothing to smooth"});
+
     // A planned feed has a note of its own.
+    const SmoothOptions& options = settings_.options;
     if (slowed_blends_ > 0 && options.feed != Feed::plan && options.emit != Emit::timed)
         add_note(result,
                  {"feed_lowered", "F is lowered in " + grouped(slowed_blends_) +
                                       " of the new arcs, which are too tight for the machine's acceleration; "
                                       "--machine or --accel tells hodo what that is"});
-
-    // Worth saying once deep facets account for a fifth of the output. The advice takes in three quarters of
-    // them.
-    const std::int64_t facets = std::accumulate(facets_.begin(), facets_.end(), std::int64_t{0});
-    if (facets == 0 || 5 * facets < output_cuts_) return;
-    std::size_t index = 0;
-    for (std::int64_t taken = facets_[0]; 4 * taken < 3 * facets;) taken += facets_[++index];
-    result.helpful_tolerance_mm = offered_tolerances_mm[index];
 }
 
 }  // namespace hodo::post

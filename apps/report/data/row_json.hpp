@@ -23,7 +23,11 @@ inline nlohmann::ordered_json json_of(const ComparisonRow& row) {
             {"peak_curvature_per_mm", row.peak_curvature_per_mm},
             {"curvature_is_estimate", !is_method},
             {"seconds", row.figures.seconds},
-            {"jerk_limited_seconds", row.jerk_limited_seconds}};
+            {"jerk_limited_seconds", row.jerk_limited_seconds},
+            {"roughness_um", or_null(row.figures.roughness_um)},
+            {"turning_deg", row.figures.turning_deg},
+            {"vibration_rms_um", or_null(row.figures.vibration_rms_um)},
+            {"vibration_peak_um", or_null(row.figures.vibration_peak_um)}};
 }
 
 }  // namespace hodo::post

@@ -114,7 +114,7 @@ struct SmoothResult {
     double max_deviation_mm = 0;
     std::int64_t max_deviation_line = 0;  ///< in the input
     double peak_curvature_per_mm = 0;
-    /// Where the input's facets are too deep for the tolerance, one that would let them be smoothed; else 0.
+    /// The tolerance that `advice` names, if it names one; else 0.
     double helpful_tolerance_mm = 0;
     std::vector<LeftAlone> left_alone;  ///< the commonest reason first
     std::vector<Warning> warnings;
@@ -123,6 +123,7 @@ struct SmoothResult {
     std::vector<std::string> note_codes;  ///< one for each of `notes`
     Goal goal = Goal::compact;            ///< the one that was used, so never `automatic`
     std::vector<Advice> advice;           ///< at most two, the best first
+    bool controller_is_known = false;     ///< it was named or detected
 };
 
 /// Rewrites a program. `input` must be seekable, and both streams binary. Throws Error for options or input

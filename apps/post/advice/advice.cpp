@@ -1,0 +1,229 @@
+#include "apps/post/advice/advice.hpp"
+
+#include <algorithm>
+#include <array>
+#include <sstream>
+
+#include "apps/post/smooth/pipeline.hpp"
+#include "core/text/numbers.hpp"
+
+namespace hodo::post {
+namespace {
+
+constexpr std::size_t most_advice = 2;
+constexpr int most_trials = 4;  // besides the one with the present options
+/// A smaller gain may be the sample's own.
+constexpr double least_gain_percent = 15;
+constexpr double least_tolerance_gain_percent = 25;
+constexpr std::int64_t fewest_cuts_to_advise_on = 10;
+
+/// Something that may help, and the start of its sentence, which says when it may be used.
+struct Remedy {
+    std::string code;
+    std::string condition;
+    std::vector<Advice::Setting> settings;
+};
+
+/// Smooths the sample under other options.
+class Trials {
+public:
+    Trials(const SampleBuilder& sample, const Settings& settings, const SmoothResult& result)
+        : sample_(sample), options_(settings.options), survey_(settings.job.survey) {
+        options_.advise = options_.measure_quality = options_.measure_curvature = false;
+        options_.progress = nullptr;
+        options_.threads = 1;
+        if (sample.is_whole()) present_cuts_ = result.output.cuts;
+    }
+
+    /// Empty if the remedy gains less than `least_percent`, or if no more trials can be afforded.
+    std::optional<Advice> advice_for(const Remedy& remedy, double least_percent) {
+        if (++trials_ > most_trials && !sample_.is_whole()) return {};
+        Advice advice{.code = remedy.code, .settings = remedy.settings};
+        SmoothOptions options = options_;
+        advice.apply_to(options);
+        try {
+            if (!present_cuts_) present_cuts_ = cuts_under(options_);
+            if (*present_cuts_ == 0) return {};
+            advice.fewer_cuts_percent =
+                100 - 100 * static_cast<double>(cuts_under(options)) / static_cast<double>(*present_cuts_);
+        } catch (const Error&) {
+            return {};  // a remedy that is refused is none
+        }
+        if (advice.fewer_cuts_percent < least_percent) return {};
+        advice.text = remedy.condition + ", " + advice.arguments() + " gives " +
+                      with_decimals(std::min(advice.fewer_cuts_percent, 99.0), 0) + "% fewer blocks" +
+                      (sample_.is_whole() ? "" : " on a sample");
+        return advice;
+    }
+
+private:
+    std::int64_t cuts_under(const SmoothOptions& options) {
+        std::istringstream text(sample_.text());
+        // What the whole program shows of its dialect holds for the sample, but its lines lie elsewhere.
+        if (!has_own_layout_) survey_.layout = gcode::survey(text).layout;
+        has_own_layout_ = true;
+        survey_.bytes = std::ssize(sample_.text());
+        std::ostringstream discarded;
+        return smooth_job(text, discarded, options, prepare_job(survey_, options.program)).output.cuts +
+               sample_.barred_cuts();
+    }
+
+    const SampleBuilder& sample_;
+    SmoothOptions options_;
+    gcode::Survey survey_;
+    bool has_own_layout_ = false;
+    std::optional<std::int64_t> present_cuts_;
+    int trials_ = 0;
+};
+
+/// Whether the blocks left alone for this reason are enough to be worth a remedy.
+bool is_common(const SmoothResult& result, std::string_view code) {
+    const auto left = std::ranges::find(result.left_alone, code, &LeftAlone::code);
+    return left != result.left_alone.end() &&
+           100 * static_cast<double>(left->cuts) >=
+               least_gain_percent * static_cast<double>(result.output.cuts);
+}
+
+bool gain_is_poor(const SmoothResult& result) {
+    // The other goals spend blocks on the surface.
+    const double poor_share = result.goal == Goal::compact ? 0.5 : 0.75;
+    return static_cast<double>(result.output.cuts) > poor_share * static_cast<double>(result.input.cuts);
+}
+
+Advice::Setting machine_setting(const std::string& assignment) {
+    return {"set", assignment};
+}
+
+/// Lists of remedies, the likeliest first. Of each list, only the first that helps is given.
+using Remedies = std::vector<std::vector<Remedy>>;
+
+void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const Settings& settings) {
+    const Job& job = settings.job;
+    if (is_common(result, "comments_differ"))
+        remedies.push_back(
+            {{"drop_move_comments", "if the comments on the moves may be lost", {{"drop-move-comments"}}}});
+    if (std::ranges::count(result.warnings, "units_unstated", &Warning::code) > 0) {
+        const bool is_inch = job.survey.likely_unit == gcode::LengthUnit::inch;
+        remedies.push_back({{"state_units",
+                             is_inch ? "if the program is in inches" : "if the program is in millimetres",
+                             {{"units", is_inch ? "inch" : "mm"}}}});
+    }
+}
+
+/// The program's signs decide which names are worth a trial. A wrong name is dangerous, so each comes with
+/// its condition.
+void add_naming_remedies(Remedies& remedies, const Job& job) {
+    const auto naming = [](const std::string& condition, const std::string& name) {
+        return Remedy{"name_controller", "name your controller: if " + condition, {{"controller", name}}};
+    };
+    const Remedy marlin = naming("it is Marlin with arcs built in", "marlin");
+    const Remedy grbl = naming("it is Grbl", "grbl");
+    if (job.controller_is_known) {
+        if (job.survey.detected_by_flavor && !job.controller.arcs && job.controller.name == "marlin")
+            remedies.push_back({marlin});
+    } else if (job.survey.extrudes) {
+        remedies.push_back({marlin});
+    } else if (job.survey.has_siemens_habits) {
+        remedies.push_back({naming("it is a Sinumerik", "siemens")});
+    } else if (job.survey.has_printer_codes) {
+        remedies.push_back({grbl, marlin});
+    } else {
+        remedies.push_back(
+            {grbl, naming("it is no Sinumerik, and follows arcs and helices exactly in all three planes",
+                          "generic")});
+    }
+}
+
+void add_arc_remedies(Remedies& remedies, const SampleBuilder& sample, const Settings& settings) {
+    const Job& job = settings.job;
+    const gcode::Controller& controller = job.controller;
+    const double tolerance_mm = settings.options.tolerance_mm;
+    if (settings.options.emit == Emit::lines) return;
+
+    if (job.model.planner == PlannerModel::klipper) {
+        constexpr double fine_chord_mm = 0.2;
+        const std::string chord = plain_number(fine_chord_mm);
+        Remedy remedy{"klipper_resolution",
+                      "once printer.cfg has [gcode_arcs] with resolution: " + chord,
+                      {machine_setting("arc_resolution_mm=" + chord)}};
+        if (!controller.arcs) remedy.settings.push_back(machine_setting("arcs=true"));
+        if (!controller.arcs || controller.chording.max_chord_mm > fine_chord_mm)
+            remedies.push_back({remedy});
+    } else if (job.controller_is_known && job.model.planner == PlannerModel::grbl &&
+               controller.chording.sagitta_mm > 0.4 * tolerance_mm) {
+        // Grbl keeps $12 with three decimals.
+        const std::string sagitta = plain_number(std::max(0.001, tolerance_mm / 5), 3);
+        remedies.push_back({{"grbl_arc_tolerance",
+                             "once the controller's arc tolerance ($12 on Grbl) is lowered to " + sagitta,
+                             {machine_setting("arc_tolerance_mm=" + sagitta)}}});
+    }
+
+    const bool has_helices =
+        controller.helices == gcode::Support::yes ||
+        (controller.helices == gcode::Support::if_program_does && job.survey.has_helices);
+    if (controller.arcs && !has_helices && sample.climbs())
+        remedies.push_back(
+            {{"allow_helices", "if the controller takes helices", {machine_setting("helices=true")}}});
+}
+
+void add_trade_remedies(Remedies& remedies, const SmoothResult& result, const SmoothOptions& options) {
+    constexpr double slowdown_percent = 5;
+    if (!gain_is_poor(result)) return;
+    if (is_common(result, "slower") && options.max_slowdown_percent < slowdown_percent)
+        remedies.push_back({{"allow_slowdown",
+                             "if the job may take up to " + plain_number(slowdown_percent) + "% longer",
+                             {{"max-slowdown", plain_number(slowdown_percent)}}}});
+    if (is_common(result, "follows_curve"))
+        remedies.push_back(
+            {{"goal_compact", "if fewer blocks matter more than the surface", {{"goal", "compact"}}}});
+}
+
+/// Round tolerances from twice to ten times the present one.
+std::vector<double> looser_tolerances_mm(double tolerance_mm) {
+    constexpr std::array round_mm{0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2};
+    std::vector<double> looser;
+    for (const double candidate_mm : round_mm)
+        if (candidate_mm > 1.99 * tolerance_mm && candidate_mm < 10.01 * tolerance_mm)
+            looser.push_back(candidate_mm);
+    return looser;
+}
+
+}  // namespace
+
+void add_advice(SmoothResult& result, const SampleBuilder& sample, const Settings& settings) {
+    const SmoothOptions& options = settings.options;
+    const bool wants_few_blocks = options.goal != Goal::smooth && options.feed != Feed::plan &&
+                                  options.emit != Emit::timed && options.emit != Emit::thinned;
+    if (!wants_few_blocks || result.output.cuts < fewest_cuts_to_advise_on) return;
+
+    Remedies remedies;
+    add_reading_remedies(remedies, result, settings);
+    add_naming_remedies(remedies, settings.job);
+    add_arc_remedies(remedies, sample, settings);
+    add_trade_remedies(remedies, result, options);
+    Trials trials(sample, settings, result);
+    for (const std::vector<Remedy>& alternatives : remedies) {
+        for (const Remedy& remedy : alternatives) {
+            const std::optional<Advice> advice = trials.advice_for(remedy, least_gain_percent);
+            if (!advice) continue;
+            result.advice.push_back(*advice);
+            break;
+        }
+    }
+    std::ranges::stable_sort(result.advice, std::greater{}, &Advice::fewer_cuts_percent);
+    if (result.advice.size() > most_advice) result.advice.resize(most_advice);
+    if (!result.advice.empty() || !gain_is_poor(result)) return;
+
+    for (const double tolerance_mm : looser_tolerances_mm(options.tolerance_mm)) {
+        const Remedy remedy{"loosen_tolerance",
+                            "if the part allows " + in_mm(tolerance_mm),
+                            {{"tolerance", plain_number(tolerance_mm)}}};
+        if (const std::optional<Advice> advice = trials.advice_for(remedy, least_tolerance_gain_percent)) {
+            result.advice.push_back(*advice);
+            result.helpful_tolerance_mm = tolerance_mm;
+            return;
+        }
+    }
+}
+
+}  // namespace hodo::post

@@ -1,0 +1,18 @@
+#pragma once
+
+#include <hodo/smooth.hpp>
+
+#include "apps/post/advice/sample.hpp"
+#include "apps/post/smooth/settings.hpp"
+
+// Tried advice.
+//
+// The result and the controller's settings suggest remedies. Each is tried by smoothing a sample of the
+// program with the very words that the user would type, and is given only if it helps there. A looser
+// tolerance costs accuracy, so it is tried last, and only where nothing else has helped.
+namespace hodo::post {
+
+/// Fills `advice` and `helpful_tolerance_mm` of a result that is otherwise complete.
+void add_advice(SmoothResult& result, const SampleBuilder& sample, const Settings& settings);
+
+}  // namespace hodo::post

@@ -1,0 +1,48 @@
+#pragma once
+
+#include <string_view>
+
+#include "apps/post/smooth/outcome.hpp"
+#include "apps/post/smooth/settings.hpp"
+
+// Why a move was written as it came.
+//
+// The search for blocks knows only that it found nothing better. So we look at the move's two joints
+// afterwards: whether the run ends there and why, whether it is a corner, and whether one line or arc could
+// have replaced the two moves that meet there. Where an arc could have, and none is allowed, what forbids it
+// is the reason.
+namespace hodo::post {
+
+struct Reason {
+    std::string_view code;
+    std::string_view text;
+};
+
+/// For a cut that belongs to no run.
+Reason reason_for_copy(const gcode::Block& cut);
+
+/// For the kept moves of one run. The arguments must outlive it.
+class RunReasons {
+public:
+    RunReasons(const RunOutcome& outcome, const Settings& settings);
+
+    [[nodiscard]] Reason reason_for(std::size_t move) const;
+
+private:
+    /// Why the moves on either side of a joint stayed apart, from the least telling cause to the most.
+    struct Finding {
+        enum class Rank : std::uint8_t { run_end, corner, shape, run_break, setting } rank;
+        Reason reason;
+    };
+    [[nodiscard]] Finding finding_at(std::size_t joint) const;
+    [[nodiscard]] Finding finding_between(const Segment& before, const Segment& after) const;
+    [[nodiscard]] std::optional<Reason> bar_to_arc(const Vec3& from, const Vec3& via, const Vec3& to,
+                                                   double radius_mm) const;
+
+    const RunOutcome& outcome_;
+    const Settings& settings_;
+    double tolerance_mm_;
+    mutable std::optional<BlockRules> rules_;  // most runs never need them
+};
+
+}  // namespace hodo::post

@@ -1,0 +1,46 @@
+#include "apps/post/summary/summary.hpp"
+
+#include "apps/post/advice/advice.hpp"
+
+namespace hodo::post {
+
+Summary::Summary(const Settings& settings)
+    : settings_(settings),
+      tally_(settings),
+      feed_notes_(settings),
+      surface_(settings.job.survey.extrudes),
+      sample_(settings.job.survey.bytes) {}
+
+void Summary::add_original(const gcode::Block& block) {
+    feed_notes_.add_original(block);
+    if (settings_.options.measure_quality) surface_.add_original(block);
+    if (settings_.options.advise) sample_.add(block);
+}
+
+void Summary::add_changed(const gcode::Block& block) {
+    feed_notes_.add_changed(block);
+    if (settings_.options.measure_quality) surface_.add_changed(block);
+}
+
+void Summary::add_copy(const gcode::Block& block) {
+    tally_.add_copy(block);
+    add_original(block);
+    add_changed(block);
+}
+
+void Summary::add(const RunOutcome& outcome) {
+    tally_.add(outcome);
+    for (const gcode::Block& block : outcome.run) add_original(block);
+    for (const gcode::Block& block : outcome.blocks.empty() ? outcome.run : gcode::Run(outcome.read_back))
+        add_changed(block);
+}
+
+void Summary::fill(SmoothResult& result) {
+    result.controller_is_known = settings_.job.controller_is_known;
+    tally_.fill(result);
+    if (settings_.options.measure_quality) surface_.fill(result.input, result.output);
+    feed_notes_.fill(result);
+    if (settings_.options.advise) add_advice(result, sample_, settings_);
+}
+
+}  // namespace hodo::post
