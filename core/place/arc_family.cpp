@@ -5,7 +5,8 @@
 
 namespace hodo::place {
 
-std::optional<ArcFamily> arcs_between(const Vec3& from, const Vec3& to, Plane plane, const BlockRules& rules) {
+std::optional<ArcFamily> arcs_between(const Vec3& from, const Vec3& to, Plane plane,
+                                      const BlockRules& rules) {
     if (!rules.arc_planes[static_cast<std::size_t>(plane)]) return std::nullopt;
     const PlaneAxes axes = axes_of(plane);
     ArcFamily arcs{.plane = plane, .rise_mm = to[axes.normal] - from[axes.normal]};
@@ -13,7 +14,9 @@ std::optional<ArcFamily> arcs_between(const Vec3& from, const Vec3& to, Plane pl
     const Vec2 chord = in_plane(to, axes) - in_plane(from, axes);
     const double chord_mm = chord.norm();
     // A shorter arc could be read as a full circle after the controller's own rounding.
-    if (chord_mm < 10.5 * rules.grid.step_mm.maxCoeff() || (arcs.rise_mm != 0 && !rules.helices)) return std::nullopt;
+    if (chord_mm < 10.5 * rules.grid.step_mm.maxCoeff() ||
+        (arcs.rise_mm != 0 && !rules.takes_helices_in(plane)))
+        return std::nullopt;
     arcs.along = chord * (1 / chord_mm);
     arcs.half_chord_mm = chord_mm / 2;
     arcs.middle = in_plane(from, axes) + chord / 2;

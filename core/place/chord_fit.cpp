@@ -5,18 +5,13 @@
 namespace hodo::place {
 namespace {
 
-/// How far the target's chords lie inside the arc; nothing if it would run the arc as one line.
-std::optional<double> chord_sag_mm(const ArcFamily& arcs, const ArcChording& chording) {
-    if (chording.rule == ArcChording::Rule::exact) return 0;
+/// How far the target's chords lie from the arc; nothing if it may run the arc as one line.
+std::optional<ChordOffsets> offsets_of(const ArcFamily& arcs, const ArcChording& chording) {
+    if (chording.rule == ArcChording::Rule::exact) return ChordOffsets{};
     const double sine = std::max(std::abs(arcs.bulge.y()), 1e-9);
-    const double radius_mm = arcs.half_chord_mm / sine;
     const double quarter_tangent = sine / (1 + arcs.bulge.x());
     const double sweep_rad = 4 * quarter_tangent * atan_ratio(quarter_tangent * quarter_tangent);
-    // The rounded centre may tip the count either way, so take the fewer.
-    const int chords = std::min(chording.chords(radius_mm, 0.998 * sweep_rad, arcs.rise_mm),
-                                chording.chords(1.002 * radius_mm, 0.998 * sweep_rad, arcs.rise_mm));
-    if (chords < 2) return std::nullopt;
-    return radius_mm * (sweep_rad / chords) * (sweep_rad / chords) / 8;
+    return chord_offsets(chording, arcs.half_chord_mm / sine, sweep_rad, arcs.rise_mm);
 }
 
 }  // namespace
@@ -76,19 +71,20 @@ std::optional<ArcFamily> ChordFit::arcs_in(Plane plane, const std::optional<Vec2
     if (arcs.bulge.y() > 0) arcs.most_tilt = std::min(arcs.most_tilt, arcs.bulge.x() / arcs.bulge.y());
     if (arcs.bulge.y() < 0) arcs.least_tilt = std::max(arcs.least_tilt, arcs.bulge.x() / arcs.bulge.y());
     if (arcs.least_tilt > arcs.most_tilt) return std::nullopt;
- return found;
+    return found;
 }
 
 bool ChordFit::narrow(ArcFamily& arcs) const {
-    const std::optional<double> sag_mm = chord_sag_mm(arcs, rules_.chording);
-    if (!sag_mm) return false;
+    const std::optional<ChordOffsets> chords = offsets_of(arcs, rules_.chording);
+    if (!chords) return false;
     // Rounding moves the centre by up to a step. A shallow arc hardly feels that, unless the target keeps to
     // the start radius while it chords the arc.
     const double rounding_mm =
-        rules_.centre_step_mm * (1 - arcs.bulge.x() + (*sag_mm > 0 ? std::abs(arcs.bulge.y()) : 0));
+        rules_.centre_step_mm * (1 - arcs.bulge.x() + (chords->inward_mm > 0 ? std::abs(arcs.bulge.y()) : 0));
 
     const double reach_mm = (arcs.rise_mm == 0 ? reach_mm_ : budget::helix * reach_mm_) - rounding_mm;
-    Band band(arcs, from_->point, reach_mm, *sag_mm / 2);
+    Band band(arcs, from_->point, reach_mm - chords->outward_mm,
+              std::max(chords->inward_mm - chords->outward_mm, 0.0) / 2);
     band.admit(middle_);
     if (inner_.size() > 8)  // where a curve that is no arc strays most, so that most failures end here
         for (const std::size_t fifths : {1, 4}) band.admit(inner_[inner_.size() * fifths / 5]);
@@ -100,6 +96,7 @@ bool ChordFit::obeys_rules(const ArcFamily& arcs, const Vec2& bulge) const {
     constexpr double least_sweep_rad = 0.0012;
     const double sine = std::abs(bulge.y());
     return 2 * sine > least_sweep_rad && bulge.x() >= 0 &&
+           arcs.half_chord_mm * sine >= (1 + bulge.x()) * rules_.least_sag_mm(arcs.plane) &&
            arcs.half_chord_mm < 0.999 * rules_.max_radius_mm * sine &&
            arcs.half_chord_mm > (rules_.min_radius_mm + 2 * rules_.centre_step_mm) * sine;
 }

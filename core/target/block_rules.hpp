@@ -5,6 +5,7 @@
 #include <array>
 
 #include "core/target/arc_chording.hpp"
+#include "core/target/extra_axes.hpp"
 
 namespace hodo {
 
@@ -42,10 +43,19 @@ struct BlockRules {
     Grid grid;                     ///< of end points
     double centre_step_mm = 1e-4;  ///< of arc centres, counted from the arc's start unless `absolute_centres`
     bool absolute_centres = false;
-    /// In these of the `arc_planes`, an arc is written through its middle point, which is rounded in place of
-    /// the centre. It must be no helix, and must sag by more than `least_three_point_sag_steps` steps of the
-    /// grid.
+    /// In these of the `arc_planes`, an arc is written through a point near its middle, and not by its
+    /// centre.
     std::array<bool, 3> three_point_planes{};
+
+    [[nodiscard]] bool takes_helices_in(Plane plane) const {
+        return helices && !three_point_planes[static_cast<std::size_t>(plane)];
+    }
+    /// How far an arc must bulge from its chord, with a step to spare for rounding.
+    [[nodiscard]] double least_sag_mm(Plane plane) const {
+        return three_point_planes[static_cast<std::size_t>(plane)]
+                   ? (least_three_point_sag_steps + 1) * centre_step_mm
+                   : 0;
+    }
 };
 
 /// A block to be written in place of part of a run.
@@ -59,6 +69,7 @@ struct NewBlock {
     bool ends_on_spline = false;
     /// A lower feed than the run's; 0 leaves the feed as programmed.
     double feed_mm_min = 0;
+    ExtraAxes extra_to{};  ///< only in a run in which such axes move
 };
 
 }  // namespace hodo
