@@ -51,8 +51,8 @@ static_assert(guide + piece_chords < block_end);
 inline constexpr double skeleton = 0.4;
 static_assert(skeleton < guide);
 
-/// How far the curve that CAM meant is taken to lie from the input at most, and the same where it is eased for
-/// the least vibration.
+/// How far the curve that CAM meant is taken to lie from the input at most, and the same where it is eased
+/// for the least vibration.
 inline constexpr double target = 0.83;
 inline constexpr double eased_target = 0.93;
 /// The PH spline that carries a target stays this close to it.
@@ -65,6 +65,11 @@ static_assert(target + spline_to_target + most_closeness < block);
 
 /// The sag of lines that stand for an arc of the input, where the surface matters.
 inline constexpr double unbent_for_finish = 0.25;
+
+/// A block with rotary or extra axes, unless the goal is the fewest blocks. Such blocks are straight, so this
+/// bounds the facets that they add.
+inline constexpr double rotary_finish = 0.5;
+static_assert(rotary_finish < block);
 
 /// `--emit timed` divides what the grid leaves between its spline and the chords of its steps.
 inline constexpr double timed_spline = 0.68;

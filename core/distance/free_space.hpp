@@ -53,13 +53,18 @@ inline UnitInterval within_reach(const Vec3& point, const Vec3& from, const Vec3
     return {std::max(foot - half_width, 0.0), std::min(foot + half_width, 1.0)};
 }
 
-/// The walk enters through `side`, at the start of a's edge, or through `floor`, at the start of b's.
-inline CellExits cross_cell(const Cell& cell, double reach_squared, UnitInterval side, UnitInterval floor) {
-    CellExits exits{within_reach(cell.a_to, cell.b_from, cell.b_to, reach_squared),
-                    within_reach(cell.b_to, cell.a_from, cell.a_to, reach_squared)};
+/// Narrows the free parts of a cell's far sides to what a walk can reach. It enters through `side`, at the
+/// start of a's edge, or through `floor`, at the start of b's.
+inline CellExits reachable(CellExits exits, UnitInterval side, UnitInterval floor) {
     if (!floor.open()) exits.along_b.low = std::max(exits.along_b.low, side.low);
     if (!side.open()) exits.along_a.low = std::max(exits.along_a.low, floor.low);
     return exits;
+}
+
+inline CellExits cross_cell(const Cell& cell, double reach_squared, UnitInterval side, UnitInterval floor) {
+    return reachable({within_reach(cell.a_to, cell.b_from, cell.b_to, reach_squared),
+                      within_reach(cell.b_to, cell.a_from, cell.a_to, reach_squared)},
+                     side, floor);
 }
 
 /// For a forbidden cell. The walk may only touch a corner of it, where one of the two edges is already behind
