@@ -97,7 +97,10 @@ std::string_view differing_mode(const Block& original, const Block& copy) {
     const bool moves = hands_on || original.kind == Block::Kind::cut || original.kind == Block::Kind::rapid;
     if (moves && a.motion != b.motion) return "the motion mode";
     if (a.plane != b.plane) return "the plane";
-    if (a.feed_word != b.feed_word || a.feed_mode != b.feed_mode) return "the feed";
+    // In inverse time an F is good for one move.
+    const bool uses_feed =
+        a.feed_mode != FeedMode::inverse_time || hands_on || original.kind == Block::Kind::cut;
+    if ((uses_feed && a.feed_word != b.feed_word) || a.feed_mode != b.feed_mode) return "the feed";
     if (a.power != b.power) return "the spindle speed or laser power";
     if (a.unit != b.unit || a.x_mode != b.x_mode) return "the units";
     if (a.distance != b.distance) return "the distance mode";

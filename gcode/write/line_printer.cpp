@@ -1,6 +1,7 @@
 #include "gcode/write/line_printer.hpp"
 
 #include <array>
+#include "gcode/source/line.hpp"
 
 namespace hodo::gcode {
 
@@ -25,11 +26,14 @@ void LinePrinter::number_word(char letter, Nanos value, bool with_point) {
 }
 
 void LinePrinter::motion_word(MotionMode mode) {
-    static constexpr std::array<std::string_view, 10> codes{"",   "G0",   "G1",    "G2",   "G3",
-                                                            "G5", "G5.1", "G06.2", "POLY", ""};
+    static constexpr std::array<std::string_view, 11> codes{"",     "G0",    "G1",   "G2", "G3", "G5",
+                                                            "G5.1", "G06.2", "POLY", "",   "CIP"};
     const std::string_view code = codes[static_cast<std::size_t>(mode)];
     // Klipper looks a command up by its spelling.
     const bool is_padded = code.size() == 2 && dialect_.survey.style.two_digit_codes && !dialect_.is_printer;
+    // Siemens needs a space before a name, whatever the program's style.
+    if (mode == MotionMode::three_point && !in_line_ && !text_.empty() && is_digit(text_.back()))
+        text_ += ' ';
     word(is_padded ? "G0" : code);
     if (is_padded) text_ += code[1];
     motion = mode;
@@ -70,13 +74,14 @@ void LinePrinter::plane_line(Plane new_plane) {
 
 void LinePrinter::feed_line(const Modes& modes) {
     leave_spline_mode();
-    if (dialect_.repeats_motion) motion_word(MotionMode::line);
+    if (dialect_.repeats_motion && modes.feed_mode != FeedMode::inverse_time) motion_word(MotionMode::line);
     feed_word(modes.feed_word, modes.feed_has_point);
     end_line();
 }
 
 void LinePrinter::leave_spline_mode() {
-    if (motion == MotionMode::nurbs || motion == MotionMode::polynomial) motion_line(MotionMode::line);
+    if (motion == MotionMode::nurbs || motion == MotionMode::polynomial || motion == MotionMode::three_point)
+        motion_line(MotionMode::line);
 }
 
 void LinePrinter::copy(const Block& block) {

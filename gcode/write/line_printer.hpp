@@ -30,7 +30,7 @@ public:
     void motion_line(MotionMode mode);
     void plane_line(Plane new_plane);
     void feed_line(const Modes& modes);
-    /// G06.2 and POLY stay in force after their curve, and then not every line is allowed.
+    /// G06.2, POLY and CIP stay in force after their curve, and then not every line is allowed.
     void leave_spline_mode();
 
     /// Copies a line, with its motion word in front if it relied on another mode than ours.

@@ -33,12 +33,76 @@ private:
     double high_ = std::numeric_limits<double>::infinity();
 };
 
-/// A fittable line can change no other mode that matters.
-bool continues(const Block& first, const Block& next) {
-    return next.is_fittable() && next.after.feed_word == first.after.feed_word &&
-           next.after.power == first.after.power && next.after.feed_has_point == first.after.feed_has_point &&
-           next.after.feed_in_doubt == first.after.feed_in_doubt &&
-           next.trailing_comment() == first.trailing_comment();
+/// The F words of a run so far.
+class FeedRange {
+public:
+    /// Widens the range to hold that of `cut`; false if the lowest could then not stand for all.
+    bool admit(const Block& cut) {
+        // Posts that compute each F leave noise in its last digit.
+        constexpr double spread = 0.001;
+        low_ = std::min(low_, cut.after.feed_word);
+        high_ = std::max(high_, cut.after.feed_word);
+        return high_ - low_ <= (cut.feed_is_fixed ? 0 : spread * high_);
+    }
+
+private:
+    double low_ = std::numeric_limits<double>::infinity();
+    double high_ = 0;
+};
+
+/// Takes cuts into a run for as long as they agree. A fittable line can change no other mode that matters.
+class RunTraits {
+public:
+    RunTraits(const Block& first, RunRules rules) : first_(first), rules_(rules) { admit(first); }
+
+    /// Nothing if the cut belongs to the run.
+    std::optional<RunBreak> admit(const Block& cut) {
+        if (cut.after.power != first_.after.power) return RunBreak::power;
+        if ((cut.inverse_time_s == 0 && !feeds_.admit(cut)) ||
+            cut.after.feed_in_doubt != first_.after.feed_in_doubt ||
+            (cut.after.feed_has_point != first_.after.feed_has_point && !rules_.points_may_differ))
+            return RunBreak::feed;
+        if (!flow_.admit(cut)) return RunBreak::flow;
+        if (cut.trailing_comment() != first_.trailing_comment() && !rules_.comments_may_differ)
+            return RunBreak::comment;
+        return std::nullopt;
+    }
+
+private:
+    const Block& first_;
+    RunRules rules_;
+    FeedRange feeds_;
+    FlowRange flow_;
+};
+
+bool may_be_in_run(const Block& block) {
+    return block.is_fittable() || is_multiaxis_move(block);
+}
+
+/// The end of the multiaxis run that starts at `first`. It takes in a few lines at a time during which the
+/// extra axes rest, as those do where they turn back. Longer stretches are better off with arcs.
+std::size_t end_of_multiaxis_run(std::span<const Block> blocks, std::size_t first, RunRules rules) {
+    constexpr int most_resting_moves = 8;
+    RunTraits traits(blocks[first], rules);
+    std::size_t end = first + 1;
+    int resting_moves = 0;
+    for (std::size_t next = end; next < blocks.size() && resting_moves <= most_resting_moves; ++next) {
+        const Block& block = blocks[next];
+        if (block.kind == Block::Kind::blank) continue;
+        if (!may_be_in_run(block) || block.path.shape != Segment::Shape::line || traits.admit(block)) break;
+        resting_moves = block.is_fittable() ? resting_moves + 1 : 0;
+        if (resting_moves == 0) end = next + 1;
+    }
+    return end;
+}
+
+/// Why `next` is in another run than `last`, which is the cut before it.
+RunBreak break_between(const Block& last, const Block& next, RunRules rules) {
+    if (!may_be_in_run(last) || !may_be_in_run(next)) return RunBreak::other;
+    if (const std::optional<RunBreak> reason = RunTraits(last, rules).admit(next)) return *reason;
+    // The two agree, so something has drifted too far since the start of the run.
+    if (last.after.feed_word != next.after.feed_word && next.inverse_time_s == 0) return RunBreak::feed;
+    return next.extrusion_mm > 0 ? RunBreak::flow : RunBreak::other;
 }
 
 }  // namespace
@@ -53,29 +117,47 @@ bool motion_is_restated(std::span<const Block> following, bool is_restated_after
     return is_restated_after;
 }
 
-std::vector<Run> find_runs(std::span<const Block> blocks, bool is_restated_after) {
+std::vector<Run> find_runs(std::span<const Block> blocks, bool is_restated_after, RunRules rules) {
     std::vector<Run> runs;
     for (std::size_t first = 0; first < blocks.size();) {
+        if (is_multiaxis_move(blocks[first])) {
+            runs.push_back(blocks.subspan(first, end_of_multiaxis_run(blocks, first, rules) - first));
+            first += runs.back().size();
+            continue;
+        }
         if (!blocks[first].is_fittable()) {
             ++first;
             continue;
         }
-        FlowRange flow;
-        flow.admit(blocks[first]);
+        RunTraits traits(blocks[first], rules);
         std::size_t end = first + 1, end_before = first;
         for (std::size_t next = end; next < blocks.size(); ++next) {
             if (blocks[next].kind == Block::Kind::blank) continue;
-            if (!continues(blocks[first], blocks[next]) || !flow.admit(blocks[next])) break;
+            if (!blocks[next].is_fittable() || traits.admit(blocks[next])) break;
             end_before = end;
             end = next + 1;
         }
-        const bool keeps_last =
-            blocks[end - 1].after.in_arc_mode() && !motion_is_restated(blocks.subspan(end), is_restated_after);
+        const bool keeps_last = blocks[end - 1].after.in_arc_mode() &&
+                                !motion_is_restated(blocks.subspan(end), is_restated_after);
         if (const std::size_t size = (keeps_last ? end_before : end) - first; size > 0)
             runs.push_back(blocks.subspan(first, size));
         first = end;
     }
     return runs;
+}
+
+std::pair<RunBreak, RunBreak> breaks_around(Run run, std::span<const Block> blocks, RunRules rules) {
+    const auto is_written = [](const Block& block) { return block.kind != Block::Kind::blank; };
+    const auto start = static_cast<std::size_t>(run.data() - blocks.data());
+    const std::span earlier = blocks.first(start), later = blocks.subspan(start + run.size());
+    const auto before = std::find_if(earlier.rbegin(), earlier.rend(), is_written);
+    const auto after = std::ranges::find_if(later, is_written);
+    return {before == earlier.rend() ? RunBreak::other : break_between(*before, run.front(), rules),
+            after == later.end() ? RunBreak::other : break_between(run.back(), *after, rules)};
+}
+
+const Block& slowest_cut(Run run) {
+    return *std::ranges::min_element(run, {}, [](const Block& block) { return block.after.feed_word; });
 }
 
 }  // namespace hodo::gcode

@@ -5,6 +5,7 @@
 #include <string>
 #include <vector>
 
+#include <utility>
 #include "core/target/block_rules.hpp"
 #include "gcode/block.hpp"
 #include "gcode/dialect/controller.hpp"
@@ -20,25 +21,60 @@ struct Channels {
     double power = -1;
     bool feed_is_fixed = false;
     bool extrudes = false;
+    bool is_inverse_time = false;
 
     bool operator==(const Channels&) const = default;
 };
 
 inline Channels channels_of(const Block& cut) {
-    return {cut.feed_mm_min, cut.after.feed_word, cut.after.power, cut.feed_is_fixed, cut.extrusion_mm > 0};
+    return {cut.feed_mm_min,   cut.after.feed_word,  cut.after.power,
+            cut.feed_is_fixed, cut.extrusion_mm > 0, cut.inverse_time_s > 0};
 }
 
-/// Consecutive fittable cuts of one feed, power, flow and modal state, with nothing between them but blank
-/// lines. It starts and ends with a cut. A source position counts its cuts only.
+/// A straight cut that moves a rotary or extra axis or is in inverse time, and may be merged with its
+/// neighbours. In inverse time a move that goes nowhere is a dwell.
+inline bool is_multiaxis_move(const Block& block) {
+    return block.is_multiaxis_cut() && block.extrusion_mm == 0 &&
+           (block.moves_extra_axes() || block.path.from != block.path.to);
+}
+
+/// Two programs are compared by the paths of these cuts, and by the text of all other blocks.
+inline bool is_compared_by_path(const Block& block) {
+    return block.is_plain_cut() || is_multiaxis_move(block);
+}
+
+/// Consecutive fittable cuts of one power, flow and modal state and nearly one feed, with nothing between
+/// them but blank lines. It starts and ends with a cut. A source position counts its cuts only.
 using Run = std::span<const Block>;
+
+/// Such a run starts with a multiaxis move and is all straight. In inverse time its feeds may differ freely.
+inline bool is_multiaxis(Run run) {
+    return is_multiaxis_move(run.front());
+}
+
+/// What two cuts of one run may differ in.
+struct RunRules {
+    bool comments_may_differ = false;  ///< they are dropped where such cuts merge
+    bool points_may_differ = false;    ///< `F100` and `F100.` mean the same to the controller
+};
 
 /// The runs among `blocks`, in order. Every fittable cut is in one, but for a last arc whose G2 or G3 a later
 /// line may need: that cannot be restored without a move.
-std::vector<Run> find_runs(std::span<const Block> blocks, bool is_restated_after = false);
+std::vector<Run> find_runs(std::span<const Block> blocks, bool is_restated_after = false,
+                           RunRules rules = {});
 
-/// Whether the motion mode is stated anew, or can be, before any hidden use of it. If these lines do not tell,
-/// the answer is `is_restated_after`.
+/// Whether the motion mode is stated anew, or can be, before any hidden use of it. If these lines do not
+/// tell, the answer is `is_restated_after`.
 bool motion_is_restated(std::span<const Block> following, bool is_restated_after);
+
+/// What keeps two neighbouring cuts in different runs. It is `other` where either could be in no run.
+enum class RunBreak : std::uint8_t { other, feed, power, comment, flow };
+
+/// The reasons why one of the runs among `blocks` starts and ends where it does.
+std::pair<RunBreak, RunBreak> breaks_around(Run run, std::span<const Block> blocks, RunRules rules = {});
+
+/// The cut of a run whose feed its new blocks get.
+const Block& slowest_cut(Run run);
 
 /// The lines that take the place of a run.
 struct PrintedRun {
@@ -66,18 +102,23 @@ public:
     /// What may be written in place of `run`.
     [[nodiscard]] BlockRules rules_for(Run run) const;
 
+    /// The resolution of the extra axes in place of `run`, in degrees and millimetres.
+    [[nodiscard]] ExtraAxes extra_steps_for(Run run) const;
+
     /// An end point on the grid is printed at the grid's resolution, and any other with all the digits of the
     /// input vertex that it is. The text does not rely on the motion mode before it.
     [[nodiscard]] PrintedRun print(Run run, std::span<const NewBlock> blocks) const;
 
     /// The cuts that the target would read in the printed text, through the same grammar and interpreter as
-    /// the input: one for each new block, without its text. Empty if the target would refuse a line, or if
-    /// the text leaves another position, filament total or modal state than the run does, apart from the
-    /// motion mode, plane and feed, which the Writer restores.
+    /// the input: one for each new block, without its text. One that the target may refuse or misread has
+    /// `Obstacle::refused`. Empty if a line is no cut, or if the text leaves another position, filament total
+    /// or modal state than the run does, apart from the motion mode, plane and feed, which the Writer
+    /// restores.
     [[nodiscard]] std::vector<Block> read_back(Run run, const PrintedRun& printed) const;
 
 private:
     [[nodiscard]] int decimals_for(const Modes& modes) const;
+    [[nodiscard]] int angle_decimals() const { return decimals_for({.unit = LengthUnit::mm}); }
 
     Dialect dialect_;
     int decimals_;

@@ -26,6 +26,10 @@ bool is_sound(const Segment& arc, const Dialect& dialect, const Modes& modes, in
         modes.mm_per_unit() * step_in_units(std::max(decimals, controller.decimals(modes.unit)));
     const double radius_mm = arc.radius_to_mm(arc.from);
     const Vec3 chord = arc.to - arc.from;
+    const double sag_mm = radius_mm * (1 - std::cos(arc.sweep_rad / 2));
+    if (modes.motion == MotionMode::three_point ? sag_mm < least_three_point_sag_steps * step_mm
+                                                : controller.keeps_plane && arc.plane != modes.plane)
+        return false;
     return controller.arcs && (std::abs(chord[w]) < 1e-9 || dialect.takes_helices) &&
            std::abs(arc.radius_to_mm(arc.to) - radius_mm) <= allowed_mismatch_mm(controller, modes) + 1e-9 &&
            radius_mm >= 0.9 * controller.min_radius_mm && radius_mm <= 1.1 * controller.max_radius_mm &&
@@ -68,19 +72,26 @@ BlockRules RunPrinter::rules_for(Run run) const {
     rules.max_radius_mismatch_mm = allowed_mismatch_mm(controller, modes);
     rules.chording = controller.chording.at_feed(run.front().feed_mm_min);
 
-    const bool is_settled = !modes.unit_in_doubt && modes.x_mode != XMode::in_doubt;
+    const bool is_settled = modes.takes_curves();
+    const bool keeps_plane = dialect_.is_lathe || controller.keeps_plane;
     const auto is_free = [&](Plane plane) {
         const auto [u, v, w] = axes_of(plane);
-        return is_settled && modes.plane && (!dialect_.is_lathe || plane == modes.plane) &&
+        return is_settled && modes.plane && (!keeps_plane || plane == modes.plane) &&
                ((is_incremental && !rules.absolute_centres) || (modes.knows(u) && modes.knows(v)));
     };
     const bool has_centres = rules.absolute_centres
                                  ? dialect_.takes_absolute_centres && modes.x_mode == XMode::radius
                                  : modes.centres == Distance::incremental || dialect_.may_state_centres;
     const bool has_arcs = controller.arcs && has_centres && (!is_incremental || controller.incremental_arcs);
+    const bool has_three_point_arcs = controller.arcs && is_settled && !dialect_.is_lathe &&
+                                      modes.x_mode == XMode::radius && modes.knows(0) && modes.knows(1) &&
+                                      modes.knows(2);
     for (const Plane plane : {Plane::xy, Plane::zx, Plane::yz}) {
         const auto index = static_cast<std::size_t>(plane);
-        rules.arc_planes[index] = has_arcs && controller.arc_planes[index] && is_free(plane);
+        rules.three_point_planes[index] =
+            has_three_point_arcs && needs_three_points(controller, modes, plane);
+        rules.arc_planes[index] =
+            rules.three_point_planes[index] || (has_arcs && controller.arc_planes[index] && is_free(plane));
     }
 
     // Filament would be spread by the curve's parameter, not by its length.
@@ -92,6 +103,16 @@ BlockRules RunPrinter::rules_for(Run run) const {
                                 : !is_incremental && !run.front().wording.states_power;
     if (suits_splines && suits_form) rules.splines = controller.splines;
     return rules;
+}
+
+ExtraAxes RunPrinter::extra_steps_for(Run run) const {
+    const Modes& modes = run.front().after;
+    ExtraAxes steps{};
+    for (int axis = 0; axis < extra_axis_count; ++axis)
+        steps[axis] =
+            step_in_units(dialect_.controller.is_angle(axis) ? angle_decimals() : decimals_for(modes)) *
+            extra_axis_unit(dialect_.controller, modes, axis);
+    return steps;
 }
 
 PrintedRun RunPrinter::print(Run run, std::span<const NewBlock> blocks) const {
@@ -112,6 +133,11 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
 
     const std::string_view text = printed.text;
     const bool must_extrude = dialect_.is_printer && extrudes(run);
+    const auto is_sound_cut = [&](const Block& cut) {
+        return is_compared_by_path(cut) && (!must_extrude || cut.extrusion_mm > 0) &&
+               (cut.path.shape != Segment::Shape::arc ||
+                is_sound(cut.path, dialect_, cut.after, decimals_for(end)));
+    };
     std::vector<Block> cuts;
     cuts.reserve(text.size() / 16 + 2);
     cuts.emplace_back();
@@ -123,23 +149,20 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
         interpreter.read(text.substr(at, stop - at), run.front().line, block);
         if (block.kind == Block::Kind::blank || block.kind == Block::Kind::spline_data || block.incidental)
             continue;
-        if (block.kind != Block::Kind::cut || !block.path_known || block.obstacle == Obstacle::refused ||
-            block.after.power != end.power ||
-            !(block.after.feed_word > 0 && block.after.feed_word <= end.feed_word))
-            return {};
-        if (kept != printed.kept_offsets.end() && *kept <= stop) {
-            ++kept;
-        } else if (!block.is_plain_cut() || (must_extrude && block.extrusion_mm <= 0) ||
-                   (block.path.shape == Segment::Shape::arc &&
-                    !is_sound(block.path, dialect_, block.after, decimals_for(end)))) {
-            return {};
-        }
+        if (block.kind != Block::Kind::cut) return {};
+        const bool is_kept = kept != printed.kept_offsets.end() && *kept <= stop;
+        if (is_kept) ++kept;
+        if (!block.path_known || block.after.power != end.power ||
+            (block.after.feed_word > 0) != (end.feed_word > 0) || !(is_kept || is_sound_cut(block)))
+            block.obstacle = Obstacle::refused;
         cuts.emplace_back();
     }
     cuts.pop_back();
 
     constexpr double same_mm = 1e-7;  // what nine decimals of an inch can miss
+    const auto is_same = [](double a, double b) { return std::abs(a - b) <= same_mm; };
     if (lasting(interpreter.modes()) != lasting(end) ||
+        !std::ranges::equal(interpreter.extra_position(), run.back().extra_to, is_same) ||
         (interpreter.position() - run.back().path.to).cwiseAbs().maxCoeff() > same_mm ||
         std::abs(interpreter.extruder_mm() - run.back().extruder_mm) > 10 * same_mm)
         return {};

@@ -14,6 +14,12 @@ bool moves_along(const Segment& curve, int axis) {
     return differs(curve.to) || std::ranges::any_of(curve.handles, differs);
 }
 
+/// All the digits of a number, but for the noise of converting one that lies on the grid.
+Nanos snapped(double value, Nanos step) {
+    const Nanos exact = nanos_of(value), on_grid = nanos_of(value, step);
+    return std::abs(exact - on_grid) <= 2 ? on_grid : exact;
+}
+
 /// The coefficient of p^k is C(degree, k) times the k-th forward difference of the control values.
 std::array<double, 6> powers_along(const Segment& curve, int axis) {
     const int degree = static_cast<int>(std::min<std::size_t>(curve.handles.size(), 4)) + 1;
@@ -35,6 +41,7 @@ RunText::RunText(const Dialect& dialect, Run run, int decimals, PrintedRun& prin
     : dialect_(dialect),
       run_(run),
       modes_(run.front().after),
+      slowest_(slowest_cut(run)),
       printed_(printed),
       lines_(dialect, printed.text),
       step_(step_of(decimals)),
@@ -44,6 +51,7 @@ RunText::RunText(const Dialect& dialect, Run run, int decimals, PrintedRun& prin
     if (!run.front().line_end().empty()) lines_.line_end = run.front().line_end();
     if (feed_is_inherited_) lines_.feed = modes_.feed_word;
     position_ = printed_point(run.front().path.from);
+    extra_position_ = printed_extra_axes(run.front().extra_from);
     cuts_.reserve(run.size());
     bool extrudes = false;
     for (const Block& block : run) {
@@ -73,6 +81,11 @@ void RunText::print(std::span<const NewBlock> blocks) {
         std::size_t count = 1;
         if (block.kept) {
             keep(block);
+        } else if (is_multiaxis(run_)) {
+            print_multiaxis_move(block);
+        } else if (block.path.shape == Segment::Shape::arc &&
+                   needs_three_points(dialect_.controller, modes_, block.path.plane)) {
+            print_three_point_arc(block);
         } else if (!is_spline(block)) {
             print_move(block);
         } else if (form == SplineForm::nurbs) {
@@ -98,10 +111,17 @@ void RunText::print(std::span<const NewBlock> blocks) {
 
 RunText::PrintedPoint RunText::printed_point(const Vec3& point) const {
     PrintedPoint place{};
-    for (int axis = 0; axis < 3; ++axis) {
-        const double value = (point[axis] - origin_[axis]) / modes_.mm_per_unit(axis);
-        const Nanos exact = nanos_of(value), on_grid = nanos_of(value, step_);
-        place[axis] = std::abs(exact - on_grid) <= 2 ? on_grid : exact;
+    for (int axis = 0; axis < 3; ++axis)
+        place[axis] = snapped((point[axis] - origin_[axis]) / modes_.mm_per_unit(axis), step_);
+    return place;
+}
+
+RunText::PrintedExtraAxes RunText::printed_extra_axes(const ExtraAxes& position) const {
+    PrintedExtraAxes place{};
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        const double origin = modes_.distance == Distance::incremental ? run_.front().extra_from[axis] : 0;
+        place[axis] =
+            snapped((position[axis] - origin) / extra_axis_unit(dialect_.controller, modes_, axis), step_);
     }
     return place;
 }
@@ -125,16 +145,40 @@ Nanos RunText::filament_at(double source_position) {
     return exact;
 }
 
-double RunText::feed_word_for(const NewBlock& block) const {
-    const double programmed_mm_min = run_.front().feed_mm_min;
-    if (!(block.feed_mm_min > 0 && block.feed_mm_min < programmed_mm_min)) return modes_.feed_word;
-    const double wanted = modes_.feed_word * block.feed_mm_min / programmed_mm_min;
+double RunText::feed_word_for(const NewBlock& block, const Block& programmed) const {
+    const double most = programmed.after.feed_word;
+    if (!(block.feed_mm_min > 0 && block.feed_mm_min < programmed.feed_mm_min)) return most;
+    const double wanted = most * block.feed_mm_min / programmed.feed_mm_min;
     // Where F without a point may be scaled, only another such number is sure to be lower.
     if (!modes_.feed_has_point && dialect_.controller.integers != Integers::units)
         return std::max(std::floor(wanted), 1.0);
     double scale = 1;
     while (wanted * scale < 1000 && scale < 1e4) scale *= 10;
-    return std::min(std::max(std::floor(wanted * scale * (1 + 1e-12)), 1.0) / scale, modes_.feed_word);
+    return std::min(std::max(std::floor(wanted * scale * (1 + 1e-12)), 1.0) / scale, most);
+}
+
+/// The F that gives the block the time of the cuts that it stands for. It is rounded down, to five digits or
+/// three decimals.
+double RunText::inverse_time_word_for(const NewBlock& block) const {
+    double minutes = 0;
+    for (auto index = static_cast<std::size_t>(source_start_);
+         index < cuts_.size() && static_cast<double>(index) < block.source_end; ++index)
+        minutes += 1 / cuts_[index]->after.feed_word;
+    const double wanted = 1 / minutes;
+    const bool may_have_point = modes_.feed_has_point || dialect_.controller.integers == Integers::units;
+    double scale = 1;
+    while (may_have_point && wanted * scale < 1e4 && scale < 1e3) scale *= 10;
+    return std::max(std::floor(wanted * scale * (1 + 1e-12)), 1.0) / scale;
+}
+
+/// The comment that all the cuts which the block stands for have in common.
+std::string_view RunText::comment_for(const NewBlock& block) const {
+    auto index = std::min(static_cast<std::size_t>(std::max(source_start_, 0.0)), cuts_.size() - 1);
+    const std::string_view comment = cuts_[index]->trailing_comment();
+    if (comment.empty()) return comment;
+    while (++index < cuts_.size() && static_cast<double>(index) < block.source_end)
+        if (cuts_[index]->trailing_comment() != comment) return {};
+    return comment;
 }
 
 /// The cut's line with another F word, which takes the place of its own or follows its last word.
@@ -156,11 +200,11 @@ void RunText::keep(const NewBlock& block) {
         std::clamp<long>(std::lround(block.source_end), 1, static_cast<long>(cuts_.size())) - 1);
     const Block& cut = *cuts_[index];
     if (cut.path.shape == Segment::Shape::arc && !cut.wording.states_plane) need_plane(cut.path.plane, true);
-    const double feed_word = feed_word_for(block);
-    const bool is_slowed = feed_word != modes_.feed_word;
+    const double feed_word = feed_word_for(block, cut);
+    const bool is_slowed = feed_word != cut.after.feed_word;
     if (!cut.wording.states_feed && !is_slowed) {
         printed_.needs_feed |= feed_is_inherited_;
-        if (lines_.feed != modes_.feed_word) lines_.feed_line(modes_);
+        if (lines_.feed != feed_word) lines_.feed_line(cut.after);
     }
     feed_is_inherited_ = false;
     owes_power_ &= !cut.wording.states_power;
@@ -171,6 +215,7 @@ void RunText::keep(const NewBlock& block) {
         lines_.copy(cut);
     }
     position_ = printed_point(cut.path.to);
+    extra_position_ = printed_extra_axes(cut.extra_to);
     if (!filament_.empty()) last_filament_ = filament_[index + 1];
     next_number_ = index + 1;
 }
@@ -213,7 +258,9 @@ void RunText::finish_line(const NewBlock& block) {
                                modes_.extruder == Distance::absolute ? filament : filament - last_filament_);
         last_filament_ = filament;
     }
-    if (const double feed = feed_word_for(block); feed != lines_.feed) {
+    if (modes_.feed_mode == FeedMode::inverse_time) {
+        lines_.feed_word(inverse_time_word_for(block), modes_.feed_has_point);
+    } else if (const double feed = feed_word_for(block); feed != lines_.feed) {
         lines_.feed_word(feed, modes_.feed_has_point);
     } else {
         printed_.needs_feed |= feed_is_inherited_;
@@ -221,12 +268,15 @@ void RunText::finish_line(const NewBlock& block) {
     feed_is_inherited_ = false;
     if (owes_power_) lines_.number_word('S', nanos_of(modes_.power), false);
     owes_power_ = false;
-    if (const std::string_view comment = run_.front().trailing_comment(); !comment.empty())
-        lines_.word(comment);
+    if (const std::string_view comment = comment_for(block); !comment.empty()) lines_.word(comment);
     lines_.end_line();
 }
 
 void RunText::need_plane(Plane plane, bool on_own_line) {
+    if (dialect_.controller.keeps_plane) {
+        printed_.needs_plane = true;
+        return;
+    }
     if (!lines_.plane && plane == run_.front().before.plane) {
         printed_.needs_plane = true;
         lines_.plane = plane;
@@ -249,8 +299,7 @@ void RunText::print_end_point(const Vec3& point) {
             continue;
         owes_word = false;
         if (!is_incremental && print_as_spelled(axis, point[axis], place[axis])) continue;
-        lines_.length_word(static_cast<char>('X' + axis),
-                           is_incremental ? place[axis] - position_[axis] : place[axis]);
+        print_axis(static_cast<char>('X' + axis), place[axis], position_[axis]);
     }
     position_ = place;
 }
@@ -282,6 +331,62 @@ void RunText::print_centre(const Segment& arc) {
     for (int axis = 0; axis < 3; ++axis)
         if (axis != axes_of(arc.plane).normal)
             lines_.length_word(static_cast<char>('I' + axis), offset_of(centre[axis]));
+}
+
+/// Names the whole end point, as the manual's form does.
+void RunText::print_three_point_arc(const NewBlock& block) {
+    begin_line(block, std::nullopt, MotionMode::three_point);
+    const PrintedPoint start = position_, middle = point_midway(block.path);
+    position_ = printed_point(block.path.to);
+    const bool is_incremental = modes_.distance == Distance::incremental;
+    // Siemens needs a space after a name and before the next, whatever the program's style.
+    const std::string gap = dialect_.survey.style.spaces ? "" : " ";
+    if (!printed_.text.ends_with(lines_.line_end)) printed_.text += gap;
+    for (int axis = 0; axis < 3; ++axis)
+        if (is_incremental || !print_as_spelled(axis, block.path.to[axis], position_[axis]))
+            print_axis(static_cast<char>('X' + axis), position_[axis], start[axis]);
+    for (int axis = 0; axis < 3; ++axis) {
+        std::string word = gap + static_cast<char>('I' + axis) + "1=";
+        append_number(word, middle[axis] - (is_incremental ? start[axis] : 0), {});
+        lines_.word(word);
+    }
+    finish_line(block);
+}
+
+/// Of some points of the grid near the middle of a flat arc, the one that is nearest to its circle.
+RunText::PrintedPoint RunText::point_midway(const Segment& arc) const {
+    constexpr int tries_each_side = 8;
+    const auto [u, v, w] = axes_of(arc.plane);
+    PrintedPoint best = position_;
+    double best_miss_mm = HUGE_VAL;
+    for (int k = -tries_each_side; k <= tries_each_side; ++k) {
+        Vec3 point = arc.point_at(0.5 + 0.005 * k);
+        const double radius_mm = arc.radius_to_mm(point);
+        PrintedPoint place = position_;
+        for (const int axis : {u, v}) {
+            place[axis] = offset_of(point[axis] - origin_[axis]);
+            point[axis] =
+                origin_[axis] + static_cast<double>(place[axis]) / nanos_per_unit * modes_.mm_per_unit();
+        }
+        const double miss_mm = std::abs(arc.radius_to_mm(point) - radius_mm) + 1e-9 * std::abs(k);
+        if (miss_mm < best_miss_mm) best = place, best_miss_mm = miss_mm;
+    }
+    return best;
+}
+
+void RunText::print_multiaxis_move(const NewBlock& block) {
+    begin_line(block, std::nullopt, MotionMode::line);
+    const PrintedExtraAxes place = printed_extra_axes(block.extra_to);
+    if (place == extra_position_ || printed_point(block.path.to) != position_) print_end_point(block.path.to);
+    for (int axis = 0; axis < extra_axis_count; ++axis)
+        if (place[axis] != extra_position_[axis])
+            print_axis(extra_axis_letters[axis], place[axis], extra_position_[axis]);
+    extra_position_ = place;
+    finish_line(block);
+}
+
+void RunText::print_axis(char letter, Nanos place, Nanos previous) {
+    lines_.length_word(letter, modes_.distance == Distance::incremental ? place - previous : place);
 }
 
 void RunText::print_blank_lines() {

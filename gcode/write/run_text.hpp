@@ -7,6 +7,16 @@
 
 namespace hodo::gcode {
 
+/// Whether an arc in this plane can be written only through a point on it, as Siemens' CIP.
+inline bool needs_three_points(const Controller& controller, const Modes& modes, Plane plane) {
+    return controller.three_point_arcs && plane != modes.plane;
+}
+
+/// The travel, or the angle in degrees, that one unit of an extra axis's word stands for.
+inline double extra_axis_unit(const Controller& controller, const Modes& modes, int axis) {
+    return controller.is_angle(axis) ? 1 : modes.mm_per_unit();
+}
+
 /// Prints the blocks that replace one run, in the program's own style.
 ///
 /// Numbers are whole billionths from here on, so increments add up exactly to the run's end. Filament is a
@@ -21,11 +31,16 @@ public:
 private:
     /// A point as printed; under G91, the total since the start of the run.
     using PrintedPoint = std::array<Nanos, 3>;
+    using PrintedExtraAxes = std::array<Nanos, extra_axis_count>;
 
     [[nodiscard]] PrintedPoint printed_point(const Vec3& point) const;
+    [[nodiscard]] PrintedExtraAxes printed_extra_axes(const ExtraAxes& position) const;
     [[nodiscard]] Nanos offset_of(double length_mm) const;
     [[nodiscard]] Nanos filament_at(double source_position);
-    [[nodiscard]] double feed_word_for(const NewBlock& block) const;
+    [[nodiscard]] double feed_word_for(const NewBlock& block, const Block& programmed) const;
+    [[nodiscard]] double feed_word_for(const NewBlock& block) const { return feed_word_for(block, slowest_); }
+    [[nodiscard]] double inverse_time_word_for(const NewBlock& block) const;
+    [[nodiscard]] std::string_view comment_for(const NewBlock& block) const;
 
     [[nodiscard]] Block with_feed_word(Block cut, double feed_word) const;
     void keep(const NewBlock& block);
@@ -36,6 +51,10 @@ private:
     void print_end_point(const Vec3& point);
     bool print_as_spelled(int axis, double value_mm, Nanos rounded);
     void print_centre(const Segment& arc);
+    void print_three_point_arc(const NewBlock& block);
+    [[nodiscard]] PrintedPoint point_midway(const Segment& arc) const;
+    void print_multiaxis_move(const NewBlock& block);
+    void print_axis(char letter, Nanos place, Nanos previous);
     void print_blank_lines();
 
     void print_g5(const NewBlock& block);
@@ -45,6 +64,7 @@ private:
     const Dialect& dialect_;
     Run run_;
     const Modes& modes_;
+    const Block& slowest_;
     PrintedRun& printed_;
     LinePrinter lines_;
     Nanos step_;
@@ -53,6 +73,7 @@ private:
     std::vector<Nanos> filament_;  ///< at each vertex; empty unless the run extrudes
 
     PrintedPoint position_{};
+    PrintedExtraAxes extra_position_{};
     Nanos last_filament_ = 0;
     double source_start_ = 0;
     std::size_t next_number_ = 0;  ///< the first cut whose N number is still free

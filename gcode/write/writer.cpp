@@ -34,7 +34,11 @@ Writer::Writer(std::ostream& out, const Controller& controller, const Survey& su
 void Writer::copy(const Block& block) {
     const std::string_view line_end = block.line_end();
     if (!line_end.empty()) lines_.line_end = line_end == "\r\n" ? "\r\n" : line_end == "\r" ? "\r" : "\n";
-    if (block.kind != Block::Kind::blank && block.kind != Block::Kind::comment) prepare_for(block);
+    const bool has_code = block.kind != Block::Kind::blank && block.kind != Block::Kind::comment;
+    // Slicers' headers must stay first, and a Fanuc takes nothing before the program's number.
+    if (has_code && !block.wording.heads_program && !signature_offset_ && bytes_ == 0)
+        signature_offset_ = buffer_.size();
+    if (has_code && has_changes_) prepare_for(block);
     lines_.copy(block);
     last_modes_ = block.after;
     line_is_open_ = line_end.empty();
@@ -45,30 +49,41 @@ void Writer::copy(const Block& block) {
 void Writer::prepare_for(const Block& block) {
     const Wording& wording = block.wording;
     const Modes& modes = block.before;
-    // Slicers' headers must stay first, and a Fanuc takes nothing before the program's number.
-    if (!wording.heads_program) sign();
+
     const bool hands_on = wording.reliance == Wording::Reliance::hidden;
     const bool is_plain_line = block.is_fittable() && block.path.shape == Segment::Shape::line;
     if (hands_on || (!wording.states_plane && !is_plain_line)) restore_plane(modes);
-    if (hands_on || !wording.states_feed) restore_feed(modes);
-    if (lines_.motion == modes.motion) return;
-    if (hands_on && (modes.motion == MotionMode::line || modes.motion == MotionMode::rapid)) {
-        lines_.motion_line(modes.motion);
-    } else if (!wording.states_motion && wording.reliance != Wording::Reliance::plain_move) {
+    // In inverse time an F is good for one move, though some controls let the next rely on it.
+    const bool uses_feed = modes.feed_mode != FeedMode::inverse_time || block.kind == Block::Kind::cut;
+    if (hands_on || (uses_feed && !wording.states_feed)) restore_feed(modes);
+    if (lines_.motion != modes.motion) restore_motion(block);
+}
+
+/// G2 and G3 cannot be restored without a move. `find_runs` sees to it that nothing relies on them.
+void Writer::restore_motion(const Block& block) {
+    const Wording& wording = block.wording;
+    const MotionMode motion = block.before.motion;
+    const bool hands_on = wording.reliance == Wording::Reliance::hidden;
+    if (!hands_on && (wording.states_motion || wording.reliance == Wording::Reliance::plain_move)) return;
+    // Some codes are refused in an arc mode, as G41 is. Printers have no motion mode.
+    if ((motion == MotionMode::line || motion == MotionMode::rapid) && (hands_on || !dialect_.is_printer)) {
+        lines_.motion_line(motion);
+    } else if (!wording.states_motion) {
         lines_.leave_spline_mode();
     }
 }
 
 void Writer::replace(Run run, const PrintedRun& printed) {
     const Modes& modes = run.front().before;
-    sign();
+    if (!has_changes_) sign();
     if (printed.needs_centres && modes.centres == Distance::unknown && !has_stated_centres_) {
         lines_.word("G91.1");
         lines_.end_line();
         has_stated_centres_ = true;
     }
     // Our arcs do not count on a plane that nobody has stated, except where G17 itself may be unknown.
-    if (printed.needs_plane && !lines_.plane && !dialect_.is_printer) lines_.plane_line(*modes.plane);
+    if (printed.needs_plane && !lines_.plane && !dialect_.is_printer && !dialect_.controller.keeps_plane)
+        lines_.plane_line(*modes.plane);
     if (printed.needs_plane) restore_plane(modes);
     if (printed.needs_feed) restore_feed(modes);
     buffer_ += printed.text;
@@ -81,14 +96,15 @@ void Writer::replace(Run run, const PrintedRun& printed) {
 }
 
 std::int64_t Writer::finish() {
-    const std::size_t size = buffer_.size();
-    if (line_is_open_) lines_.end_line();
-    const std::size_t closed_size = buffer_.size();
-    sign();
-    if (lines_.motion != last_modes_.motion) lines_.leave_spline_mode();
-    restore_plane(last_modes_);
-    restore_feed(last_modes_);
-    if (buffer_.size() == closed_size) buffer_.resize(size);
+    if (has_changes_) {
+        const std::size_t size = buffer_.size();
+        if (line_is_open_) lines_.end_line();
+        const std::size_t closed_size = buffer_.size();
+        if (lines_.motion != last_modes_.motion) lines_.leave_spline_mode();
+        restore_plane(last_modes_);
+        if (last_modes_.feed_mode != FeedMode::inverse_time) restore_feed(last_modes_);
+        if (buffer_.size() == closed_size) buffer_.resize(size);
+    }
 
     bytes_ += static_cast<std::int64_t>(buffer_.size());
     out_.write(buffer_.data(), static_cast<std::streamsize>(buffer_.size()));
@@ -98,13 +114,13 @@ std::int64_t Writer::finish() {
 }
 
 void Writer::sign() {
-    if (signature_.empty()) return;
-    lines_.word(signature_);
-    lines_.end_line();
-    signature_.clear();
+    const std::size_t offset = bytes_ == 0 ? signature_offset_.value_or(buffer_.size()) : buffer_.size();
+    buffer_.insert(offset, signature_ + std::string(lines_.line_end));
+    has_changes_ = true;
 }
 
 void Writer::restore_plane(const Modes& modes) {
+    if (dialect_.controller.keeps_plane) return;
     if (modes.plane && (lines_.plane ? lines_.plane != modes.plane : modes.plane_is_stated))
         lines_.plane_line(*modes.plane);
 }
@@ -114,7 +130,8 @@ void Writer::restore_feed(const Modes& modes) {
 }
 
 void Writer::flush() {
-    constexpr std::size_t enough_bytes = 1 << 16;
+    // The top of the program is held back until it is known whether it gets the comment.
+    const std::size_t enough_bytes = has_changes_ || bytes_ > 0 ? 1 << 16 : 1 << 20;
     if (buffer_.size() < enough_bytes) return;
     bytes_ += static_cast<std::int64_t>(buffer_.size());
     if (!out_.write(buffer_.data(), static_cast<std::streamsize>(buffer_.size())))

@@ -3,6 +3,7 @@
 #include <ostream>
 #include <string>
 
+#include <optional>
 #include "gcode/write/line_printer.hpp"
 #include "gcode/write/run.hpp"
 
@@ -11,8 +12,9 @@ namespace hodo::gcode {
 /// Assembles the output in order, and gives each copied line the modal state that it had in the input.
 class Writer {
 public:
-    /// One comment naming the version and `tolerance_mm` is added at the first place where that is safe. The
-    /// other arguments must outlive it.
+    /// If a run is replaced, one comment naming the version and `tolerance_mm` is added at the first place
+    /// where that is safe. Where the first megabyte has no change, it goes before that run. If no run is
+    /// replaced, nothing at all is added. The other arguments must outlive it.
     Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm);
     Writer(const Writer&) = delete;
     Writer& operator=(const Writer&) = delete;
@@ -25,6 +27,7 @@ public:
 private:
     void prepare_for(const Block& block);
     void sign();
+    void restore_motion(const Block& block);
     void restore_plane(const Modes& modes);
     void restore_feed(const Modes& modes);
     void flush();
@@ -33,7 +36,9 @@ private:
     Dialect dialect_;
     std::string buffer_;
     LinePrinter lines_;
-    std::string signature_;  ///< empty once written
+    std::string signature_;
+    std::optional<std::size_t> signature_offset_;  ///< its place in `buffer_`, once that is known
+    bool has_changes_ = false;
     Modes last_modes_;
     bool has_stated_centres_ = false;
     bool line_is_open_ = false;  ///< the input's last line has no line end

@@ -87,11 +87,11 @@ bool is_same_move(const Segment& cut, const Segment& move) {
 
 namespace {
 
-bool has_safe_feed(const gcode::Block& programmed, const gcode::Block& written) {
-    const double noise = 1e-9 * programmed.feed_mm_min;
-    if (written.feed_mm_min > programmed.feed_mm_min + noise) return false;
-    return programmed.feed_is_fixed ? written.feed_mm_min >= programmed.feed_mm_min - noise
-                                    : written.feed_mm_min > 0;
+/// Feeds are compared as written, which also serves where it is not known what they come to in mm/min.
+bool is_safe_feed(const gcode::Block& programmed, const gcode::Block& written) {
+    const double was = programmed.after.feed_word, is = written.after.feed_word;
+    if (is > was * (1 + 1e-9)) return false;
+    return programmed.feed_is_fixed ? is >= was * (1 - 1e-9) : is > 0;
 }
 
 /// A block that cuts across a tiny wiggle is within tolerance, but would lay all its filament on a shorter
@@ -112,11 +112,24 @@ bool keeps_flow(std::span<const Segment> moves, const gcode::Block& written, dou
 
 }  // namespace
 
-Verdict check_run(const gcode::Block& first, std::span<const Segment> moves, std::span<const NewBlock> blocks,
-                  std::span<const gcode::Block> read_back, const BlockRules& rules, double tolerance_mm) {
+bool has_safe_feed(std::span<const gcode::Block* const> cuts, const gcode::Block& written, std::size_t first,
+                   double source_to) {
+    for (std::size_t cut = first; cut == first || (cut < cuts.size() && static_cast<double>(cut) < source_to);
+         ++cut)
+        if (!is_safe_feed(*cuts[cut], written)) return false;
+    return true;
+}
+
+Verdict check_run(std::span<const gcode::Block* const> cuts, std::span<const Segment> moves,
+                  std::span<const NewBlock> blocks, std::span<const gcode::Block> read_back,
+                  const BlockRules& rules, double tolerance_mm) {
     FinalCheck check(moves, rules, tolerance_mm);
     Verdict verdict;
     for (std::size_t k = 0; k < blocks.size(); ++k) {
+        if (read_back[k].obstacle == gcode::Obstacle::refused) {
+            verdict.failures.push_back(k);
+            continue;
+        }
         const Segment& written = read_back[k].path;
         const double from = k > 0 ? blocks[k - 1].source_end : 0;
         const double to = blocks[k].source_end;
@@ -125,7 +138,7 @@ Verdict check_run(const gcode::Block& first, std::span<const Segment> moves, std
         const bool is_copy = blocks[k].kept && from == static_cast<double>(move) && to == from + 1 &&
                              is_same_move(written, moves[move]);
         const double deviation_mm = is_copy ? 0 : check.deviation_mm(written, from, to);
-        if (!(deviation_mm <= tolerance_mm) || !has_safe_feed(first, read_back[k]) ||
+        if (!(deviation_mm <= tolerance_mm) || !has_safe_feed(cuts, read_back[k], move, to) ||
             (!is_copy && !keeps_flow(moves, read_back[k], from, to))) {
             verdict.failures.push_back(k);
         } else if (deviation_mm > verdict.deviation_mm) {

@@ -41,9 +41,14 @@ struct Verdict {
     std::size_t deviation_move = 0;
 };
 
-/// Checks the path, the feed and the filament of each block, as it was read back. `first` is the run's first
-/// cut.
-Verdict check_run(const gcode::Block& first, std::span<const Segment> moves, std::span<const NewBlock> blocks,
-                  std::span<const gcode::Block> read_back, const BlockRules& rules, double tolerance_mm);
+/// Whether a block may run at its feed in place of the cuts from `first` up to a source position.
+bool has_safe_feed(std::span<const gcode::Block* const> cuts, const gcode::Block& written, std::size_t first,
+                   double source_to);
+
+/// Checks the path, the feed and the filament of each block, as it was read back. `moves` are the paths of
+/// `cuts`.
+Verdict check_run(std::span<const gcode::Block* const> cuts, std::span<const Segment> moves,
+                  std::span<const NewBlock> blocks, std::span<const gcode::Block> read_back,
+                  const BlockRules& rules, double tolerance_mm);
 
 }  // namespace hodo::post

@@ -12,6 +12,8 @@ struct RunOutcome {
     gcode::Run run;
     std::vector<const gcode::Block*> cuts;
     std::vector<KeptBecause> reasons;  ///< one for each cut
+    gcode::RunBreak starts_because = gcode::RunBreak::other;
+    gcode::RunBreak ends_because = gcode::RunBreak::other;
 
     std::vector<NewBlock> blocks;  ///< empty where the run is copied whole
     gcode::PrintedRun printed;

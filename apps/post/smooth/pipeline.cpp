@@ -1,9 +1,9 @@
 #include "apps/post/smooth/pipeline.hpp"
 
 #include "apps/post/smooth/in_order.hpp"
+#include "apps/post/smooth/rotary_notes.hpp"
 #include "apps/post/smooth/stages.hpp"
 #include "apps/post/summary/summary.hpp"
-
 #include "gcode/write/writer.hpp"
 
 namespace hodo::post {
@@ -99,6 +99,7 @@ private:
         };
         batch.visit(on_copy, [&](const RunOutcome& outcome) {
             summary_.add(outcome);
+            rotary_notes_.add(outcome);
             if (outcome.blocks.empty()) {
                 for (const gcode::Block& block : outcome.run) copy(block);
                 return;
@@ -123,6 +124,7 @@ private:
                             .notes = job_.notes,
                             .note_codes = job_.note_codes,
                             .goal = settings_.options.goal};
+        rotary_notes_.fill(result, settings_);
         if (kept_arcs_) result.warnings.push_back(*kept_arcs_);
         for (Warning& warning : reader_.warnings()) result.warnings.push_back(std::move(warning));
         summary_.fill(result);
@@ -137,6 +139,7 @@ private:
     Stopwatch input_watch_;
     Stopwatch output_watch_;
     Summary summary_;
+    RotaryNotes rotary_notes_;
     std::optional<Warning> kept_arcs_;
     double bytes_done_ = 0;
 };

@@ -4,6 +4,7 @@
 
 #include <algorithm>
 
+#include <tuple>
 #include <utility>
 #include "apps/post/smooth/final_check.hpp"
 #include "apps/post/smooth/time_guard.hpp"
@@ -28,6 +29,10 @@ Draft divided(gcode::Run run, const Settings& settings) {
         draft.moves.push_back(block.path);
     }
     draft.outcome.reasons.resize(draft.moves.size());
+    if (gcode::is_multiaxis(run)) {
+        draft.rotary.emplace(draft.outcome, draft.strategy.placing.fit, draft.strategy.has_spline, settings);
+        return draft;
+    }
     place::Sections sections = place::sections_of(draft.moves, draft.strategy.placing);
     draft.sections = std::move(sections.list);
     draft.outcome.ph_pieces = draft.strategy.has_spline ? sections.single_lines : 0;
@@ -96,6 +101,7 @@ std::vector<NewBlock> kept_blocks(std::span<const Segment> moves) {
 
 /// The blocks of the present routes, with their feeds. `round` counts the failed checks.
 std::vector<NewBlock> blocks_with_feeds(const Draft& draft, const Machine& machine, int round) {
+    if (draft.rotary) return draft.rotary->blocks();
     const Strategy& strategy = draft.strategy;
     const double feed_mm_min = draft.outcome.run.front().feed_mm_min;
     if (strategy.is_timed && !draft.is_given_up) {
@@ -138,6 +144,7 @@ void revise_block(Draft& draft, std::size_t block, KeptBecause reason, Remedy re
         std::min(draft.outcome.blocks[block].source_end, static_cast<double>(draft.moves.size()));
     for (auto move = static_cast<std::size_t>(from); static_cast<double>(move) < to; ++move)
         draft.outcome.reasons[move] = reason;
+    if (draft.rotary) return draft.rotary->restore((from + to) / 2);
     place::revise(draft.sections, draft.routes, (from + to) / 2, remedy, draft.strategy.placing);
 }
 
@@ -164,8 +171,10 @@ bool print_until_passed(Draft& draft, const Settings& settings) {
             outcome.blocks.back().source_end != static_cast<double>(draft.moves.size()))
             break;
 
-        const Verdict verdict = check_run(outcome.run.front(), draft.moves, outcome.blocks, outcome.read_back,
-                                          placing.rules, placing.fit.tolerance_mm);
+        const Verdict verdict = draft.rotary
+                                    ? draft.rotary->check(outcome)
+                                    : check_run(outcome.cuts, draft.moves, outcome.blocks, outcome.read_back,
+                                                placing.rules, placing.fit.tolerance_mm);
         outcome.deviation_mm = verdict.deviation_mm;
         outcome.deviation_line = outcome.cuts[verdict.deviation_move]->line;
         if (verdict.failures.empty()) return true;
@@ -216,8 +225,14 @@ void repair_until_no_slower(Batch& batch, const Settings& settings) {
 }  // namespace
 
 void smooth_batch(Batch& batch, const Settings& settings) {
-    for (const gcode::Run run : gcode::find_runs(batch.blocks(), batch.motion_is_restated))
-        batch.drafts.push_back(divided(run, settings));
+    const gcode::RunRules rules{
+        .comments_may_differ = settings.options.drop_move_comments,
+        .points_may_differ = settings.job.controller.integers == gcode::Integers::units};
+    for (const gcode::Run run : gcode::find_runs(batch.blocks(), batch.motion_is_restated, rules)) {
+        RunOutcome& outcome = batch.drafts.emplace_back(divided(run, settings)).outcome;
+        std::tie(outcome.starts_because, outcome.ends_because) =
+            gcode::breaks_around(run, batch.blocks(), rules);
+    }
 
     add_targets(batch.drafts);
     std::size_t timed_blocks = 0;

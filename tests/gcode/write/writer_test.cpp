@@ -25,7 +25,10 @@ std::string rewritten(const test::Program& program, const std::vector<NewBlock>&
     const gcode::Run run = gcode::find_runs(program.blocks).at(0);
     const gcode::RunPrinter printer(program.controller, program.survey, -1);
     const gcode::PrintedRun printed = printer.print(run, blocks);
-    if (printer.read_back(run, printed).size() != blocks.size()) return "refused";
+    const std::vector<gcode::Block> cuts = printer.read_back(run, printed);
+    if (cuts.size() != blocks.size() ||
+        std::ranges::count(cuts, gcode::Obstacle::refused, &gcode::Block::obstacle) > 0)
+        return "refused";
     std::ostringstream out;
     gcode::Writer writer(out, program.controller, program.survey, 0.01);
     for (const gcode::Block& block : program.blocks) {
@@ -49,10 +52,11 @@ std::string rewritten_lines(const std::string& lines, const std::vector<NewBlock
     return text;
 }
 
-std::vector<std::size_t> run_sizes(const std::string& lines, std::string_view controller = "generic") {
+std::vector<std::size_t> run_sizes(const std::string& lines, std::string_view controller = "generic",
+                                   gcode::RunRules rules = {}) {
     const test::Program program(test::after_preamble(lines), controller);
     std::vector<std::size_t> sizes;
-    for (const gcode::Run run : gcode::find_runs(program.blocks)) sizes.push_back(run.size());
+    for (const gcode::Run run : gcode::find_runs(program.blocks, false, rules)) sizes.push_back(run.size());
     return sizes;
 }
 
@@ -73,6 +77,45 @@ TEST_CASE("a run ends where feed, power, comment or flow changes") {
           Sizes{3, 1, 1});
 }
 
+TEST_CASE("a run takes feeds within a thousandth of each other, unless a laser burns at constant power") {
+    using Sizes = std::vector<std::size_t>;
+    const std::string cuts = "X1 F1000. | X2 F999.5 | X3 F1000.4 | X4 F1000.6 | X5 F1000.6";
+    CHECK(run_sizes(cuts) == Sizes{3, 2});
+    CHECK(run_sizes("X1 F1000 | X2 F999.5") == Sizes{1, 1});
+    CHECK(run_sizes("X1 F1000 | X2 F999.5", "generic", {.points_may_differ = true}) == Sizes{2});
+
+    gcode::Controller laser = gcode::controller_named("grbl");
+    laser.laser_mode = true;
+    CHECK(gcode::find_runs(test::Program(test::after_preamble("M3 S100 | " + cuts), laser).blocks).size() ==
+          4);
+    CHECK(gcode::find_runs(test::Program(test::after_preamble("M4 S100 | " + cuts), laser).blocks).size() ==
+          2);
+}
+
+TEST_CASE("the reason why a run ends is the thing that changes") {
+    using Break = gcode::RunBreak;
+    const auto first_break = [](const std::string& lines) {
+        const test::Program program(test::after_preamble(lines), "marlin");
+        const std::vector<gcode::Run> runs = gcode::find_runs(program.blocks);
+        const Break reason = gcode::breaks_around(runs.at(0), program.blocks).second;
+        CHECK(gcode::breaks_around(runs.at(1), program.blocks).first == reason);
+        return reason;
+    };
+    CHECK(first_break("G1 X1 |  | G1 X2 F500") == Break::feed);
+    CHECK(first_break("G1 X1 F1000.0 | G1 X2 F1000.8 | G1 X3 F1001.6") == Break::feed);
+    CHECK(first_break("G1 X1 S10 | G1 X2 S20") == Break::power);
+    CHECK(first_break("G1 X1 ;a | G1 X2 ;b") == Break::comment);
+    CHECK(first_break("M83 | G1 X1 E.05 | G1 X2 E.08") == Break::flow);
+    CHECK(first_break("G1 X1 | M400 | G1 X2 F500") == Break::other);
+}
+
+TEST_CASE("a multiaxis run takes in short rests of its extra axes, and leaves long ones to the arcs") {
+    using Sizes = std::vector<std::size_t>;
+    CHECK(run_sizes("G0 A0 | G1 X1 A1 | X2 | X3 A2 | X4") == Sizes{3, 1});
+    CHECK(run_sizes("G0 A0 | G1 A1 | X1 | X2 | X3 | X4 | X5 | X6 | X7 | X8 | X9 | A2") == Sizes{1, 9, 1});
+    CHECK(run_sizes("G93 | X1 F10 | X2 F20 | X2 F20 | X3 F30") == Sizes{2, 1});
+}
+
 TEST_CASE("an arc stays out of its run where a call may rely on its motion mode") {
     CHECK(run_sizes("X1 | G2 X3 I1 | M8 | M98 P1") == std::vector<std::size_t>{1});
     CHECK(run_sizes("X1 | G2 X3 I1 | M8 | G0 Z1 | M98 P1") == std::vector<std::size_t>{2});
@@ -81,8 +124,8 @@ TEST_CASE("an arc stays out of its run where a call may rely on its motion mode"
 TEST_CASE("a copied line gets back the motion mode, plane and feed that it had") {
     const std::vector<NewBlock> arc{half_turn({0, 0, 0}, {2, 0, 0}, Plane::zx, 2)};
     const std::string cuts = "X1 Z-1 | X2 Z0 | ", written = "G18 G2 X2. I1. K0. | ";
-    CHECK(rewritten_lines(cuts + "(note) | M8 | N7 X9", arc) == written + "(note) | G17 | M8 | N7 G1 X9");
-    CHECK(rewritten_lines(cuts + "G05.1 Q0 | X9", arc, "generic") == written + "G17 | G05.1 Q0 | G1 X9");
+    CHECK(rewritten_lines(cuts + "(note) | M8 | N7 X9", arc) == written + "(note) | G17 | G1 | M8 | N7 X9");
+    CHECK(rewritten_lines(cuts + "G05.1 Q0 | X9", arc, "generic") == written + "G17 | G1 | G05.1 Q0 | X9");
     CHECK(rewritten_lines(cuts + "G19 G0 Z5", arc) == written + "G19 G0 Z5");
     const std::string restored = written + "G17 | G1 | ";
     for (const std::string hidden : {"G80", "G71 P1 Q2", "G47", "M98 P1", "/X9", "X#1", "G53 Z0", "o1 call"})
@@ -91,6 +134,20 @@ TEST_CASE("a copied line gets back the motion mode, plane and feed that it had")
     CHECK(rewritten_lines("X2 | M8", {line_block({0, 0, 0}, {1, 0, 0}, 0.5, 123.49),
                                       line_block({1, 0, 0}, {2, 0, 0}, 1, 300)}) ==
           "G1 X1. F123.4 | X2. F300 | F600 | M8");
+}
+
+TEST_CASE("reading back marks the one arc that is unsound, and keeps the other blocks") {
+    const test::Program program(test::after_preamble("X1 | X1.0002 | X3"), "grbl");
+    const gcode::Run run = gcode::find_runs(program.blocks).at(0);
+    const gcode::RunPrinter printer(program.controller, program.survey, -1);
+    const std::vector<NewBlock> blocks{line_block({0, 0, 0}, {1, 0, 0}, 1),
+                                       half_turn({1, 0, 0}, {1.0002, 0, 0}, Plane::xy, 2),
+                                       line_block({1.0002, 0, 0}, {3, 0, 0}, 3)};
+    const std::vector<gcode::Block> cuts = printer.read_back(run, printer.print(run, blocks));
+    REQUIRE(cuts.size() == 3);
+    CHECK(cuts[0].is_fittable());
+    CHECK(cuts[1].obstacle == gcode::Obstacle::refused);
+    CHECK(cuts[2].is_fittable());
 }
 
 TEST_CASE("a kept line is copied, with the modes that it needs") {
