@@ -4,40 +4,50 @@
 
 namespace hodo::post {
 
-BlockCursor::BlockCursor(std::istream& program, const Job& job, bool is_changed)
-    : reader_(program, job.survey, job.controller, job.assumptions), is_changed_(is_changed) {
-    advance();
-    advance();
-}
-
-void BlockCursor::advance() {
-    if (filled_[front_]) position_ = blocks_[front_].path.to;
-    try {
-        filled_[front_] = read(blocks_[front_]);
-    } catch (const Error& error) {
-        if (is_changed_) throw ChangedProgramError(error.what(), error.line());
-        throw;
-    }
-    front_ = 1 - front_;
-}
-
-bool BlockCursor::read(gcode::Block& block) {
+bool ComparedLines::next(gcode::Block& block) try {
     using Kind = gcode::Block::Kind;
     while (reader_.next(block)) {
         bytes_ += std::ssize(block.text);
         if (block.incidental || block.kind == Kind::blank || block.kind == Kind::spline_data) continue;
         if (block.kind == Kind::comment) {
-            // Other tools trim comments, and drop those that say nothing.
-            const std::size_t last = block.text.find_last_not_of(" \t\r\n");
+            // Other tools drop comments that say nothing.
             if (block.text.find_first_not_of(" \t\r\n;()") == std::string::npos) continue;
-            comments.push_back({block.text.substr(0, last + 1), block.line, kept_lines_, block.path.to});
-            continue;
+            return true;
         }
         if (block.kind == Kind::cut) ++cuts_;
-        if (!block.is_plain_cut()) ++kept_lines_;
+        if (!gcode::is_compared_by_path(block)) ++kept_lines_;
         return true;
     }
     return false;
+} catch (const Error& error) {
+    if (is_changed_) throw ChangedProgramError(error.what(), error.line());
+    throw;
+}
+
+PlacedComment ComparedLines::placed(const gcode::Block& comment) const {
+    // Other tools trim comments.
+    return {comment.text.substr(0, comment.text.find_last_not_of(" \t\r\n") + 1), comment.line, kept_lines_,
+            comment.path.to};
+}
+
+std::optional<PlacedComment> ComparedLines::next_comment() {
+    for (gcode::Block block; next(block);)
+        if (block.kind == gcode::Block::Kind::comment) return placed(block);
+    return std::nullopt;
+}
+
+BlockCursor::BlockCursor(std::istream& program, const Job& job, bool is_changed, CommentQueue& comments)
+    : lines_(program, job, is_changed), comments_(comments) {
+    advance();
+    advance();
+}
+
+void BlockCursor::advance() {
+    gcode::Block& block = blocks_[front_];
+    if (filled_[front_]) position_ = block.path.to;
+    while ((filled_[front_] = lines_.next(block)) && block.kind == gcode::Block::Kind::comment)
+        comments_.push(lines_.placed(block));
+    front_ = 1 - front_;
 }
 
 }  // namespace hodo::post

@@ -23,6 +23,11 @@ std::optional<Difference::Kind> breach_of(const gcode::Channels& original, const
     // A short piece of a printed line may get no filament by rounding, so only the other way is a breach
     // here.
     if (changed.extrudes && !original.extrudes) return Difference::Kind::filament;
+    if (original.is_inverse_time != changed.is_inverse_time) return Difference::Kind::feed;
+    // There F gives a block's time, which is compared once the places are known.
+    if (original.is_inverse_time) return std::nullopt;
+    // Where the original's feed is a variable or is not stated, no number is sure to be as low.
+    if ((original.feed_word > 0) != (changed.feed_word > 0)) return Difference::Kind::feed;
     const bool known = original.feed_mm_min > 0 && changed.feed_mm_min > 0;
     const double ratio =
         known ? changed.feed_mm_min / original.feed_mm_min : changed.feed_word / original.feed_word;
@@ -30,16 +35,23 @@ std::optional<Difference::Kind> breach_of(const gcode::Channels& original, const
     return std::nullopt;
 }
 
-void FreeSpaceSweep::follow(Points points, double reach_mm, const gcode::Channels* channels,
-                            std::vector<FreeInterval>& frontier) {
-    const double reach_squared = reach_mm * reach_mm;
-    const auto point = [&](std::size_t index) -> const Vec3& {
-        return original_.vertex(static_cast<std::int64_t>(index)).point;
+UnitInterval FreeSpaceSweep::free_part(const Position& point, const Position& from, const Position& to,
+                                       double reach_mm) const {
+    if (point.extra == from.extra && from.extra == to.extra)
+        return within_reach(point.point, from.point, to.point, reach_mm * reach_mm);
+    return norm_.within_reach(point.pose(), from.pose(), to.pose(), reach_mm);
+}
+
+void FreeSpaceSweep::follow(const gcode::Block& cut, Points points, double reach_mm,
+                            const gcode::Channels* channels, std::vector<FreeInterval>& frontier) {
+    const auto vertex = [&](std::size_t index) -> const OriginalStretch::Vertex& {
+        return original_.vertex(static_cast<std::int64_t>(index));
     };
+    // Only a straight cut moves extra axes, and that has one edge.
+    Position from{points.front(), cut.extra_from}, to{points.front(), cut.extra_to};
     // The cut before this one may have been allowed a longer reach.
     for (FreeInterval& interval : frontier)
-        narrow(interval.range,
-               within_reach(points.front(), point(interval.edge), point(interval.edge + 1), reach_squared));
+        narrow(interval.range, free_part(from, vertex(interval.edge), vertex(interval.edge + 1), reach_mm));
     std::erase_if(frontier,
                   [&](const FreeInterval& interval) { return reach_mm <= 0 || !is_open(interval); });
 
@@ -47,14 +59,17 @@ void FreeSpaceSweep::follow(Points points, double reach_mm, const gcode::Channel
         return original_.has_edge(static_cast<std::int64_t>(edge));
     };
     for (std::size_t i = 0; i + 1 < points.size() && !frontier.empty(); ++i) {
-        const bool stands_still = is_same_point(points[i], points[i + 1]);
+        from.point = points[i];
+        to.point = points[i + 1];
+        const bool stands_still = is_same_point(from, to);
         cross_column(frontier, spare_, has_edge, [&](std::size_t j, UnitInterval side, UnitInterval floor) {
             ++cells_;
             if (channels && !stands_still && j > 0 &&
-                breach_of(original_.cut(original_.vertex(static_cast<std::int64_t>(j) + 1).cut)->channels,
-                          *channels))
+                breach_of(original_.cut(vertex(j + 1).cut)->channels, *channels))
                 return pass_by_cell(side, floor);
-            return cross_cell({points[i], points[i + 1], point(j), point(j + 1)}, reach_squared, side, floor);
+            return reachable({free_part(to, vertex(j), vertex(j + 1), reach_mm),
+                              free_part(vertex(j + 1), from, to, reach_mm)},
+                             side, floor);
         });
         if (cells_ > free_cells + max_cells_per_edge * (++columns_ + original_.edges_made()))
             throw Error(

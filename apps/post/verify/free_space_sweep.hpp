@@ -7,6 +7,7 @@
 #include "apps/post/verify/original_stretch.hpp"
 #include "core/distance/frechet.hpp"
 #include "core/distance/free_space.hpp"
+#include "core/multiaxis/tool_norm.hpp"
 
 namespace hodo::post {
 
@@ -16,15 +17,21 @@ std::optional<Difference::Kind> breach_of(const gcode::Channels& original, const
 /// Walks the changed path and the original together, without knowing how long either is.
 class FreeSpaceSweep {
 public:
-    explicit FreeSpaceSweep(OriginalStretch& original) : original_(original) {}
+    FreeSpaceSweep(OriginalStretch& original, const multiaxis::ToolNorm& norm)
+        : original_(original), norm_(norm) {}
 
-    /// Moves the frontier from the start of `points` to their end. It is left empty if the walk gets
-    /// stuck. With `channels`, it also keeps off the edges where those would be a breach.
-    void follow(Points points, double reach_mm, const gcode::Channels* channels,
+    /// Moves the frontier from the start of `points`, which stand for the path of `cut`, to their end. It is
+    /// left empty if the walk gets stuck. With `channels`, it also keeps off the edges where those would be a
+    /// breach.
+    void follow(const gcode::Block& cut, Points points, double reach_mm, const gcode::Channels* channels,
                 std::vector<FreeInterval>& frontier);
 
 private:
+    [[nodiscard]] UnitInterval free_part(const Position& point, const Position& from, const Position& to,
+                                         double reach_mm) const;
+
     OriginalStretch& original_;
+    const multiaxis::ToolNorm& norm_;
     std::vector<FreeInterval> spare_;
     std::int64_t cells_ = 0;
     std::int64_t columns_ = 0;

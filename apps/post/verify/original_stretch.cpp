@@ -5,7 +5,7 @@
 
 namespace hodo::post {
 
-void OriginalStretch::start(const Vec3& position, double sagitta_mm) {
+void OriginalStretch::start(const Position& position, double sagitta_mm) {
     sagitta_mm_ = sagitta_mm;
     filament_mm_ = 0;
     cuts_.clear();
@@ -15,7 +15,7 @@ void OriginalStretch::start(const Vec3& position, double sagitta_mm) {
 
 void OriginalStretch::restart_after(std::int64_t cut_index) {
     const Cut& last = *cut(cut_index);
-    restart({last.path.to, last.filament_mm, cut_index + 1});
+    restart({{last.path.to, last.extra_to}, last.filament_mm, cut_index + 1});
 }
 
 void OriginalStretch::restart(const Vertex& start) {
@@ -39,8 +39,9 @@ const OriginalStretch::Cut* OriginalStretch::cut(std::int64_t index) {
         if (!cursor_.at_plain_cut()) return nullptr;
         const gcode::Block& block = *cursor_.current();
         filament_mm_ += block.extrusion_mm;
-        cuts_.push_back(
-            {block.path, gcode::channels_of(block), block.line, block.extrusion_mm, filament_mm_});
+        cuts_.push_back({block.path, gcode::channels_of(block), block.line, block.extrusion_mm, filament_mm_,
+                         block.extra_from, block.extra_to,
+                         block.after.plane_is_stated ? block.after.plane : std::nullopt});
         cursor_.advance();
     }
     return &cuts_[index - first_cut_];
@@ -55,10 +56,11 @@ bool OriginalStretch::extend_to(std::int64_t edge) {
         flatten(next->path, sagitta_mm_, points_);
         const double before_mm = vertices_.back().filament_mm;
         for (std::size_t k = 0; k < points_.size(); ++k) {
-            if (is_same_point(points_[k], vertices_.back().point)) continue;
+            // Only a straight cut moves extra axes, and that has one edge.
+            const Position end{points_[k], next->extra_to};
+            if (is_same_point(end, vertices_.back())) continue;
             const double share = static_cast<double>(k + 1) / static_cast<double>(points_.size());
-            vertices_.push_back(
-                {points_[k], std::lerp(before_mm, next->filament_mm, share), cuts_flattened_});
+            vertices_.push_back({end, std::lerp(before_mm, next->filament_mm, share), cuts_flattened_});
         }
         edges_made_ += std::ssize(points_);
         ++cuts_flattened_;
@@ -72,15 +74,13 @@ OriginalStretch::Vertex OriginalStretch::at(double place) const {
     const Vertex& from = vertex(edge);
     if (share == 0) return from;
     const Vertex& to = vertex(edge + 1);
-    return {from.point + share * (to.point - from.point), std::lerp(from.filament_mm, to.filament_mm, share),
-            to.cut};
-}
-
-void OriginalStretch::copy_between(double from, double to, std::vector<Vec3>& points) const {
-    points.assign(1, at(from).point);
-    for (auto k = static_cast<std::int64_t>(from) + 1; static_cast<double>(k) < to; ++k)
-        points.push_back(vertex(k).point);
-    points.push_back(at(to).point);
+    Vertex between{{from.point + share * (to.point - from.point), to.extra},
+                   std::lerp(from.filament_mm, to.filament_mm, share),
+                   to.cut};
+    if (from.extra != to.extra)
+        for (int axis = 0; axis < extra_axis_count; ++axis)
+            between.extra[axis] = std::lerp(from.extra[axis], to.extra[axis], share);
+    return between;
 }
 
 }  // namespace hodo::post

@@ -2,15 +2,34 @@
 
 #include <deque>
 
+#include <algorithm>
+#include <cmath>
 #include "apps/post/verify/block_cursor.hpp"
+#include "core/multiaxis/pose.hpp"
 #include "gcode/write/run.hpp"
 
 namespace hodo::post {
+
+/// Where all the axes are.
+struct Position {
+    Vec3 point;
+    ExtraAxes extra{};
+
+    [[nodiscard]] multiaxis::Pose pose() const { return multiaxis::pose_of(point, extra); }
+};
 
 /// Incremental moves add up differently in the two programs, so a point may differ from itself in its last
 /// bits.
 inline bool is_same_point(const Vec3& a, const Vec3& b) {
     return (a - b).squaredNorm() < 1e-14;
+}
+
+inline bool is_same_point(const ExtraAxes& a, const ExtraAxes& b) {
+    return std::ranges::equal(a, b, [](double x, double y) { return std::abs(x - y) < 1e-8; });
+}
+
+inline bool is_same_point(const Position& a, const Position& b) {
+    return is_same_point(a.point, b.point) && is_same_point(a.extra, b.extra);
 }
 
 /// The original's plain cuts up to its next kept line, as a polyline. It reads and flattens them on demand
@@ -24,16 +43,18 @@ public:
         std::int64_t line = 0;
         double extrusion_mm = 0;
         double filament_mm = 0;  ///< from the start of the stretch to the end of this cut
+        ExtraAxes extra_from{};
+        ExtraAxes extra_to{};
+        std::optional<Plane> stated_plane;
     };
-    struct Vertex {
-        Vec3 point;
+    struct Vertex : Position {
         double filament_mm = 0;
         std::int64_t cut = 0;  ///< that of the edge that ends here
     };
 
     explicit OriginalStretch(BlockCursor& cursor) : cursor_(cursor) {}
 
-    void start(const Vec3& position, double sagitta_mm);
+    void start(const Position& position, double sagitta_mm);
     /// Drops everything up to the end of this cut, where edge 0 then is.
     void restart_after(std::int64_t cut_index);
     void forget_before(std::int64_t edge);
@@ -47,7 +68,12 @@ public:
     [[nodiscard]] const Vertex& vertex(std::int64_t index) const { return vertices_[index - first_vertex_]; }
     /// With the cut of the edge that leads to `place`.
     [[nodiscard]] Vertex at(double place) const;
-    void copy_between(double from, double to, std::vector<Vec3>& points) const;
+    /// Calls `visit` with the positions at both places and at the vertices between.
+    void visit_between(double from, double to, const auto& visit) const {
+        visit(at(from));
+        for (auto k = static_cast<std::int64_t>(from) + 1; static_cast<double>(k) < to; ++k) visit(vertex(k));
+        visit(at(to));
+    }
 
     /// How far the edges made so far may be from the cuts.
     [[nodiscard]] double error_mm() const { return error_mm_; }

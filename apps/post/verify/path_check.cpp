@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "apps/post/smooth/final_check.hpp"
+#include "apps/post/verify/multiaxis_check.hpp"
 #include "core/target/as_run.hpp"
 
 namespace hodo::post {
@@ -31,12 +32,23 @@ FreeInterval interval_at(double place) {
     return {static_cast<std::size_t>(edge), {place - edge, place - edge}};
 }
 
+bool has_same_path(const gcode::Block& cut, const OriginalStretch::Cut& original) {
+    return is_same_move(cut.path, original.path) && is_same_point(cut.extra_from, original.extra_from) &&
+           is_same_point(cut.extra_to, original.extra_to);
+}
+
+std::optional<Plane> stated_plane_of(const gcode::Block& cut) {
+    return cut.after.plane_is_stated ? cut.after.plane : std::nullopt;
+}
+
 bool is_same_cut(const gcode::Block& cut, const OriginalStretch::Cut& original) {
-    return is_same_move(cut.path, original.path) && gcode::channels_of(cut) == original.channels &&
+    return has_same_path(cut, original) && gcode::channels_of(cut) == original.channels &&
            std::abs(cut.extrusion_mm - original.extrusion_mm) <= flow_slack_mm;
 }
 
-bool stays_within(const Segment& move, double reach_mm) {
+bool stays_within(const gcode::Block& cut, const multiaxis::ToolNorm& norm, double reach_mm) {
+    if (cut.moves_extra_axes()) return norm.length_mm(end_pose_of(cut) - start_pose_of(cut)) <= reach_mm;
+    const Segment& move = cut.path;
     return std::max((move.to - move.from).norm(), (move.point_at(0.5) - move.from).norm()) <= reach_mm;
 }
 
@@ -46,14 +58,16 @@ std::string breach_text(Difference::Kind kind, const gcode::Channels& was, const
         const auto text = [](double power) { return power < 0 ? "no S" : 'S' + significant(power); };
         return "it cuts with " + text(is.power) + " where the original has " + text(was.power);
     }
-    return "it cuts at F" + significant(is.feed_word) + " where the original has F" +
-           significant(was.feed_word) +
-           (is.feed_word < was.feed_word ? ", which must not be lowered here" : "");
+    if (was.is_inverse_time != is.is_inverse_time)
+        return "only one of the two programs is in inverse time here";
+    const auto text = [](double feed) { return feed > 0 ? 'F' + significant(feed) : "an unknown feed"; };
+    return "it cuts at " + text(is.feed_word) + " where the original has " + text(was.feed_word) +
+           (0 < is.feed_word && is.feed_word < was.feed_word ? ", which must not be lowered here" : "");
 }
 
 }  // namespace
 
-void PathCheck::start(const Vec3& position, double tolerance_mm) {
+void PathCheck::start(const Position& position, double tolerance_mm) {
     tolerance_mm_ = tolerance_mm;
     original_.start(position, sagitta_share * tolerance_mm);
     frontier_.assign(1, interval_at(place_ = 0));
@@ -83,12 +97,15 @@ std::optional<std::int64_t> PathCheck::twin_of(const gcode::Block& cut) {
     for (const FreeInterval& interval : frontier_) {
         const auto edge = static_cast<std::int64_t>(interval.edge);
         const OriginalStretch::Vertex& end = original_.vertex(edge + 1);
-        if ((edge > 0 && interval.range.high < 1) || !is_same_point(end.point, cut.path.from)) continue;
+        if ((edge > 0 && interval.range.high < 1) || !is_same_point(end, {cut.path.from, cut.extra_from}))
+            continue;
         // Repeated points have no edges, and may stand between.
         for (std::int64_t index = edge == 0 ? end.cut : end.cut + 1; original_.cut(index); ++index) {
-            const Segment& move = original_.cut(index)->path;
-            if (is_same_move(cut.path, move)) return index;
-            if (move.shape != Segment::Shape::line || !is_same_point(move.from, move.to)) break;
+            const OriginalStretch::Cut& move = *original_.cut(index);
+            if (has_same_path(cut, move)) return index;
+            if (move.path.shape != Segment::Shape::line ||
+                !is_same_point({move.path.from, move.extra_from}, Position{move.path.to, move.extra_to}))
+                break;
         }
     }
     return std::nullopt;
@@ -104,7 +121,7 @@ bool PathCheck::skip_twin(const gcode::Block& cut, const gcode::Block* next, std
     const bool both_shared = is_same_cut(cut, same) && (next ? after && is_same_cut(*next, *after) : !after);
     twins_in_a_row_ = both_shared ? twins_in_a_row_ + 1 : 0;
     if (!both_shared ||
-        (next && stays_within(next->path, 2 * tolerance_mm_) && twins_in_a_row_ < convincing_twins))
+        (next && stays_within(*next, norm_, 2 * tolerance_mm_) && twins_in_a_row_ < convincing_twins))
         return false;
     match_ = {same.line, same.line, 0};
     original_.restart_after(twin);
@@ -121,30 +138,30 @@ void PathCheck::take_shape(const gcode::Block& cut, bool is_kept) {
     shape_.written.error_mm = cut.path.shape == Segment::Shape::line ? 0 : sagitta_mm;
     shape_.as_run.clear();
     if (!is_kept && cut.path.shape == Segment::Shape::arc)
-        shape_.as_run = paths_as_run(cut.path, controller_.chording.at_feed(cut.feed_mm_min), sagitta_mm);
+        shape_.as_run = paths_as_run(cut.path, job_.controller.chording.at_feed(cut.feed_mm_min), sagitta_mm);
     if (is_kept || cut.path.shape != Segment::Shape::bezier) return;
-    if (const std::optional<double> error_mm = subdivision_error_mm(cut.path, controller_.splines))
+    if (const std::optional<double> error_mm = subdivision_error_mm(cut.path, job_.controller.splines))
         shape_.written.error_mm += *error_mm;
     else
         note(Difference::Kind::path, cut,
-             std::string(controller_.name) + " cannot be relied on to follow this spline");
+             std::string(job_.controller.name) + " cannot be relied on to follow this spline");
 }
 
 /// Leaves the frontier at the end of the cut in `reached_`.
-bool PathCheck::try_walk(double allowed_mm, bool with_channels, bool must_end) {
+bool PathCheck::try_walk(const gcode::Block& cut, double allowed_mm, bool with_channels, bool must_end) {
     const gcode::Channels* channels = with_channels ? &shape_.channels : nullptr;
     const double original_error_mm = original_.error_mm();
     const double reach_mm = allowed_mm + rounding_slack_mm - original_error_mm;
     reached_ = frontier_;
-    sweep_.follow(shape_.written.points, reach_mm - shape_.written.error_mm, channels, reached_);
+    sweep_.follow(cut, shape_.written.points, reach_mm - shape_.written.error_mm, channels, reached_);
     for (const PathAsRun& path : shape_.as_run) {
         if (reached_.empty()) break;
         reached_by_chords_ = frontier_;
-        sweep_.follow(path.points, reach_mm - path.error_mm, channels, reached_by_chords_);
+        sweep_.follow(cut, path.points, reach_mm - path.error_mm, channels, reached_by_chords_);
         keep_common(reached_, reached_by_chords_);
     }
     // The walk has come upon the original's first curve.
-    if (original_.error_mm() != original_error_mm) return try_walk(allowed_mm, with_channels, must_end);
+    if (original_.error_mm() != original_error_mm) return try_walk(cut, allowed_mm, with_channels, must_end);
     return !reached_.empty() && (!must_end || reaches_end(reached_));
 }
 
@@ -156,18 +173,20 @@ bool PathCheck::reaches_end(const std::vector<FreeInterval>& frontier) {
 
 PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
     match_ = {line_at(place_), line_at(place_), 0};
-    const bool passes = try_walk(tolerance_mm_, true, is_last);
+    const bool passes = try_walk(cut, tolerance_mm_, true, is_last);
     double allowed_mm = tolerance_mm_;
-    while (!passes && !try_walk(allowed_mm, false, is_last)) {
+    while (!passes && !try_walk(cut, allowed_mm, false, is_last)) {
         if (allowed_mm == max_reach_mm()) {
-            if (is_last && try_walk(tolerance_mm_, false, false)) return Outcome::changed_stopped;
+            if (is_last && try_walk(cut, tolerance_mm_, false, false)) return Outcome::changed_stopped;
             return reaches_end(frontier_) ? Outcome::original_stopped : Outcome::parted;
         }
         allowed_mm = std::min(4 * allowed_mm, max_reach_mm());
     }
 
-    const double to_place = is_last ? high_place(reached_.back()) : nearest_place(cut.path.to);
-    measure(to_place, allowed_mm);
+    const double to_place =
+        is_last ? high_place(reached_.back()) : nearest_place({cut.path.to, cut.extra_to});
+    measure(cut, to_place, allowed_mm);
+    check_plane(cut, to_place);
     if (allowed_mm > tolerance_mm_) {
         match_.deviation_mm = std::max(match_.deviation_mm, tolerance_mm_);
         note(Difference::Kind::path, cut,
@@ -180,6 +199,7 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
         note_breach(cut, to_place);
     } else {
         check_flow(cut);
+        check_other_axes(cut);
     }
     frontier_.swap(reached_);
     place_ = to_place;
@@ -189,25 +209,35 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
 }
 
 /// Among those reached, and not before the last.
-double PathCheck::nearest_place(const Vec3& point) const {
+double PathCheck::nearest_place(const Position& position) const {
     double best = place_;
-    double best_squared = HUGE_VAL;
+    double best_mm = HUGE_VAL;
+    const multiaxis::Pose pose = position.pose();
     for (const FreeInterval& interval : reached_) {
         if (high_place(interval) < place_) continue;
         const auto edge = static_cast<std::int64_t>(interval.edge);
-        const Vec3& from = original_.vertex(edge).point;
-        const Vec3 along = original_.vertex(edge + 1).point - from;
-        const double foot = along.isZero(0) ? 1 : (point - from).dot(along) / along.squaredNorm();
+        const Position &from = original_.vertex(edge), &to = original_.vertex(edge + 1);
+        const bool is_in_space = from.extra == to.extra && to.extra == position.extra;
+        const Vec3 along = to.point - from.point;
+        const double foot = !is_in_space ? norm_.nearest_share(pose, from.pose(), to.pose())
+                            : along.isZero(0)
+                                ? 1
+                                : (position.point - from.point).dot(along) / along.squaredNorm();
         const double place = std::clamp(static_cast<double>(edge) + foot,
                                         std::max(low_place(interval), place_), high_place(interval));
-        const double squared = (original_.at(place).point - point).squaredNorm();
-        if (squared < best_squared) best = place, best_squared = squared;
+        const Position there = original_.at(place);
+        const double distance_mm =
+            is_in_space ? (there.point - position.point).norm() : norm_.length_mm(there.pose() - pose);
+        if (distance_mm < best_mm) best = place, best_mm = distance_mm;
     }
     return best;
 }
 
-void PathCheck::measure(double to_place, double allowed_mm) {
-    original_.copy_between(place_, to_place, slice_);
+/// The distance over X, Y and Z alone.
+double PathCheck::distance_in_space_mm(double to_place, double allowed_mm) {
+    slice_.clear();
+    original_.visit_between(place_, to_place,
+                            [&](const Position& position) { slice_.push_back(position.point); });
     // Only a new maximum is worth more than the one-pass bound.
     const auto distance_mm = [&](const PathAsRun& path) {
         const double error_mm = path.error_mm + original_.error_mm();
@@ -216,6 +246,27 @@ void PathCheck::measure(double to_place, double allowed_mm) {
     };
     double deviation_mm = distance_mm(shape_.written);
     for (const PathAsRun& path : shape_.as_run) deviation_mm = std::max(deviation_mm, distance_mm(path));
+    return deviation_mm;
+}
+
+double PathCheck::distance_at_tool_mm(const gcode::Block& cut, double to_place) {
+    poses_.clear();
+    original_.visit_between(place_, to_place,
+                            [&](const Position& position) { poses_.push_back(position.pose()); });
+    return norm_.distance_mm(poses_, start_pose_of(cut), end_pose_of(cut)) + original_.error_mm();
+}
+
+void PathCheck::measure(const gcode::Block& cut, double to_place, double allowed_mm) {
+    // Where the extra axes of the cut rest, those of the original may still be a little off.
+    double extra_mm = 0;
+    original_.visit_between(place_, to_place, [&](const Position& position) {
+        if (position.extra != cut.extra_to)
+            extra_mm = std::max(extra_mm, norm_.length_mm(position.pose() -
+                                                          multiaxis::pose_of(position.point, cut.extra_to)));
+    });
+    const double deviation_mm = cut.moves_extra_axes()
+                                    ? distance_at_tool_mm(cut, to_place)
+                                    : distance_in_space_mm(to_place, allowed_mm) + extra_mm;
     // Rounding must not make a cut seem to touch its neighbours' lines.
     const double from_place = std::max(place_, std::min(1.0, to_place));
     const double inset = std::min(1e-6, (to_place - from_place) / 2);
@@ -257,6 +308,21 @@ void PathCheck::check_flow(const gcode::Block& cut) {
         note(Difference::Kind::filament, cut,
              "it lays " + significant(cut.extrusion_mm) + " mm of filament where the original lays " +
                  significant((least_mm + most_mm) / 2) + " mm");
+}
+
+void PathCheck::check_other_axes(const gcode::Block& cut) {
+    const PlaceRanges places{low_place(frontier_.front()), high_place(frontier_.back()),
+                             low_place(reached_.front()), high_place(reached_.back())};
+    if (std::optional<Difference> breach = multiaxis_breach(cut, original_, places, job_, tolerance_mm_))
+        note(breach->kind, cut, std::move(breach->message));
+}
+
+void PathCheck::check_plane(const gcode::Block& cut, double to_place) {
+    if (!job_.controller.keeps_plane) return;
+    const OriginalStretch::Cut* was = original_.cut(original_.at(to_place).cut);
+    if (was && was->stated_plane != stated_plane_of(cut))
+        note(Difference::Kind::state, cut,
+             "it changes the plane, which can move the tool's length to another axis");
 }
 
 void PathCheck::check_filament_total(const gcode::Block& cut) {

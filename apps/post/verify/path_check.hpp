@@ -1,5 +1,6 @@
 #pragma once
 
+#include "apps/post/rotary_rules.hpp"
 #include "apps/post/verify/findings.hpp"
 #include "apps/post/verify/free_space_sweep.hpp"
 
@@ -19,11 +20,15 @@ public:
         changed_stopped,
     };
 
-    PathCheck(BlockCursor& original, const gcode::Controller& controller, VerifyResult& result)
-        : original_(original), sweep_(original_), controller_(controller), result_(result) {}
+    PathCheck(BlockCursor& original, const Job& job, VerifyResult& result)
+        : original_(original),
+          norm_(tool_norm_of(job)),
+          sweep_(original_, norm_),
+          job_(job),
+          result_(result) {}
 
     /// Begins a stretch, with the original at `position`.
-    void start(const Vec3& position, double tolerance_mm);
+    void start(const Position& position, double tolerance_mm);
     /// `next` is the cut after this one, or null if the stretch must end here.
     Outcome follow(const gcode::Block& cut, const gcode::Block* next);
 
@@ -43,19 +48,24 @@ private:
     bool skip_twin(const gcode::Block& cut, const gcode::Block* next, std::int64_t twin);
     void take_shape(const gcode::Block& cut, bool is_kept);
     Outcome walk(const gcode::Block& cut, bool is_last);
-    bool try_walk(double allowed_mm, bool with_channels, bool must_end);
+    bool try_walk(const gcode::Block& cut, double allowed_mm, bool with_channels, bool must_end);
     bool reaches_end(const std::vector<FreeInterval>& frontier);
-    [[nodiscard]] double nearest_place(const Vec3& point) const;
-    void measure(double to_place, double allowed_mm);
+    [[nodiscard]] double nearest_place(const Position& position) const;
+    void measure(const gcode::Block& cut, double to_place, double allowed_mm);
+    double distance_in_space_mm(double to_place, double allowed_mm);
+    double distance_at_tool_mm(const gcode::Block& cut, double to_place);
     std::int64_t line_at(double place);
     void note_breach(const gcode::Block& cut, double to_place);
     void check_flow(const gcode::Block& cut);
+    void check_other_axes(const gcode::Block& cut);
+    void check_plane(const gcode::Block& cut, double to_place);
     void check_filament_total(const gcode::Block& cut);
     void note(Difference::Kind kind, const gcode::Block& cut, std::string message);
 
     OriginalStretch original_;
+    multiaxis::ToolNorm norm_;
     FreeSpaceSweep sweep_;
-    const gcode::Controller& controller_;
+    const Job& job_;
     VerifyResult& result_;
     double tolerance_mm_ = 0;
     std::vector<FreeInterval> frontier_;
@@ -69,6 +79,7 @@ private:
     std::vector<FreeInterval> reached_;
     std::vector<FreeInterval> reached_by_chords_;
     std::vector<Vec3> slice_;
+    std::vector<multiaxis::Pose> poses_;
 };
 
 }  // namespace hodo::post

@@ -1,20 +1,21 @@
 #include <algorithm>
 
+#include <limits>
 #include "apps/post/smooth/settings.hpp"
 #include "apps/post/verify/path_check.hpp"
-#include "core/text/text.hpp"
+#include "gcode/source/line.hpp"
 
 namespace hodo::post {
 namespace {
 
-/// The start of a line, in quotes and safe to print.
-std::string quoted_line(std::string_view text) {
-    return '`' + printable(text.substr(0, text.find_first_of("\r\n")), 60) + '`';
-}
-
-/// Whether two points are one, to finer than controllers resolve.
-bool is_same_place(const Vec3& a, const Vec3& b) {
-    return (a - b).lpNorm<Eigen::Infinity>() < 0.99e-4;
+/// Whether the line starts or ends cutter compensation, which a control may refuse under G2 and G3.
+bool switches_compensation(const gcode::Block& block) {
+    gcode::Line line;
+    line.parse(std::string_view(block.text).substr(0, block.text.size() - block.line_end().size()),
+               block.line);
+    return std::ranges::any_of(line.words(), [](const gcode::Word& word) {
+        return word.letter == 'G' && word.is_number() && word.value >= 40 && word.value < 43;
+    });
 }
 
 /// Compares two programs in one pass over both.
@@ -24,32 +25,42 @@ bool is_same_place(const Vec3& a, const Vec3& b) {
 /// not search for a place where they agree again.
 class Verifier {
 public:
-    Verifier(BlockCursor& original, BlockCursor& changed, const Job& job, const VerifyOptions& options,
-             const MatchListener& listener)
-        : original_(original),
-          changed_(changed),
-          job_(job),
+    Verifier(std::istream& original, std::istream& changed, const Job& job, const Job& changed_job,
+             const VerifyOptions& options, const MatchListener& listener)
+        : job_(job),
           options_(options),
           listener_(listener),
-          paths_(original, job.controller, result_) {}
+          comments_(result_),
+          original_(original, job, false, comments_.wanted),
+          changed_(changed, changed_job, true, comments_.found),
+          paths_(original_, job, result_) {}
 
-    VerifyResult run() {
+    void compare() {
         while (result_.compared_to_end && (original_.current() || changed_.current())) {
             const bool cutting = original_.at_plain_cut() || changed_.at_plain_cut();
             result_.compared_to_end = cutting ? compare_stretch() : compare_kept_line();
         }
-        if (result_.compared_to_end) compare_comments(true);
+        if (result_.compared_to_end) comments_.compare(changed_.line(), true);
+        if (original_.current()) end_line_ = original_.line();
+        needs_second_reading_ = comments_.needs_second_reading();
         for (BlockCursor* cursor : {&original_, &changed_})
-            for (; cursor->current(); cursor->advance()) cursor->comments.clear();
+            while (cursor->current()) cursor->advance();
 
         result_.controller = job_.controller.name;
         result_.controller_origin = job_.controller_origin;
-        result_.original_cuts = original_.cuts_read();
-        result_.changed_cuts = changed_.cuts_read();
+        result_.original_cuts = original_.lines().cuts_read();
+        result_.changed_cuts = changed_.lines().cuts_read();
         result_.warnings = job_.warnings;
-        for (const Warning& warning : original_.warnings()) result_.warnings.push_back(warning);
-        return result_;
+        for (const Warning& warning : original_.lines().warnings()) result_.warnings.push_back(warning);
     }
+
+    [[nodiscard]] bool needs_second_reading() const { return needs_second_reading_; }
+    void compare_comments(ComparedLines original, ComparedLines changed) {
+        comments_.read_again([&] { return original.next_comment(); }, [&] { return changed.next_comment(); },
+                             end_line_);
+    }
+
+    [[nodiscard]] const VerifyResult& result() const { return result_; }
 
 private:
     [[nodiscard]] double tolerance_mm_for(const gcode::Block& cut) const {
@@ -59,16 +70,18 @@ private:
 
     bool compare_stretch() {
         const gcode::Block& first = *(original_.at_plain_cut() ? original_ : changed_).current();
-        paths_.start(first.path.from, tolerance_mm_for(first));
+        paths_.start({first.path.from, first.extra_from}, tolerance_mm_for(first));
         if (!changed_.at_plain_cut()) {
             // Moves that go nowhere may have been dropped.
-            const gcode::Block standstill{.line = changed_.line(),
-                                          .path = Segment::line(first.path.from, first.path.from)};
+            gcode::Block standstill{.line = changed_.line(),
+                                    .path = Segment::line(first.path.from, first.path.from)};
+            standstill.extra_from = standstill.extra_to = first.extra_from;
             return follow(standstill, nullptr, changed_.current());
         }
         while (changed_.at_plain_cut()) {
             const gcode::Block* next = changed_.next();
-            if (!follow(*changed_.current(), next && next->is_plain_cut() ? next : nullptr, next))
+            if (!follow(*changed_.current(), next && gcode::is_compared_by_path(*next) ? next : nullptr,
+                        next))
                 return false;
             pass_changed_block(paths_.match());
         }
@@ -132,7 +145,7 @@ private:
     /// Whether a line was only altered, so that the programs are still in step after it.
     static bool resume_alike(const gcode::Block* was, const gcode::Block* is) {
         if (!was || !is) return was == is;
-        return was->is_plain_cut() ? is->is_plain_cut() : is_copy_of(*was, *is);
+        return gcode::is_compared_by_path(*was) ? gcode::is_compared_by_path(*is) : is_copy_of(*was, *is);
     }
 
     void compare_states(const gcode::Block& was, const gcode::Block& is) {
@@ -142,59 +155,39 @@ private:
         };
         if (const std::string_view mode = differing_mode(was, is); !mode.empty())
             note(" runs under other modes than in the original: " + std::string(mode));
+        else if (job_.controller.keeps_plane && was.after.plane_is_stated != is.after.plane_is_stated)
+            note(" runs under other modes than in the original: the plane");
+        else if (was.after.motion != is.after.motion && !was.after.in_arc_mode() &&
+                 switches_compensation(was))
+            note(" runs under other modes than in the original: the motion mode");
         else if (was.before.known_axes != is.before.known_axes ||
                  was.after.known_axes != is.after.known_axes ||
                  !is_same_place(original_.position(), changed_.position()) ||
-                 !is_same_place(was.path.to, is.path.to))
+                 !is_same_place(was.path.to, is.path.to) ||
+                 was.after.known_extra_axes != is.after.known_extra_axes ||
+                 !is_same_place(was.extra_from, is.extra_from) || !is_same_place(was.extra_to, is.extra_to))
             note(" runs at another position than in the original");
-    }
-
-    /// Comments may be added, but those of the original must stay at their position and between the same kept
-    /// lines.
-    void compare_comments(bool at_end) {
-        std::deque<PlacedComment>& wanted = original_.comments;
-        std::deque<PlacedComment>& found = changed_.comments;
-        while (!wanted.empty()) {
-            const PlacedComment& comment = wanted.front();
-            const std::int64_t section = comment.kept_lines_before;
-            while (!found.empty() && found.front().kept_lines_before <= section &&
-                   !is_same_comment(comment, found.front()))
-                found.pop_front();
-            if (found.empty() && !at_end) return;
-            if (!found.empty() && found.front().kept_lines_before == section) {
-                found.pop_front();
-                wanted.pop_front();
-                continue;
-            }
-            note_difference(result_, {Difference::Kind::line, comment.line, changed_.line(),
-                                      "the original's comment " + quoted_line(comment.text) +
-                                          " is missing or has moved"});
-            // Its followers were passed over in the search for it.
-            while (!wanted.empty() && wanted.front().kept_lines_before == section) wanted.pop_front();
-        }
-    }
-
-    static bool is_same_comment(const PlacedComment& a, const PlacedComment& b) {
-        return a.kept_lines_before == b.kept_lines_before && a.text == b.text &&
-               is_same_place(a.position, b.position);
     }
 
     void pass_changed_block(const BlockMatch& match) {
         if (listener_) listener_(*changed_.current(), match);
         changed_.advance();
-        compare_comments(false);
+        comments_.compare(changed_.line(), false);
         if (options_.progress && ++blocks_passed_ % 1024 == 0)
-            options_.progress(std::min(
-                1.0, static_cast<double>(original_.bytes_read()) / static_cast<double>(job_.survey.bytes)));
+            options_.progress(std::min(1.0, static_cast<double>(original_.lines().bytes_read()) /
+                                                static_cast<double>(job_.survey.bytes)));
     }
 
-    BlockCursor& original_;
-    BlockCursor& changed_;
     const Job& job_;
     const VerifyOptions& options_;
     const MatchListener& listener_;
     VerifyResult result_;
+    CommentCheck comments_;
+    BlockCursor original_;
+    BlockCursor changed_;
     PathCheck paths_;
+    std::int64_t end_line_ = std::numeric_limits<std::int64_t>::max();  ///< where the comparison ended
+    bool needs_second_reading_ = false;
     std::int64_t blocks_passed_ = 0;
 };
 
@@ -214,9 +207,16 @@ VerifyResult verify_with_matches(std::istream& original, std::istream& changed, 
     for (const auto& entry : options.tool_tolerance_mm) validate_tolerance(entry.second);
     const Job job = prepare_job(original, options.program);
     const Job changed_job = job_for_changed(changed, job);
-    BlockCursor original_blocks(original, job, false);
-    BlockCursor changed_blocks(changed, changed_job, true);
-    return Verifier(original_blocks, changed_blocks, job, options, listener).run();
+    const std::streampos original_start = original.tellg(), changed_start = changed.tellg();
+    Verifier verifier(original, changed, job, changed_job, options, listener);
+    verifier.compare();
+    if (verifier.needs_second_reading()) {
+        original.clear();
+        changed.clear();
+        verifier.compare_comments({original.seekg(original_start), job, false},
+                                  {changed.seekg(changed_start), changed_job, true});
+    }
+    return verifier.result();
 }
 
 }  // namespace hodo::post
