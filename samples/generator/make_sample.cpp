@@ -167,6 +167,22 @@ void vase() {
     for (const char* text : {"G0 Z20", "M107", "M104 S0", "M140 S0", "M84"}) out.line(text);
 }
 
+/// Three twisted flutes along a bar of 40 mm, which run out towards both ends.
+void rotary() {
+    constexpr double radius = 20, length = 80;
+    ProgramPrinter out({.longest_chord = 0.25, .wrap_radius = radius});
+    start_milling(out, "(Twisted flutes round A, 6 mm ball nose, Z0 on the axis)", "G21", "S12000 M3");
+    out.line("G0 Y0");
+    for (int flute = 0; flute < 3; ++flute) {
+        const Curve stroke = [&](double t) -> Point {
+            const double angle = 2 * pi * flute / 3 + pi * t * t * (3 - 2 * t);
+            return {length * t, radius * angle, radius - 2 * std::sin(pi * t)};
+        };
+        cut_stroke(out, stroke, radius + 5, 2400);
+    }
+    end_milling(out, radius + 5);
+}
+
 /// One unbroken run of `moves` cuts through `point(0)`, `point(1)` and so on.
 void one_run(long moves, const std::function<Point(long)>& point) {
     ProgramPrinter out({.decimals = 4, .repeats_words = true});
@@ -199,11 +215,10 @@ void raster(long moves) {
 
 int main(int argc, char** argv) {
     namespace samples = hodo::samples;
-    const std::map<std::string, void (*)()> files{{"finish3d.nc", samples::finish3d},
-                                                  {"pocket.nc", samples::pocket},
-                                                  {"engraving.nc", samples::engraving},
-                                                  {"rib-inch.nc", samples::rib_inch},
-                                                  {"vase.gcode", samples::vase}};
+    const std::map<std::string, void (*)()> files{
+        {"finish3d.nc", samples::finish3d},   {"pocket.nc", samples::pocket},
+        {"engraving.nc", samples::engraving}, {"rib-inch.nc", samples::rib_inch},
+        {"rotary.nc", samples::rotary},       {"vase.gcode", samples::vase}};
     const std::map<std::string, void (*)(long)> benchmarks{{"spiral", samples::spiral},
                                                            {"raster", samples::raster}};
     if (argc == 2 && files.contains(argv[1])) {

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <cstdio>
 #include <functional>
+#include <numbers>
 #include <string>
 
 namespace hodo::samples {
@@ -21,6 +22,8 @@ public:
         double chord_error = 0.002;  ///< in the program's units, like `longest_chord`
         double longest_chord = 1;
         double filament_per_mm = 0;
+        /// Where this is set, Y is wrapped round a cylinder of this radius and written as A.
+        double wrap_radius = 0;
     };
 
     explicit ProgramPrinter(const Style& style) : style_(style) {}
@@ -81,7 +84,10 @@ private:
     void move(const std::string& motion, const Point& to, double feed) {
         std::string text;
         for (int k = 0; k < 3; ++k) {
-            const std::string axis = word("XYZ"[k], to[k], style_.decimals);
+            const std::string axis =
+                k == 1 && style_.wrap_radius > 0
+                    ? word('A', to[k] / style_.wrap_radius * 180 / std::numbers::pi, style_.decimals)
+                    : word("XYZ"[k], to[k], style_.decimals);
             if (axis != axis_words_[k] || (style_.repeats_words && k < 2)) text += axis;
             axis_words_[k] = axis;
         }

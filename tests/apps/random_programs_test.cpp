@@ -9,8 +9,10 @@ using namespace hodo;
 namespace {
 
 void check_with_rs274(const test::Trial& trial) {
-    const std::optional<std::string> before = test::canonical_commands(trial.program);
-    const std::optional<std::string> after = test::canonical_commands(test::smooth_trial(trial).text);
+    const std::string& startup_codes = trial.options.program.machine.startup_codes;
+    const std::optional<std::string> before = test::canonical_commands(trial.program, startup_codes);
+    const std::optional<std::string> after =
+        test::canonical_commands(test::smooth_trial(trial).text, startup_codes);
     REQUIRE(before);
     REQUIRE(after);
     CHECK(test::canonical_difference(*before, *after, trial.options.tolerance_mm) == "");
@@ -49,7 +51,7 @@ TEST_CASE("LinuxCNC's interpreter reads the same job in random programs and thei
 
 TEST_CASE("LinuxCNC's interpreter reads the same job in the samples and their smoothed forms" *
           doctest::skip(!test::has_rs274())) {
-    for (const std::string name : {"finish3d.nc", "pocket.nc", "engraving.nc", "rib-inch.nc"}) {
+    for (const std::string name : {"finish3d.nc", "pocket.nc", "engraving.nc", "rib-inch.nc", "rotary.nc"}) {
         CAPTURE(name);
         check_with_rs274({test::sample_text(name), {.program = {.controller = "linuxcnc"}}});
     }
@@ -62,7 +64,7 @@ TEST_CASE("the comparison by rs274 notices a moved path, a higher feed and a los
     };
     const std::string original = commands("G2 X10 I5 F100\nM8");
     CHECK(test::canonical_difference(original, commands("G2 X5 Y5 I5 F90\nG2 X10 Y0 J-5\nM8"), 0.01) == "");
-    for (const char* changed :
-         {"G2 X10 I5 J0.02 F100\nM8", "G3 X10 I5 F100\nM8", "G2 X10 I5 F101\nM8", "G2 X10 I5 F100"})
+    for (const char* changed : {"G2 X10 I5 J0.02 F100\nM8", "G3 X10 I5 F100\nM8", "G2 X10 I5 F101\nM8",
+                                "G2 X10 I5 A0.5 F100\nM8", "G2 X10 I5 F100"})
         CHECK(test::canonical_difference(original, commands(changed), 0.01) != "");
 }

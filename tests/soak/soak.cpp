@@ -23,10 +23,11 @@ std::string fault_of(const Trial& trial, bool with_rs274, SoakTally& tally) {
         tally.cuts_in += smoothed.result.input.cuts;
         tally.cuts_out += smoothed.result.output.cuts;
         if (std::string fault = broken_promise(trial, smoothed); !fault.empty() || !with_rs274) return fault;
-        const std::optional<std::string> before = canonical_commands(trial.program);
+        const std::string& startup_codes = trial.options.program.machine.startup_codes;
+        const std::optional<std::string> before = canonical_commands(trial.program, startup_codes);
         if (!before) return "";
         ++tally.judged_by_rs274;
-        const std::optional<std::string> after = canonical_commands(smoothed.text);
+        const std::optional<std::string> after = canonical_commands(smoothed.text, startup_codes);
         if (!after) return "rs274 refuses the output";
         double tolerance_mm = trial.options.tolerance_mm;
         for (const auto& entry : trial.options.tool_tolerance_mm)

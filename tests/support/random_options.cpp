@@ -12,7 +12,9 @@ SmoothOptions random_options(std::uint64_t seed, const std::string& controller) 
     options.tolerance_mm = dice.pick({0.003, 0.005, 0.01, 0.01, 0.01, 0.025, 0.05, 0.1, 0.5});
     if (dice.one_in(6)) options.tool_tolerance_mm[1] = dice.pick({0.004, 0.2});
     if (dice.one_in(2)) options.method = all_methods.at(dice.below(all_methods.size()));
-    if (dice.one_in(4)) options.goal = Goal::smooth;
+    options.goal = dice.pick({Goal::compact, Goal::compact, Goal::automatic, Goal::smooth});
+    options.drop_move_comments = dice.one_in(4);
+    options.advise = options.measure_quality = dice.one_in(20);
     if (dice.one_in(5))
         options.emit = dice.pick({Emit::arcs, Emit::arcs, Emit::lines, Emit::lines, Emit::timed});
     if (!controller.empty() && gcode::controller_named(controller).splines.degree > 0 && dice.one_in(4))
@@ -35,6 +37,11 @@ std::string command_line_of(const SmoothOptions& options) {
          << options.program.machine.accel_mm_s2.x();
     for (const auto& [tool, tolerance_mm] : options.tool_tolerance_mm)
         line << " --tool-tolerance " << tool << '=' << tolerance_mm;
+    if (options.drop_move_comments) line << " --drop-move-comments";
+    if (options.program.rotary_radius_mm) line << " --rotary-radius " << *options.program.rotary_radius_mm;
+    if (!options.program.towers.empty()) line << " --towers " << options.program.towers;
+    if (!options.program.machine.startup_codes.empty())
+        line << " --set 'startup_codes=" << options.program.machine.startup_codes << '\'';
     if (options.decimals) line << " --decimals " << *options.decimals;
     if (!options.program.controller.empty()) line << " --controller " << options.program.controller;
     return line.str();

@@ -8,12 +8,16 @@
 namespace hodo::test {
 namespace {
 
-enum class Trade : std::uint8_t { mill, laser, lathe, printer };
+enum class Trade : std::uint8_t { mill, laser, lathe, printer, rotary, hot_wire };
 
 /// Writes a program that LinuxCNC, or for a printer Marlin, accepts, and tracks where it leaves the tool.
 class RandomProgram {
 public:
-    RandomProgram(Dice& dice, Trade trade) : dice_(dice), trade_(trade) {}
+    /// With `has_startup_codes` the first modes are left to the machine, and `startup_codes` gives them.
+    RandomProgram(Dice& dice, Trade trade, bool has_startup_codes)
+        : dice_(dice), trade_(trade), has_startup_codes_(has_startup_codes) {}
+
+    [[nodiscard]] const std::string& startup_codes() const { return startup_codes_; }
 
     std::string write() {
         const bool framed = trade_ != Trade::printer && dice_.one_in(4);
@@ -24,7 +28,11 @@ public:
             if (dice_.one_in(2)) trade_ == Trade::printer ? printer_event() : event();
             if (lost_ ? !dice_.one_in(4) : dice_.one_in(5)) rapid();
             if (dice_.one_in(4)) feed_due_ = true;
-            !lost_&& dice_.one_in(5) ? arcs() : stroke();
+            if (!extra_letters_.empty() && !dice_.one_in(4)) {
+                multiaxis_stroke();
+            } else {
+                !lost_&& dice_.one_in(5) ? arcs() : stroke();
+            }
         }
         line(trade_ == Trade::printer ? "M84" : dice_.pick({"M2", "M30"}));
         return framed ? text_ + '%' + line_end_ : text_;
@@ -68,9 +76,27 @@ private:
         return words;
     }
 
+    /// The same for the extra axes, which are in degrees or millimetres.
+    std::string turn_to(const Vec3& to, bool all_axes) {
+        std::string words;
+        for (int axis = 0; axis < std::ssize(extra_letters_); ++axis) {
+            const char letter = extra_letters_[axis];
+            const double unit = letter < 'U' ? 1 : unit_mm();
+            const double origin = incremental_ ? extra_at_[axis] : 0;
+            const std::string text = word(letter, (to[axis] - origin) / unit, decimals());
+            const double reached = origin + std::stod(text.substr(2)) * unit;
+            if (all_axes || std::abs(reached - extra_at_[axis]) > 1e-9) words += text;
+            extra_at_[axis] = reached;
+        }
+        return words;
+    }
+
     void move(const std::string& motion, std::string words) {
         if (motion != "G0" && feed_due_) {
-            words += word('F', dice_.scale(60, 9000) / unit_mm(), 1);
+            // Some changes are small enough to be merged.
+            feed_ =
+                feed_ > 0 && dice_.one_in(3) ? feed_ * dice_.between(0.9993, 1.0007) : dice_.scale(60, 9000);
+            words += word('F', feed_ / unit_mm(), 1);
             feed_due_ = false;
         }
         const bool restated = motion != motion_ || repeats_motion_ || trade_ == Trade::printer;
@@ -85,9 +111,18 @@ private:
         }
         inch_ = dice_.one_in(4);
         plane_ = trade_ == Trade::lathe ? Plane::zx : Plane::xy;
-        line(std::string(inch_ ? "G20" : "G21") + " G90 " + plane_words.at(static_cast<std::size_t>(plane_)));
         diameters_ = trade_ == Trade::lathe && dice_.one_in(2);
-        if (trade_ == Trade::lathe) line(diameters_ ? "G7" : "G8");
+        std::string modes =
+            std::string(inch_ ? "G20" : "G21") + " G90 " + plane_words.at(static_cast<std::size_t>(plane_));
+        if (trade_ == Trade::lathe) modes += diameters_ ? " G7" : " G8";
+        if (has_startup_codes_) {
+            absolute_centres_ = trade_ == Trade::mill && dice_.one_in(3);
+            startup_codes_ = modes + (absolute_centres_ ? " G90.1" : "");
+        } else {
+            line(modes);
+        }
+        if (trade_ == Trade::rotary) extra_letters_ = dice_.pick({"A", "A", "B", "AC", "BC", "U", "ABW"});
+        if (trade_ == Trade::hot_wire) extra_letters_ = "UV";
         line(trade_ == Trade::laser && dice_.one_in(2) ? "M4 S500" : "M3 S1000");
     }
 
@@ -96,7 +131,9 @@ private:
         const double range_mm = dice_.one_in(12) ? 9000 : 100;
         Vec3 to = at_;
         for (int axis = 0; axis < 3; ++axis) to[axis] = dice_.between(-range_mm, range_mm);
-        move("G0", go_to(to, true));
+        std::string words = go_to(to, true);
+        words += turn_to({dice_.between(-200, 400), dice_.between(-90, 90), dice_.between(0, 50)}, true);
+        move("G0", words);
         lost_ = false;
         // Printers share one feed between G0 and G1.
         if (trade_ == Trade::printer) feed_due_ = true;
@@ -124,6 +161,34 @@ private:
             if (!feed_due_ && dice_.one_in(100)) words += trade_ == Trade::printer ? " ; wall" : " (wall)";
             move("G1", words);
         }
+    }
+
+    /// The extra axes follow a linear function of the stroke, and may turn steadily on top of that.
+    void multiaxis_stroke() {
+        const bool is_inverse_time = dice_.one_in(3);
+        if (is_inverse_time) line("G93");
+        Eigen::Matrix3d coupling;
+        for (double& entry : coupling.reshaped()) entry = dice_.one_in(2) ? 0 : dice_.between(-3, 3);
+        const Vec3 drift(dice_.one_in(2) ? 0 : dice_.between(-4, 4), 0, 0);
+        const Vec3 scale(dice_.one_in(5) ? 0 : 1, dice_.one_in(3) ? 0 : 1, dice_.one_in(5) ? 0 : 1);
+        const Vec3 start = at_;
+        Vec3 extra_start = extra_at_;
+        double pace_mm_min = dice_.scale(100, 5000);
+        for (const Vec3& offset : random_stroke(dice_, Plane::xy, trade_ == Trade::rotary)) {
+            const Vec3 from = at_, extra_from = extra_at_;
+            std::string words = go_to(start + offset.cwiseProduct(scale), repeats_axes_);
+            words += turn_to((extra_start += drift) + coupling * offset, repeats_axes_);
+            if (dice_.one_in(30)) pace_mm_min *= dice_.between(0.9, 1.1);
+            const double length_mm =
+                std::max((at_ - from).norm() + (extra_at_ - extra_from).norm() / 3, 0.02);
+            if (is_inverse_time) words += word('F', pace_mm_min / length_mm, 3);
+            feed_due_ = !is_inverse_time && (feed_due_ || dice_.one_in(60));
+            move("G1", words);
+        }
+        if (!is_inverse_time) return;
+        if (dice_.one_in(3)) line("M8");
+        line("G94");
+        feed_due_ = true;
     }
 
     /// A chain of nearly tangent arcs.
@@ -245,6 +310,7 @@ private:
 
     Dice& dice_;
     Trade trade_;
+    bool has_startup_codes_;
     std::string line_end_ = dice_.one_in(5) ? "\r\n" : "\n";
     int decimals_ = dice_.pick({3, 3, 4, 6});
     bool numbered_ = trade_ != Trade::printer && dice_.one_in(4);
@@ -255,6 +321,10 @@ private:
 
     std::string text_;
     std::string motion_;
+    std::string startup_codes_;
+    std::string extra_letters_;
+    Vec3 extra_at_ = Vec3::Zero();
+    double feed_ = 0;
     Vec3 at_ = Vec3::Zero();
     Plane plane_ = Plane::xy;
     bool lost_ = true;
@@ -273,15 +343,22 @@ private:
 
 Trial random_trial(std::uint64_t seed, bool for_rs274) {
     Dice dice(seed);
-    Trade trade =
-        dice.pick({Trade::mill, Trade::mill, Trade::mill, Trade::laser, Trade::lathe, Trade::printer});
+    Trade trade = dice.pick({Trade::mill, Trade::mill, Trade::mill, Trade::laser, Trade::lathe,
+                             Trade::printer, Trade::rotary, Trade::rotary});
+    if (trade == Trade::rotary && dice.one_in(5)) trade = Trade::hot_wire;
     if (for_rs274 && trade == Trade::printer) trade = Trade::mill;
-    const char* controller = for_rs274 ? "linuxcnc"
-                             : trade == Trade::printer
-                                 ? dice.pick({"", "marlin", "marlin", "klipper"})
-                                 : dice.pick({"", "generic", "grbl", "grblhal", "fluidnc", "linuxcnc",
-                                              "linuxcnc", "fanuc", "haas", "mach", "siemens"});
-    Trial trial{RandomProgram(dice, trade).write(), random_options(seed, controller)};
+    const char* controller =
+        for_rs274 ? "linuxcnc"
+        : trade == Trade::printer
+            ? dice.pick({"", "marlin", "marlin", "klipper", "prusa", "reprapfirmware"})
+            : dice.pick({"", "", "generic", "grbl", "grblhal", "fluidnc", "linuxcnc", "linuxcnc", "fanuc",
+                         "haas", "mach", "siemens", "smoothieware", "tinyg"});
+    RandomProgram program(dice, trade, controller == std::string_view("linuxcnc") && dice.one_in(4));
+    Trial trial{program.write(), random_options(seed, controller)};
+    ProgramOptions& reading = trial.options.program;
+    reading.machine.startup_codes = program.startup_codes();
+    if (trade == Trade::hot_wire && !dice.one_in(4)) reading.towers = "XYUV";
+    if (trade == Trade::rotary && !dice.one_in(4)) reading.rotary_radius_mm = dice.pick({5, 30, 200});
     // rs274 does not print a spline's points.
     if (for_rs274 && trial.options.emit == Emit::spline) trial.options.emit = Emit::automatic;
     return trial;

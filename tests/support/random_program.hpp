@@ -11,8 +11,9 @@ struct Trial {
     SmoothOptions options;
 };
 
-/// A program for a mill, laser, lathe or printer that mixes modes, units, planes, offsets, cycles and awkward
-/// curves, with random options. With `for_rs274` it is meant for LinuxCNC, and written without splines.
+/// A program for a mill, laser, lathe, printer, rotary machine or hot wire that mixes modes, units, planes,
+/// offsets, cycles and awkward curves, with random options. With `for_rs274` it is meant for LinuxCNC, and
+/// written without splines.
 Trial random_trial(std::uint64_t seed, bool for_rs274 = false);
 
 /// Any options that `controller` can be given; an empty one is to be detected.

@@ -46,19 +46,26 @@ private:
     }
     [[nodiscard]] Vec3 offset() const { return work_offset_ + g92_offset_ + tool_offset_; }
 
+    /// Angles count as small shifts of the tool, as they do on some machine with a part of this radius.
+    [[nodiscard]] Vec3 shift_by_angles(std::size_t first) const {
+        return least_rotary_radius_mm * std::numbers::pi / 180 *
+               Vec3(numbers_.at(first + 2), numbers_.at(first), numbers_.at(first + 1));
+    }
+
     /// True for the commands that smoothing may change.
     bool absorb(const std::string& command) {
         if (command.starts_with("SET_FEED_RATE")) {
-            feed_ = numbers_.at(0);
+            feed_ = is_inverse_time_ ? 0 : numbers_.at(0);
         } else if (command.starts_with("SET_SPINDLE_SPEED")) {
             return std::exchange(spindle_command_, command) == command;
         } else if (command.starts_with("SELECT_PLANE")) {
             plane_ = contains(command, "XY") ? Plane::xy : contains(command, "XZ") ? Plane::zx : Plane::yz;
-        } else if (command.starts_with("STRAIGHT_FEED") && numbers_.at(3) == rotary_) {
-            add(Segment::line(at_, triple(0) + offset()));
+        } else if (command.starts_with("STRAIGHT_FEED")) {
+            add(Segment::line(at_, triple(0) + offset() + shift_by_angles(3)));
         } else if (command.starts_with("ARC_FEED")) {
             add(arc());
         } else {
+            if (contains(command, "feed mode set to")) is_inverse_time_ = contains(command, "inverse time");
             return command.starts_with("COMMENT");
         }
         return true;
@@ -71,7 +78,7 @@ private:
             point[axes.first] = numbers_.at(first);
             point[axes.second] = numbers_.at(first + 1);
             point[axes.normal] = numbers_.at(5);
-            return unit_mm_ * point + offset();
+            return unit_mm_ * point + offset() + shift_by_angles(6);
         };
         const Vec3 to = place(0);
         const Vec3 centre = place(2);
@@ -99,10 +106,7 @@ private:
 
     void end_stretch(const std::string& command) {
         open_.command = command;
-        if (command.starts_with("STRAIGHT_")) {
-            go_to(triple(0) + offset());
-            rotary_ = numbers_.at(3);
-        }
+        if (command.starts_with("STRAIGHT_")) go_to(triple(0) + offset() + shift_by_angles(3));
         if (command.starts_with("USE_LENGTH_UNITS")) unit_mm_ = contains(command, "INCH") ? 25.4 : 1;
         if (command.starts_with("SET_G5X_OFFSET")) work_offset_ = triple(1);
         if (command.starts_with("SET_G92_OFFSET")) g92_offset_ = triple(0);
@@ -123,7 +127,7 @@ private:
     double unit_of_position_mm_ = 1;  // in which it was printed, and so rounded
     double feed_ = 0;
     std::string spindle_command_;
-    double rotary_ = 0;
+    bool is_inverse_time_ = false;
 };
 
 }  // namespace
@@ -133,7 +137,9 @@ bool has_rs274() {
     return found;
 }
 
-std::optional<std::string> canonical_commands(const std::string& program) {
+std::optional<std::string> canonical_commands(std::string program, const std::string& startup_codes) {
+    if (!startup_codes.empty())
+        program.insert(program.starts_with('%') ? program.find('\n') + 1 : 0, startup_codes + '\n');
     Scratch folder;
     folder.write("program.ngc", program);
     folder.write("tools.tbl", "T1 P1 Z0.5 D0.1\nT2 P2 Z1 D0.2\n");
