@@ -45,14 +45,16 @@ void ShapeReader::read_ahead() {
         if (block_.kind == Kind::rapid || block_.stops_before || block_.untimed || (is_cut && !is_drawn))
             heading_.reset();
         const double length_mm = is_drawn ? block_.path.length_mm() : 0;
-        if (!(length_mm > 0)) continue;
+        if (!(length_mm > 0) && !(is_drawn && block_.moves_extra_axes())) continue;
 
         ahead_ = ShapedMove{.path = block_.path,
                             .line = block_.line,
                             .feed_mm_min = block_.feed_mm_min,
                             .is_rapid = !is_cut,
-                            .is_travel = extrudes_ && block_.extrusion_mm <= 0};
-        if (!is_cut) continue;
+                            .is_travel = extrudes_ && block_.extrusion_mm <= 0,
+                            .extra_from = block_.extra_from,
+                            .extra_to = block_.extra_to};
+        if (!is_cut || !(length_mm > 0)) continue;
         figures_.lengths.add(length_mm / mm_per_unit_);
         const double turn_rad = heading_ ? fit::angle_between(*heading_, block_.path.tangent_at(0)) : 0;
         const double turn_deg = turn_rad * 180 / std::numbers::pi;
@@ -67,7 +69,7 @@ bool ShapeReader::next(ShapedMove& move) {
     move = std::move(*ahead_);
     const double turn_behind_rad = turn_ahead_rad_;
     read_ahead();
-    if (move.is_rapid) return true;
+    if (move.is_rapid || !(move.path.length_mm() > 0)) return true;
     move.curvature_per_mm =
         (turn_within_rad(move.path) + (turn_behind_rad + turn_ahead_rad_) / 2) / move.path.length_mm();
     figures_.peak_curvature_per_mm = std::max(figures_.peak_curvature_per_mm, move.curvature_per_mm);

@@ -37,9 +37,12 @@ struct ShapedMove {
     /// An estimate for a cut: its own, plus half of the turn at each end, corners apart, spread over its
     /// length.
     double curvature_per_mm = 0;
+    ExtraAxes extra_from{};
+    ExtraAxes extra_to{};
 };
 
-/// Streams the moves of a program whose paths are known and have a length, and measures them on the way.
+/// Streams the moves of a program whose paths are known and that move an axis, and measures their paths
+/// in X, Y and Z on the way.
 class ShapeReader {
 public:
     /// The arguments must outlive it.
