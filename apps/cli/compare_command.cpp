@@ -25,6 +25,7 @@ struct CompareArguments {
     ReportArguments reports;
     std::string csv_file;
     std::string html_file;
+    report::PageOptions page;
 };
 
 /// Keeps each method's program in a nameless file, so that memory does not grow with it.
@@ -86,7 +87,7 @@ private:
         const std::string& featured = comparison.rows[MethodComparison::featured_row].name;
         html_.write([&] {
             return report::methods_report({input_.name(), input_.rewound()}, {featured, spool.reread()},
-                                          comparison);
+                                          comparison, arguments_.page);
         });
 
         Json figures{{"file", input_.name()}, {"linear", post::json_of(comparison.rows.front())}};
@@ -109,7 +110,8 @@ private:
         } catch (const ChangedProgramError& error) {
             throw FileError(other.name(), error.what(), error.line());
         }
-        html_.write([&] { return report::programs_report(first, second, checking, comparison); });
+        html_.write(
+            [&] { return report::programs_report(first, second, checking, comparison, arguments_.page); });
         other.close();
 
         const VerifyResult& verdict = comparison.verdict;
@@ -222,7 +224,7 @@ Command compare_command() {
     add_program_options(command, arguments->program);
     add_report_options(command, arguments->reports);
     command.file("--csv", "Write the table as CSV", arguments->csv_file);
-    add_html_option(command, arguments->html_file);
+    add_html_option(command, arguments->html_file, arguments->page);
     command.run = [arguments] { return run_compare(*arguments); };
     return command;
 }

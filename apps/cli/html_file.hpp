@@ -4,12 +4,17 @@
 
 #include "apps/cli/command.hpp"
 #include "apps/cli/files.hpp"
+#include "apps/cli/values.hpp"
+#include "apps/report/data/report.hpp"
 #include "apps/report/page.hpp"
 
 namespace hodo::cli {
 
-inline void add_html_option(Command& command, std::string& name) {
+inline void add_html_option(Command& command, std::string& name, report::PageOptions& page) {
     command.file("--html", "Write a report to look at: one page that works offline", name);
+    command.value("--tool-diameter", "MM",
+                  "For the report's surface view (default: from the program's comments)",
+                  [&page](const std::string& text) { page.tool_diameter_mm = parse_tolerance_mm(text); });
 }
 
 /// The file of --html. With an empty name it does nothing.

@@ -13,6 +13,7 @@ struct SimulateArguments {
     std::string input;
     std::string csv_file;
     std::string html_file;
+    report::PageOptions page;
     SimulateOptions options;
     ProgramArguments program;
     ReportArguments reports;
@@ -38,7 +39,7 @@ Exit run_simulate(const SimulateArguments& arguments) {
         options.progress = [&progress](double share) { progress.show(share); };
         SimulateResult timed = simulate(input.rewound(), options);
         html.write([&] {
-            return report::simulation_report({input.name(), input.rewound()}, options, timed);
+            return report::simulation_report({input.name(), input.rewound()}, options, timed, arguments.page);
         });
         return timed;
     });
@@ -81,7 +82,7 @@ Command simulate_command() {
                    options.corner_angle_deg, 0, 180);
     add_program_options(command, arguments->program);
     add_report_options(command, arguments->reports);
-    add_html_option(command, arguments->html_file);
+    add_html_option(command, arguments->html_file, arguments->page);
     command.file("--csv", "Write the profile: t,x,y,z,feed,line, then acceleration and jerk",
                  arguments->csv_file);
     command.number("--period", "SECONDS", "Between the rows of --csv (default: 0.001)", options.period_s,

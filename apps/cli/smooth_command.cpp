@@ -26,6 +26,7 @@ struct SmoothArguments {
     std::vector<std::string> inputs;
     std::string output;
     std::string html_file;
+    report::PageOptions page;
     bool in_place = false;
     bool filter = false;
     SmoothOptions options;
@@ -143,7 +144,7 @@ private:
         options.progress = nullptr;
         html_.write([&] {
             return report::smoothing_report({input.name(), input.rewound()}, {output.name(), output.reread()},
-                                            options, smoothed.result);
+                                            options, smoothed.result, arguments_.page);
         });
         input.close();
         if (arguments_.filter && !smoothed.result.warnings.empty()) {
@@ -215,7 +216,7 @@ Command smooth_command() {
     add_fit_options(command, arguments->options);
     add_program_options(command, arguments->program);
     add_report_options(command, arguments->reports);
-    add_html_option(command, arguments->html_file);
+    add_html_option(command, arguments->html_file, arguments->page);
     command.run = [arguments] {
         refuse_unsafe_names(*arguments);
         return SmoothBatch(*arguments).run();

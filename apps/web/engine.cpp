@@ -25,24 +25,47 @@ constexpr double smoothing_share = 0.8;  // the rest goes to the report
 /// The request, as JSON in the shape of src/messages.ts, and the program.
 std::array<std::string, 2> slots;
 
+/// One KEY=VALUE to a line.
+void set_values(const std::string& text, Machine& machine) {
+    std::istringstream lines(text);
+    for (std::string line; std::getline(lines >> std::ws, line);) {
+        const std::size_t equals = line.find('=');
+        if (equals == std::string::npos) throw Error("'" + line + "' is not KEY=VALUE, such as helices=true");
+        set_machine_value(machine, line.substr(0, equals), line.substr(equals + 1));
+    }
+}
+
 void send(const char* name, const std::string& bytes) {
     post_part(name, bytes.data(), bytes.size());
 }
 
-/// `subject` follows what is being read, so that an error can name it.
+/// The fields of the page, each read as the command reads the option of that name. `subject` follows what is
+/// being read, so that an error can name it.
 SmoothOptions options_of(const nlohmann::json& request, std::string& subject) {
-    const auto setting = [&request](const char* name) { return request.at(name).get<std::string>(); };
-    const auto is_blank = [](const std::string& text) {
-        return text.find_first_not_of(" \t\r\n") == std::string::npos;
+    const auto if_given = [&](const char* name, const char* label, const auto& take) {
+        const auto text = request.at(name).get<std::string>();
+        subject = label;
+        if (text.find_first_not_of(" \t\r\n") != std::string::npos) take(text);
     };
-    SmoothOptions options{.program = {.controller = setting("controller")},
-                          .goal = setting("goal") == "smooth" ? Goal::smooth : Goal::compact};
-    if (!setting("units").empty())
-        options.program.units = setting("units") == "inch" ? Units::inch : Units::mm;
-    subject = "Tolerance";
-    if (!is_blank(setting("tolerance"))) options.tolerance_mm = cli::parse_tolerance_mm(setting("tolerance"));
-    subject = "Machine settings";
-    if (!is_blank(setting("machine"))) options.program.machine = parse_machine(setting("machine"));
+    using Text = const std::string&;
+    SmoothOptions options;
+    ProgramOptions& program = options.program;
+    if_given("controller", "Controller", [&](Text name) { program.controller = name; });
+    if_given("tolerance", "Tolerance",
+             [&](Text text) { options.tolerance_mm = cli::parse_tolerance_mm(text); });
+    if_given("goal", "Goal", [&](Text name) {
+        for (const Goal goal : {Goal::finish, Goal::smooth, Goal::compact})
+            if (name == name_of(goal)) options.goal = goal;
+    });
+    if_given("max-slowdown", "Extra time",
+             [&](Text text) { options.max_slowdown_percent = cli::parse_number(text, 0, 1e6); });
+    if_given("rotary-radius", "Rotary radius",
+             [&](Text text) { program.rotary_radius_mm = cli::parse_number(text, 0.001, 1e6); });
+    if_given("units", "Units", [&](Text name) { program.units = name == "inch" ? Units::inch : Units::mm; });
+    if_given("machine", "Machine settings", [&](Text text) { program.machine = parse_machine(text); });
+    if_given("set", "Single settings", [&](Text lines) { set_values(lines, program.machine); });
+    if_given("towers", "Towers", [&](Text axes) { program.towers = axes; });
+    if_given("drop-move-comments", "Comments", [&](Text) { options.drop_move_comments = true; });
     return options;
 }
 
@@ -61,7 +84,7 @@ void smooth_as_requested(std::string& subject) {
     options.progress = [](double share) { post_progress(smoothing_share + (1 - smoothing_share) * share); };
     send("report",
          report::smoothing_report({subject, input}, {request.at("outputName").get<std::string>(), output},
-                                  options, result));
+                                  options, result, {}));
     send("output", output.str());
 }
 

@@ -2,11 +2,11 @@ import assert from "node:assert/strict";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
-import { pathToFileURL } from "node:url";
 
 import type { Page } from "playwright-core";
 
-import { figure, hodo, numberIn, read, samples, scratch, startBrowser, withPage } from "./support.ts";
+import { scaleTop } from "../../apps/report/src/plots/envelope.ts";
+import { figure, goToLine, hodo, inBrowser, numberIn, read, samples, scratch } from "./support.ts";
 
 interface SmoothFigures {
     input: { cuts: number };
@@ -22,26 +22,13 @@ function waveProgram(): string[] {
     const lines = [hostileComment, "G21 G90 G17", "G0 X0 Y0 Z1", "G1 Z0 F1200"];
     for (let x = 0.25; x <= 40; x += 0.25)
         lines.push(`G1 X${x.toFixed(3)} Y${(4 * Math.sin(x / 3)).toFixed(3)}`);
-    return [...lines, "G1 X41 A5", "G0 Z5", "M2"];
+    return [...lines, "G1 X41 M8", "G0 Z5", "M2"];
 }
 
 const wave = waveProgram();
 writeFileSync(join(scratch, hostileName), wave.join("\n") + "\n");
 hodo("smooth", hostileName, "-o", "out.nc", "--json", "smooth.json", "--html", "smooth.html");
 const smoothed = JSON.parse(read("smooth.json")) as SmoothFigures;
-
-async function inBrowser(flags: string[], steps: (open: Opener) => Promise<void>): Promise<void> {
-    const browser = await startBrowser(...flags);
-    try {
-        await steps((name, use) => {
-            const url = pathToFileURL(join(scratch, name)).href;
-            return withPage(browser, url, url, use);
-        });
-    } finally {
-        await browser.close();
-    }
-}
-type Opener = (name: string, use: (page: Page) => Promise<void>) => Promise<void>;
 
 /** How many pixels of the 3D view are coloured, with all that lies over it hidden. */
 async function colouredPixels(page: Page): Promise<number> {
@@ -90,11 +77,6 @@ async function assertLinesHoldCursor(page: Page): Promise<void> {
     }
 }
 
-async function goToLine(page: Page, line: number): Promise<void> {
-    await page.locator(".code.before").getByLabel("go to line").fill(String(line));
-    await page.keyboard.press("Enter");
-}
-
 test("the report of a smoothing", (t) =>
     inBrowser([], (open) =>
         open("smooth.html", async (page) => {
@@ -134,7 +116,7 @@ test("the report of a smoothing", (t) =>
                 assert(Math.abs((await cursorX(page)) - 19.875) < 0.02);
                 await assertLinesHoldCursor(page);
                 assert.deepEqual(
-                    await page.locator(".plot .values").first().locator("span").allInnerTexts(),
+                    await page.locator(".plot", { hasText: "Feed" }).locator(".values span").allInnerTexts(),
                     ["1,200", "1,200"],
                 );
             });
@@ -178,6 +160,7 @@ test("the report of a smoothing", (t) =>
             });
 
             await t.test("zooms the plots, whose cursor leads to the lines", async () => {
+                await page.getByRole("button", { name: "Show the whole program" }).click();
                 const whole = await plotSpan(page);
                 const plot = page.locator(".u-over").first();
                 const { width } = (await plot.boundingBox())!;
@@ -195,10 +178,83 @@ test("the report of a smoothing", (t) =>
 
             await t.test("names what was left alone", async () => {
                 await page.locator(".left-alone .line-link").last().click();
-                assert.equal(wave[(await currentLine(page, "before")) - 1], "G1 X41 A5");
+                assert.equal(wave[(await currentLine(page, "before")) - 1], "G1 X41 M8");
             });
         }),
     ));
+
+test("one spike does not flatten a scale, and a plot of spikes alone keeps them", () => {
+    const ripple = Array.from({ length: 300 }, (_, i) => 1 + Math.sin(i));
+    for (const spike of [50, 1e5]) {
+        const top = scaleTop([...ripple, spike]);
+        assert(top >= 2 && top <= 4, `${top} with a spike of ${spike}`);
+    }
+    assert.equal(scaleTop([...ripple.map(() => 0), 50, null, 60]), 60);
+});
+
+/** Two turns round a bar of radius 10 at `z`, in steps of 10 degrees. `more` adds words to each move. */
+function writeHelixReport(name: string, z: number, more: (step: number) => string, ...flags: string[]): void {
+    const moves = Array.from(
+        { length: 73 },
+        (_, i) => `G${i ? 1 : 0} X${i / 2} Y0 Z${z} A${10 * i}${more(i)}`,
+    );
+    writeFileSync(join(scratch, `${name}.nc`), ["G21 G90 F600", ...moves, "M2\n"].join("\n"));
+    hodo("simulate", `${name}.nc`, "-c", "linuxcnc", "--html", `${name}.html`, ...flags);
+}
+
+test("a program with extra axes", (t) =>
+    inBrowser([], async (open) => {
+        /** Seen along X, places a quarter of a turn apart must lie so on a circle. */
+        const assertWrapped = async (page: Page): Promise<void> => {
+            await page.locator(".viewport[data-drawn]").waitFor();
+            await page.getByRole("button", { name: "Side" }).click();
+            const places: { x: number; y: number }[] = [];
+            for (const degrees of [5, 95, 185]) {
+                await goToLine(page, 2 + (degrees + 5) / 10);
+                assert.match(
+                    await page.locator(".readout").innerText(),
+                    new RegExp(`Y 0.000.*A ${degrees}.0`, "s"),
+                );
+                places.push((await page.locator(".marker").boundingBox())!);
+            }
+            const [top, side, bottom] = places;
+            const radius = Math.hypot(top.x - bottom.x, top.y - bottom.y) / 2;
+            const [left, down] = [(top.x + bottom.x) / 2 - side.x, side.y - (top.y + bottom.y) / 2];
+            // Y is to the right in this view, and a positive A takes the tool from Z towards −Y.
+            assert(
+                radius > 50 && Math.abs(left / radius - Math.sin((95 * Math.PI) / 180)) < 0.02,
+                `${left}, ${radius}`,
+            );
+            assert(Math.abs(down / radius + Math.cos((95 * Math.PI) / 180)) < 0.02);
+        };
+
+        await t.test("is wrapped round its one rotary axis", () => {
+            writeHelixReport("bar", 10, () => "");
+            return open("bar.html", async (page) => {
+                assert.match(await page.locator(".axes-notice").innerText(), /round the A axis.*Y0 Z0/);
+                assert.equal(await page.locator(".surface").count(), 0);
+                await assertWrapped(page);
+            });
+        });
+
+        await t.test("is wrapped at --rotary-radius if Z0 is on its surface", () => {
+            writeHelixReport("tube", 0, () => "", "--rotary-radius", "10");
+            return open("tube.html", async (page) => {
+                assert.match(await page.locator(".axes-notice").innerText(), /10 mm below Z0/);
+                await assertWrapped(page);
+            });
+        });
+
+        await t.test("is said to be drawn in XYZ alone if it has two", () => {
+            writeHelixReport("five", 10, (step) => ` C${step}`);
+            return open("five.html", async (page) => {
+                assert.match(
+                    await page.locator(".axes-notice").innerText(),
+                    /only X, Y and Z.*moves A and C/,
+                );
+            });
+        });
+    }));
 
 test("without WebGL", (t) =>
     inBrowser(["--disable-3d-apis", "--disable-gpu"], async (open) => {
@@ -214,7 +270,7 @@ test("without WebGL", (t) =>
                         return data.filter((red, i) => i % 4 === 0 && data[i + 2] > red + 100).length;
                     }),
                 );
-                assert(blue.length === 4 && blue.every((pixels) => pixels > 100), String(blue));
+                assert(blue.length >= 4 && blue.every((pixels) => pixels > 100), String(blue));
             }),
         );
 
@@ -224,7 +280,7 @@ test("without WebGL", (t) =>
             return open("time.html", async (page) => {
                 const parts = (await figure(page, "Cycle time"))[0].split("min").map(numberIn);
                 assert(Math.abs(parts.reduce((minutes, rest) => 60 * minutes + rest) - seconds) <= 0.5);
-                assert.match(await page.locator("figcaption").first().innerText(), /in\/min/);
+                assert.match(await page.locator(".plot", { hasText: "Feed" }).innerText(), /in\/min/);
             });
         });
 
@@ -258,6 +314,26 @@ test("without WebGL", (t) =>
                 await page.getByRole("button", { name: "Time" }).click();
                 await page.locator(".u-over").first().hover();
                 assert.doesNotMatch(await page.locator("main").innerText(), /NaN|Infinity|undefined/);
+            });
+        });
+
+        await t.test("the plots of a long program open on a few seconds", () => {
+            hodo("simulate", join(samples, "finish3d.nc"), "--html", "long.html");
+            return open("long.html", async (page) => {
+                const seconds = (await plotSpan(page)) / (2000 / 60);
+                assert(seconds > 2 && seconds < 5, String(seconds));
+            });
+        });
+
+        await t.test("what got worse is shown as plainly as what got better", () => {
+            hodo("compare", "out.nc", hostileName, "--html", "worse.html");
+            return open("worse.html", async (page) => {
+                const more = Math.round(100 * (smoothed.input.cuts / smoothed.output.cuts - 1));
+                assert.match(
+                    await page.locator(".verdict p").innerText(),
+                    new RegExp(`${more}% more cutting blocks`),
+                );
+                assert.match((await figure(page, "Cutting blocks"))[1], new RegExp(`${more}% more`));
             });
         });
 

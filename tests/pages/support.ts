@@ -3,6 +3,7 @@ import { execFileSync } from "node:child_process";
 import { existsSync, mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join, resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 
 import { type Browser, chromium, type Page } from "playwright-core";
 
@@ -70,4 +71,23 @@ export async function figure(page: Page, name: string): Promise<string[]> {
 /** The first number in a text. */
 export function numberIn(text: string): number {
     return Number(/-?[\d,]*\.?\d+/.exec(text)?.[0].replaceAll(",", ""));
+}
+
+/** Lets `steps` open pages of the scratch folder in one browser. */
+export async function inBrowser(flags: string[], steps: (open: Opener) => Promise<void>): Promise<void> {
+    const browser = await startBrowser(...flags);
+    try {
+        await steps((name, use) => {
+            const url = pathToFileURL(join(scratch, name)).href;
+            return withPage(browser, url, url, use);
+        });
+    } finally {
+        await browser.close();
+    }
+}
+type Opener = (name: string, use: (page: Page) => Promise<void>) => Promise<void>;
+
+export async function goToLine(page: Page, line: number): Promise<void> {
+    await page.locator(".code").first().getByLabel("go to line").fill(String(line));
+    await page.keyboard.press("Enter");
 }

@@ -13,6 +13,7 @@ struct PathPoint {
     enum class Move : std::uint8_t { gap, rapid, line, arc, spline };
 
     Vec3 position = Vec3::Zero();
+    double angle_deg = 0;  ///< of the rotary axis that the path is wrapped round
     double along_mm = 0;
     std::int64_t line = 0;
     double feed_mm_min = 0;

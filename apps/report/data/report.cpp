@@ -22,11 +22,11 @@ Json column_of(const std::vector<Row>& rows, double step, Value value_of) {
     return {{"size", rows.size()}, {"step", step}, {"data", packer.finish()}};
 }
 
-Json columns_of(const std::vector<PathPoint>& points, double step, Vec3 PathPoint::*vector) {
+template <class Row>
+Json columns_of(const std::vector<Row>& rows, double step, Vec3 Row::*vector) {
     Json columns = Json::array();
     for (int axis = 0; axis < 3; ++axis)
-        columns.push_back(
-            column_of(points, step, [&](const PathPoint& point) { return (point.*vector)[axis]; }));
+        columns.push_back(column_of(rows, step, [&](const Row& row) { return (row.*vector)[axis]; }));
     return columns;
 }
 
@@ -43,6 +43,7 @@ Json path_json(const ProgramView& view, const std::optional<Deviation>& deviatio
               {"curvature_per_mm", column_of(points, 1e-4, &PathPoint::curvature_per_mm)},
               {"thinned_to_mm", view.path.error_mm()},
               {"has_every_block", view.path.has_every_block()}};
+    if (view.extra_axes.wrapping) path["angle_deg"] = column_of(points, 1e-4, &PathPoint::angle_deg);
     if (view.is_matched && deviation) {
         const double step_mm = deviation->tolerance_mm / 100;
         // The drawing's own chords may add to a distance, which the bound then corrects.
@@ -81,6 +82,36 @@ Json profile_json(const ProgramView& view) {
             {"jerk_mm_s3", range_of(&MotionSlice::jerk_mm_s3)}};
 }
 
+Json cutter_json(const std::optional<CutterPath>& path) {
+    if (!path) return nullptr;
+    Json comments = Json::array();
+    for (const ToolComment& comment : path->comments)
+        comments.push_back({{"tool", comment.tool}, {"text", comment.text}});
+    return {{"end_mm", columns_of(path->pieces, place_step_mm, &CutPiece::end)},
+            {"bulge_mm", columns_of(path->pieces, CutterPath::max_error_mm / 2, &CutPiece::bulge)},
+            {"tool", column_of(path->pieces, 1, &CutPiece::tool)},
+            {"cuts", column_of(path->pieces, 1, &CutPiece::cuts)},
+            {"centre_mm", {path->centre.x(), path->centre.y()}},
+            {"reach_mm", std::isfinite(path->reach_mm) ? Json(path->reach_mm) : Json()},
+            {"comments", comments}};
+}
+
+Json extra_axes_json(const ExtraAxesUse& use) {
+    Json json{{"letters", use.letters}};
+    if (const std::optional<Wrapping>& wrapping = use.wrapping)
+        json["wrapping"] = {{"axis", wrapping->axis},
+                            {"depth_mm", wrapping->depth_mm},
+                            {"depth_is_guess", wrapping->depth_is_guess}};
+    return json;
+}
+
+Json advice_json(const Advice& advice) {
+    Json settings = Json::array();
+    for (const Advice::Setting& setting : advice.settings)
+        settings.push_back({{"option", setting.option}, {"value", setting.value}});
+    return {{"text", advice.text}, {"settings", settings}};
+}
+
 /// Reports get passed around, so they name no folder unless it tells two programs apart.
 void shorten_names(std::vector<ProgramView>& views) {
     const auto last_part = [](const std::string& name) { return name.substr(name.find_last_of("/\\") + 1); };
@@ -91,11 +122,14 @@ void shorten_names(std::vector<ProgramView>& views) {
 
 Json program_json(const ProgramView& view, const std::optional<Deviation>& deviation) {
     const Listing& listing = view.listing;
+    const auto or_null = [](const std::optional<double>& value) { return value ? Json(*value) : Json(); };
     return {{"name", printable(view.name)},
             {"cuts", view.shape.cuts},
             {"bytes", view.bytes},
             {"kinks", view.shape.kinks},
-            {"seconds", view.seconds},
+            {"seconds", view.figures.seconds},
+            {"roughness_um", or_null(view.figures.roughness_um)},
+            {"vibration_rms_um", or_null(view.figures.vibration_rms_um)},
             {"extrudes", view.extrudes},
             {"block_lengths",
              {{"first_decade", post::LengthHistogram::first_decade},
@@ -103,6 +137,7 @@ Json program_json(const ProgramView& view, const std::optional<Deviation>& devia
               {"counts", view.shape.lengths.counts}}},
             {"path", path_json(view, deviation)},
             {"profile", profile_json(view)},
+            {"cutter", cutter_json(view.cutter)},
             {"listing",
              {{"total_lines", listing.total_lines},
               {"line", column_of(listing.lines, 1, [](std::int64_t line) { return line; })},
@@ -120,7 +155,7 @@ public:
                  {{"name", result.controller},
                   {"origin", result.controller_origin},
                   {"planner_is_modelled", planner_is_modelled}}}};
-        for (const char* list : {"differences", "left_alone", "untimed", "warnings", "notes"})
+        for (const char* list : {"differences", "left_alone", "untimed", "advice", "warnings", "notes"})
             json[list] = Json::array();
         for (const Warning& warning : result.warnings) remark("warnings", warning);
     }
@@ -136,12 +171,13 @@ public:
         for (const post::ComparisonRow& row : rows) json["rows"].push_back(post::json_of(row));
     }
 
-    void show(const post::NamedProgram& program, double seconds) {
+    void show(const post::NamedProgram& program, const ProgramFigures& figures) {
         request.programs.push_back(program);
-        request.seconds.push_back(seconds);
+        request.figures.push_back(figures);
     }
 
-    std::string finish() {
+    std::string finish(const PageOptions& page) {
+        if (page.tool_diameter_mm > 0) json["tool_diameter_mm"] = page.tool_diameter_mm;
         const std::optional<Deviation>& deviation = request.deviation;
         if (deviation)
             json["deviation"] = {{"max_mm", deviation->max_mm},
@@ -149,6 +185,7 @@ public:
                                  {"tolerance_mm", deviation->tolerance_mm}};
         std::vector<ProgramView> views = view_programs(request);
         shorten_names(views);
+        json["extra_axes"] = extra_axes_json(views.front().extra_axes);
         json["units"] = views.front().mm_per_unit == 1 ? "mm" : "inch";
         for (const ProgramView& view : views) json["programs"].push_back(program_json(view, deviation));
         return json.dump(-1, ' ', false, Json::error_handler_t::replace);
@@ -162,12 +199,13 @@ ReportBuilder smoothing_builder(const char* command, const post::NamedProgram& i
                                 const post::NamedProgram& output, const SmoothOptions& options,
                                 const SmoothResult& result) {
     ReportBuilder report(command, result, result.planner_is_modelled);
-    report.show(input, result.input.seconds);
-    report.show(output, result.output.seconds);
+    report.show(input, result.input);
+    report.show(output, result.output);
     report.request.simulation = {.program = options.program, .progress = options.progress};
+    report.json["goal"] = name_of(result.goal);
     report.json["method"] = name_of(options.method);
     report.json["notes"] = result.notes;
-    if (result.helpful_tolerance_mm > 0) report.json["helpful_tolerance_mm"] = result.helpful_tolerance_mm;
+    for (const Advice& advice : result.advice) report.json["advice"].push_back(advice_json(advice));
 
     double tolerance_mm = options.tolerance_mm;
     for (const auto& tool : options.tool_tolerance_mm) tolerance_mm = std::max(tolerance_mm, tool.second);
@@ -189,14 +227,15 @@ ReportBuilder smoothing_builder(const char* command, const post::NamedProgram& i
 }  // namespace
 
 std::string smoothing_report(const post::NamedProgram& input, const post::NamedProgram& output,
-                             const SmoothOptions& options, const SmoothResult& result) {
-    return smoothing_builder("smooth", input, output, options, result).finish();
+                             const SmoothOptions& options, const SmoothResult& result,
+                             const PageOptions& page) {
+    return smoothing_builder("smooth", input, output, options, result).finish(page);
 }
 
 std::string simulation_report(const post::NamedProgram& program, const SimulateOptions& options,
-                              const SimulateResult& result) {
+                              const SimulateResult& result, const PageOptions& page) {
     ReportBuilder report("simulate", result, result.planner_is_modelled);
-    report.show(program, result.seconds);
+    report.show(program, {.seconds = result.seconds});
     report.request.simulation = options;
     report.json["notes"] = result.notes;
     for (const UntimedLines& lines : result.untimed)
@@ -219,24 +258,25 @@ std::string simulation_report(const post::NamedProgram& program, const SimulateO
                                  {"peak_accel_mm_s2", result.peak_accel_mm_s2.maxCoeff()},
                                  {"tools", tools},
                                  {"slowest", slowest}};
-    return report.finish();
+    return report.finish(page);
 }
 
 std::string methods_report(const post::NamedProgram& input, const post::NamedProgram& featured,
-                           const post::MethodComparison& comparison) {
+                           const post::MethodComparison& comparison, const PageOptions& page) {
     ReportBuilder report = smoothing_builder("compare-methods", input, featured, comparison.featured_options,
                                              comparison.featured);
     report.add_rows(comparison.rows);
     report.json["rows"][post::MethodComparison::featured_row]["shown"] = true;
-    return report.finish();
+    return report.finish(page);
 }
 
 std::string programs_report(const post::NamedProgram& first, const post::NamedProgram& second,
-                            const VerifyOptions& options, const post::ProgramComparison& comparison) {
+                            const VerifyOptions& options, const post::ProgramComparison& comparison,
+                            const PageOptions& page) {
     const VerifyResult& verdict = comparison.verdict;
     ReportBuilder report("compare-programs", verdict, comparison.planner_is_modelled);
-    report.show(first, comparison.rows[0].figures.seconds);
-    report.show(second, comparison.rows[1].figures.seconds);
+    report.show(first, comparison.rows[0].figures);
+    report.show(second, comparison.rows[1].figures);
     report.request.simulation = {.program = options.program, .progress = options.progress};
     report.add_rows(comparison.rows);
     report.json["rows"][0]["name"] = "A";
@@ -253,7 +293,7 @@ std::string programs_report(const post::NamedProgram& first, const post::NamedPr
     if (const auto more = verdict.difference_count - static_cast<std::int64_t>(verdict.differences.size());
         more > 0)
         report.remark("differences", {0, "and " + std::to_string(more) + " more"});
-    return report.finish();
+    return report.finish(page);
 }
 
 }  // namespace hodo::report

@@ -8,17 +8,24 @@
 // and reports to the `progress` of its options.
 namespace hodo::report {
 
+/// What bears on the report alone.
+struct PageOptions {
+    double tool_diameter_mm = 0;  ///< of the surface view; 0 leaves it to the program's comments
+};
+
 std::string smoothing_report(const post::NamedProgram& input, const post::NamedProgram& output,
-                             const SmoothOptions& options, const SmoothResult& result);
+                             const SmoothOptions& options, const SmoothResult& result,
+                             const PageOptions& page);
 
 std::string simulation_report(const post::NamedProgram& program, const SimulateOptions& options,
-                              const SimulateResult& result);
+                              const SimulateResult& result, const PageOptions& page);
 
 /// `featured` is the program that `compare_methods` left in its spool.
 std::string methods_report(const post::NamedProgram& input, const post::NamedProgram& featured,
-                           const post::MethodComparison& comparison);
+                           const post::MethodComparison& comparison, const PageOptions& page);
 
 std::string programs_report(const post::NamedProgram& first, const post::NamedProgram& second,
-                            const VerifyOptions& options, const post::ProgramComparison& comparison);
+                            const VerifyOptions& options, const post::ProgramComparison& comparison,
+                            const PageOptions& page);
 
 }  // namespace hodo::report

@@ -3,10 +3,13 @@
 #include <cmath>
 #include <limits>
 
+#include <algorithm>
 #include "core/distance/flatten.hpp"
 
 namespace hodo::report {
 namespace {
+
+constexpr double rapid_sagitta_mm = 0.05;  // a rapid may unwind a rotary axis by hundreds of turns
 
 PathPoint::Move drawn_as(const post::ShapedMove& move) {
     if (move.is_rapid || move.is_travel) return PathPoint::Move::rapid;
@@ -28,6 +31,7 @@ public:
         const double share = is_free() ? nearest_share(here.position, target.position, point) : 0;
         place.position = here.position + share * (place.position - here.position);
         place.along_mm = here.along_mm + share * (place.along_mm - here.along_mm);
+        place.angle_deg = here.angle_deg + share * (place.angle_deg - here.angle_deg);
         place.ends_block = false;
         return place;
     }
@@ -47,10 +51,22 @@ private:
 
 }  // namespace
 
+PathPoint Tracer::place_at(double share) const {
+    PathPoint place{.position = move_.path.point_at(share)};
+    if (!wrapping_) return place;
+    const double from_deg = move_.extra_from[wrapping_->axis];
+    place.angle_deg = from_deg + share * (move_.extra_to[wrapping_->axis] - from_deg);
+    place.position = wrapping_->on_work(place.position, place.angle_deg);
+    return place;
+}
+
 bool Tracer::start_move() {
     if (!moves_.next(move_)) return false;
     steps_ = steps_within(move_.path, sagitta_mm_);
-    const bool jumps = !started_ || (move_.path.from - last_.position).norm() > 1e-6;
+    if (wrapping_)
+        steps_ =
+            std::max(steps_, wrapping_->steps_within(move_, move_.is_rapid ? rapid_sagitta_mm : sagitta_mm_));
+    const bool jumps = !started_ || (place_at(0).position - last_.position).norm() > 1e-6;
     step_ = jumps ? 0 : 1;
     started_ = true;
     return true;
@@ -59,9 +75,10 @@ bool Tracer::start_move() {
 bool Tracer::next(PathPoint& point) {
     if ((!started_ || step_ > steps_) && !start_move()) return false;
     const bool is_gap = step_ == 0;
-    const Vec3 position = move_.path.point_at(static_cast<double>(step_) / steps_);
-    last_ = {.position = position,
-             .along_mm = last_.along_mm + (is_gap ? 0 : (position - last_.position).norm()),
+    const PathPoint place = place_at(static_cast<double>(step_) / steps_);
+    last_ = {.position = place.position,
+             .angle_deg = place.angle_deg,
+             .along_mm = last_.along_mm + (is_gap ? 0 : (place.position - last_.position).norm()),
              .line = move_.line,
              .feed_mm_min = move_.feed_mm_min,
              .curvature_per_mm = is_gap ? 0 : move_.curvature_per_mm,

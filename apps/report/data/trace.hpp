@@ -4,6 +4,7 @@
 
 #include "apps/post/compare/shape.hpp"
 #include "apps/report/data/path_point.hpp"
+#include "apps/report/data/wrapping.hpp"
 
 namespace hodo::report {
 
@@ -11,16 +12,20 @@ namespace hodo::report {
 class Tracer {
 public:
     /// `moves` must outlive it.
-    Tracer(post::ShapeReader& moves, double sagitta_mm) : moves_(moves), sagitta_mm_(sagitta_mm) {}
+    Tracer(post::ShapeReader& moves, double sagitta_mm, std::optional<Wrapping> wrapping)
+        : moves_(moves), sagitta_mm_(sagitta_mm), wrapping_(wrapping) {}
 
     /// False at the end of the program.
     bool next(PathPoint& point);
 
 private:
     bool start_move();
+    /// The place at a share of the present move.
+    [[nodiscard]] PathPoint place_at(double share) const;
 
     post::ShapeReader& moves_;
     double sagitta_mm_;
+    std::optional<Wrapping> wrapping_;
     post::ShapedMove move_;
     PathPoint last_;
     int step_ = 0;

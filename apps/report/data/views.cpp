@@ -55,7 +55,7 @@ private:
 };
 
 void record_motion(std::istream& program, SimulateOptions options, ProgramView& view) {
-    view.period_s = options.period_s = std::max(finest_period_s, view.seconds / max_samples);
+    view.period_s = options.period_s = std::max(finest_period_s, view.figures.seconds / max_samples);
     const auto record = [&view](const MotionSample& at) {
         if (at.seconds > 0)
             view.motion.add(at.seconds, at.line, at.feed_mm_min, at.accel_mm_s2.norm(), at.jerk_mm_s3.norm());
@@ -78,7 +78,7 @@ void take_figures(const post::ShapeReader& reader, ProgramView& view) {
 
 void trace_alone(std::istream& program, const post::Job& job, ProgramView& view) {
     post::ShapeReader reader(program, job);
-    Tracer tracer(reader, 0.001);
+    Tracer tracer(reader, 0.001, view.extra_axes.wrapping);
     for (PathPoint point; tracer.next(point);) view.path.add(point);
     take_figures(reader, view);
 }
@@ -87,7 +87,8 @@ void trace_matched(const ViewRequest& request, const Deviation& deviation, const
                    std::vector<ProgramView>& views) {
     post::ShapeReader first(request.programs[0].text, jobs[0]), second(request.programs[1].text, jobs[1]);
     const double sagitta_mm = deviation.tolerance_mm / 16;
-    Tracer original(first, sagitta_mm), changed(second, sagitta_mm);
+    const std::optional<Wrapping>& wrapping = views[0].extra_axes.wrapping;
+    Tracer original(first, sagitta_mm, wrapping), changed(second, sagitta_mm, wrapping);
     const auto add = [&](ProgramView& view, PathPoint point, std::int64_t original_line) {
         point.in_focus = std::abs(original_line - deviation.line) <= lines_in_focus;
         view.path.add(point);
@@ -115,6 +116,17 @@ Listing listing_for(const ProgramView& view, std::istream& program, const post::
     return list_program(program, job, max_bytes, std::move(wanted), drawn);
 }
 
+/// The place that a long program's surface is kept about: the worst spot, or else the middle of the program.
+Vec3 surface_centre(const std::vector<PathPoint>& points, const std::optional<Deviation>& deviation) {
+    if (points.empty()) return Vec3::Zero();
+    const std::int64_t line = deviation && deviation->line > 0 ? deviation->line : points.back().line / 2;
+    return std::ranges::lower_bound(points.begin(), points.end() - 1, line, {}, &PathPoint::line)->position;
+}
+
+bool is_milled(const gcode::Survey& survey) {
+    return !survey.extrudes && !survey.is_laser && !survey.is_lathe;
+}
+
 }  // namespace
 
 std::vector<ProgramView> view_programs(const ViewRequest& request) {
@@ -125,12 +137,16 @@ std::vector<ProgramView> view_programs(const ViewRequest& request) {
         std::istream& text = post::rewound(program.text);
         jobs.push_back(jobs.empty() ? post::prepare_job(text, request.simulation.program)
                                     : post::prepare_job_like(text, jobs[0]));
-        views.push_back({.name = program.name,
-                         .bytes = jobs.back().survey.bytes,
-                         .seconds = request.seconds[views.size()],
-                         .extrudes = jobs.back().survey.extrudes,
-                         .path = ThinnedPath(budget.path_points),
-                         .motion = MotionSlices(budget.motion_slices)});
+        views.push_back(
+            {.name = program.name,
+             .bytes = jobs.back().survey.bytes,
+             .figures = request.figures[views.size()],
+             .extrudes = jobs.back().survey.extrudes,
+             .extra_axes = views.empty()
+                               ? find_extra_axes(text, jobs[0], request.simulation.program.rotary_radius_mm)
+                               : views[0].extra_axes,
+             .path = ThinnedPath(budget.path_points),
+             .motion = MotionSlices(budget.motion_slices)});
     }
     if (request.deviation) trace_matched(request, *request.deviation, jobs, views);
 
@@ -144,6 +160,9 @@ std::vector<ProgramView> view_programs(const ViewRequest& request) {
         const std::span<const std::int64_t> linked = request.linked_lines;
         views[i].listing =
             listing_for(views[i], text, jobs[i], budget.text_bytes, i == 0 ? linked : linked.first(0));
+        if (is_milled(jobs[0].survey) && views[i].extra_axes.letters.empty())
+            views[i].cutter = read_cutter_path(
+                text, jobs[i], surface_centre(views[0].path.points(), request.deviation), budget.cut_pieces);
     }
     return views;
 }

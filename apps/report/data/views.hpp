@@ -4,25 +4,29 @@
 
 #include "apps/post/compare/compare.hpp"
 #include "apps/post/compare/shape.hpp"
+#include "apps/report/data/cutter_path.hpp"
 #include "apps/report/data/listing.hpp"
 #include "apps/report/data/motion_slices.hpp"
 #include "apps/report/data/thinned_path.hpp"
+#include "apps/report/data/wrapping.hpp"
 
 namespace hodo::report {
 
-/// How much of each program a report holds. These keep any report under 30 MB.
+/// How much of each program a report holds. These keep a report to some tens of megabytes.
 struct Budget {
     std::size_t path_points = 300'000;
     std::size_t motion_slices = 65'536;
     std::size_t text_bytes = 4'500'000;
+    std::size_t cut_pieces = 1'200'000;
 };
 
 /// All that a report shows of one program.
 struct ProgramView {
     std::string name;
     std::int64_t bytes = 0;
-    double seconds = 0;
+    ProgramFigures figures;
     bool extrudes = false;
+    ExtraAxesUse extra_axes;  ///< of the first program, so that both are drawn alike
     double mm_per_unit = 1;
     post::ShapeFigures shape;
     ThinnedPath path;
@@ -30,6 +34,7 @@ struct ProgramView {
     double period_s = 0;
     MotionSlices motion;
     Listing listing;
+    std::optional<CutterPath> cutter;  ///< absent where no upright cutter makes the surface
 };
 
 /// The largest deviation of a second program from the first.
@@ -40,9 +45,9 @@ struct Deviation {
 };
 
 struct ViewRequest {
-    /// One or two, and the time that each takes.
+    /// One or two, and the time, roughness and vibration of each.
     std::vector<post::NamedProgram> programs;
-    std::vector<double> seconds;
+    std::vector<ProgramFigures> figures;
     SimulateOptions simulation;
     /// Absent where two programs do not follow each other.
     std::optional<Deviation> deviation;

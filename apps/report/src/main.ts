@@ -9,7 +9,7 @@ const title = data.command === "compare-programs" ? names.join(" and ") : names[
 document.title = `${title} – hodo report`;
 
 const root = element("main");
-const settings = [data.controller.name, data.method, data.units].map(
+const settings = [data.controller.name, data.goal, data.method, data.units].map(
     (text) => text && element("span", "chip", text),
 );
 const masthead = element(

@@ -21,6 +21,15 @@ export function plural(value: number, noun: string): string {
     return `${count(value)} ${noun}${value === 1 ? "" : "s"}`;
 }
 
+export function listed(phrases: string[]): string {
+    return new Intl.ListFormat("en-GB").format(phrases);
+}
+
+/** One of hodo's messages, with a capital and a full stop. */
+export function sentence(message: string): string {
+    return `${message.charAt(0).toUpperCase()}${message.slice(1).replace(/\.?$/, ".")}`;
+}
+
 export function fileSize(bytes: number): string {
     if (bytes >= 999_500) return `${rounded(bytes / 1e6)} MB`;
     return bytes >= 1000 ? `${rounded(bytes / 1e3)} kB` : `${count(bytes)} B`;
@@ -44,7 +53,8 @@ export function duration(seconds: number): string {
 /** A percentage that is never rounded to 0 or 100 when it is not. */
 export function percent(share: number): string {
     const size = Math.abs(100 * share);
-    return `${size.toFixed(size < 9.95 || (size > 99.5 && size < 100) ? 1 : 0)}%`;
+    if (size > 99.5 && size < 100) return `${Math.min(size, 99.9).toFixed(1)}%`;
+    return size > 0 && size < 0.05 ? "under 0.1%" : `${size.toFixed(size < 9.95 ? 1 : 0)}%`;
 }
 
 /** Shows millimetres in the program's units. */

@@ -10,6 +10,8 @@ export interface Column {
 /** Points of the tool path. Apart from its place, a row describes the edge that ends there. */
 export interface PathData {
     position_mm: [Column, Column, Column];
+    /** Where the path is wrapped round a rotary axis, the angle of that axis. */
+    angle_deg?: Column;
     along_mm: Column;
     line: Column;
     flags: Column;
@@ -37,6 +39,21 @@ export interface ProfileData {
     feed_mm_min: RangeData;
     accel_mm_s2: RangeData;
     jerk_mm_s3: RangeData;
+    /** Absent where it was not modelled. */
+    vibration_um?: RangeData;
+}
+
+/** The cuts as parabolas, each from the end of the row before. See data/cutter_path.hpp. */
+export interface CutterData {
+    end_mm: [Column, Column, Column];
+    bulge_mm: [Column, Column, Column];
+    tool: Column;
+    cuts: Column;
+    /** Unless `reach_mm` is null, only the cuts within it of this X and Y are held. */
+    centre_mm: [number, number];
+    reach_mm: number | null;
+    /** Lines with a comment, and the tool that cuts next. */
+    comments: { tool: number; text: string }[];
 }
 
 export interface ListingData {
@@ -52,12 +69,17 @@ export interface ProgramData {
     bytes: number;
     kinks: number;
     seconds: number;
+    /** Null where they were not measured. */
+    roughness_um: number | null;
+    vibration_rms_um: number | null;
     extrudes: boolean;
     /** Bin i counts the cuts from 10^(first_decade + i / bins_per_decade) of the program's units. */
     block_lengths: { first_decade: number; bins_per_decade: number; counts: number[] };
     path: PathData;
     profile: ProfileData;
     listing: ListingData;
+    /** Null where no upright cutter makes the surface. */
+    cutter: CutterData | null;
 }
 
 export interface Remark {
@@ -70,6 +92,12 @@ export interface LeftAlone {
     reason: string;
     cuts: number;
     places: [number, number][];
+}
+
+/** A change of options that helped on a sample. An option is named as the command's flag, without dashes. */
+export interface Advice {
+    text: string;
+    settings: { option: string; value: string }[];
 }
 
 export interface ComparisonRow {
@@ -100,23 +128,34 @@ export interface SimulationData {
     slowest: { first_line: number; last_line: number; lost_seconds: number }[];
 }
 
+/** How the path is drawn round one rotary axis. See data/wrapping.hpp. */
+export interface Wrapping {
+    /** 0 for A, which turns about X. */
+    axis: number;
+    depth_mm: number;
+    depth_is_guess: boolean;
+}
+
 export interface ReportData {
     version: string;
     command: "smooth" | "simulate" | "compare-methods" | "compare-programs";
     units: "mm" | "inch";
     controller: { name: string; origin: string; planner_is_modelled: boolean };
+    /** Those of A, B, C, U, V and W that move. */
+    extra_axes: { letters: string; wrapping?: Wrapping };
     /** One program, or the one before and the one after. */
     programs: ProgramData[];
     /** Of the second program from the first; absent if their paths cannot be matched. */
     deviation?: { max_mm: number; line: number; tolerance_mm: number };
     /** What `verify` finds between two programs. */
     differences: Remark[];
+    goal?: string;
     method?: string;
+    tool_diameter_mm?: number;
     left_alone: LeftAlone[];
     /** Lines whose time a simulation leaves out. */
     untimed: Remark[];
-    /** One that would let coarse facets be smoothed. */
-    helpful_tolerance_mm?: number;
+    advice: Advice[];
     warnings: Remark[];
     notes: string[];
     rows?: ComparisonRow[];

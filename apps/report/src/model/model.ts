@@ -62,14 +62,14 @@ export class Model {
                 title: alone ? "Program" : titles[i],
                 role: alone || i > 0 ? "after" : "before",
                 track,
-                profile: new Profile(program.profile, track),
+                profile: new Profile(program.profile, track, !data.extra_axes.letters),
                 listing: new Listing(program.listing),
             };
         });
         this.subject = this.programs[this.programs.length - 1];
         this.length = Math.max(...this.programs.map(({ track }) => last(track.common)));
         this.worst = this.findWorst();
-        this.cursor = new Shared<Cursor>({ common: this.worst ?? 0 });
+        this.cursor = new Shared<Cursor>({ common: this.worst ?? this.length / 2 });
     }
 
     goToLine(program: Program, line: number): void {

@@ -20,18 +20,24 @@ export class Profile {
     readonly feed: Range;
     readonly accel: Range;
     readonly jerk: Range;
+    readonly vibration?: Range;
 
-    constructor(data: ProfileData, track: Track) {
+    /** `feedIsAlongTrack` is false where extra axes move, since F may then count degrees. */
+    constructor(data: ProfileData, track: Track, feedIsAlongTrack: boolean) {
         this.seconds = unpack(data.end_s);
         this.feed = unpackRange(data.feed_mm_min);
         this.accel = unpackRange(data.accel_mm_s2);
         this.jerk = unpackRange(data.jerk_mm_s3);
+        this.vibration = data.vibration_um && unpackRange(data.vibration_um);
         this.common = new Float64Array(this.seconds.length);
-        if (track.size > 1) this.locateOn(track, unpack(data.line));
+        if (track.size > 1) this.locateOn(track, unpack(data.line), feedIsAlongTrack);
     }
 
-    /** Integrates the feed, and keeps the sum from drifting by holding it within the line being run. */
-    private locateOn(track: Track, lines: Float64Array): void {
+    /**
+     * Integrates the feed, and keeps the sum from drifting by holding it within the line being run. Where the feed
+     * will not do, a line is taken to run at an even pace.
+     */
+    private locateOn(track: Track, lines: Float64Array, feedIsAlongTrack: boolean): void {
         let along = 0;
         for (let i = 1; i < lines.length; ++i) {
             const from = track.along[Math.max(0, indexAt(track.line, lines[i]) - 1)];
@@ -40,7 +46,9 @@ export class Profile {
                 track.along[
                     track.line[next] > lines[i] && track.line[next - 1] === lines[i] ? next - 1 : next
                 ];
-            const travelled = (this.feed.mean[i] / 60) * (this.seconds[i] - this.seconds[i - 1]);
+            const travelled = feedIsAlongTrack
+                ? (this.feed.mean[i] / 60) * (this.seconds[i] - this.seconds[i - 1])
+                : (to - along) / Math.max(1, indexAt(lines, lines[i] + 1) - i);
             along = Math.max(along, clamp(along + travelled, from, to));
             this.common[i] = interpolate(track.along, track.common, along);
         }

@@ -15,9 +15,22 @@ export interface Spot {
     line: number;
 }
 
+/** The share of the edge that ends at `i` where it is nearest to `point`, and the squared distance there. */
+export function nearestOnEdge([x, y, z]: Float64Array[], i: number, point: Point): [number, number] {
+    const dx = x[i] - x[i - 1],
+        dy = y[i] - y[i - 1],
+        dz = z[i] - z[i - 1];
+    const px = point[0] - x[i - 1],
+        py = point[1] - y[i - 1],
+        pz = point[2] - z[i - 1];
+    const share = clamp((px * dx + py * dy + pz * dz) / (dx * dx + dy * dy + dz * dz || 1), 0, 1);
+    return [share, (px - share * dx) ** 2 + (py - share * dy) ** 2 + (pz - share * dz) ** 2];
+}
+
 /** One program's tool path. */
 export class Track {
     readonly position: Float64Array[];
+    readonly angle?: Float64Array;
     readonly along: Float64Array;
     /** The distance along the first program at the same place: the axis that links every view. */
     readonly common: Float64Array;
@@ -31,6 +44,7 @@ export class Track {
 
     constructor(data: PathData) {
         this.position = data.position_mm.map(unpack);
+        this.angle = data.angle_deg && unpack(data.angle_deg);
         this.along = unpack(data.along_mm);
         this.common = data.match ? unpack(data.match.source_mm) : this.along;
         this.line = unpack(data.line);
@@ -77,6 +91,30 @@ export class Track {
         let end = first;
         while (end + 1 < this.size && this.line[end + 1] === this.line[first]) ++end;
         return [first - 1, end];
+    }
+
+    /** The `common` distance of the place on a cut that is nearest to `point`. */
+    nearestCut(point: Point): number {
+        let [least, common] = [Infinity, 0];
+        for (let i = 1; i < this.size; ++i) {
+            if (!this.isCut(i)) continue;
+            const [share, squared] = nearestOnEdge(this.position, i, point);
+            if (squared < least)
+                [least, common] = [
+                    squared,
+                    this.common[i - 1] + share * (this.common[i] - this.common[i - 1]),
+                ];
+        }
+        return common;
+    }
+
+    /** The `common` distances between which the tool keeps cutting, about a place. */
+    strokeAt(common: number): [number, number] {
+        let first = this.spotAt(common).index;
+        let end = first;
+        while (first > 0 && this.isCut(first)) --first;
+        while (end + 1 < this.size && this.isCut(end) && this.isCut(end + 1)) ++end;
+        return [this.common[first], this.common[end]];
     }
 
     middleOfLine(line: number): number {

@@ -1,7 +1,18 @@
-import { indexAt } from "../model/columns.ts";
+import { indexAt, last } from "../model/columns.ts";
 import type { Range } from "../model/profile.ts";
 
 export type Envelope = Record<keyof Range, (number | null)[]>;
+
+/**
+ * The top of a scale that suits nearly all of the values. A few spikes run off it rather than flatten the
+ * rest. Zeros have no say, or a plot of nothing but spikes would cut them all off.
+ */
+export function scaleTop(values: (number | null)[]): number {
+    const sorted = Float64Array.from(values, (value) => value ?? 0)
+        .sort()
+        .filter((value) => value > 0);
+    return Math.min(last(sorted), 2 * (sorted[Math.floor(0.9 * sorted.length)] ?? 0));
+}
 
 /**
  * Reduces a stepped quantity to `bins` equal parts of [from, to], keeping each part's extremes, so that no

@@ -3,7 +3,7 @@ import type { Model, Program } from "../model/model.ts";
 import { percent, plural, rounded } from "../units.ts";
 
 /** How many cutting blocks there are of each length, on a logarithmic scale of length. */
-export function histogramCard({ programs, units }: Model): HTMLElement | undefined {
+export function histogramCard({ programs, units, data }: Model): HTMLElement | undefined {
     const { first_decade, bins_per_decade, counts } = programs[0].data.block_lengths;
     const shareOf = ({ data }: Program, bin: number): number =>
         data.block_lengths.counts[bin] / data.cuts || 0;
@@ -37,7 +37,7 @@ export function histogramCard({ programs, units }: Model): HTMLElement | undefin
         element(
             "p",
             "hint",
-            `Share of cutting blocks by length in ${units.name}.\u2003`,
+            `Share of cutting blocks by length in ${units.name}${data.extra_axes.letters && ", along X, Y and Z alone"}.\u2003`,
             ...programs.map(
                 ({ role, title }) => programs.length > 1 && element("span", `tag ${role}`, title),
             ),

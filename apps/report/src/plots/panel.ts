@@ -1,31 +1,70 @@
 import { buttonGroup, choice, element, signButton } from "../dom.ts";
-import { clamp } from "../model/columns.ts";
+import { clamp, interpolate, last } from "../model/columns.ts";
 import { type Model, type Program, Shared } from "../model/model.ts";
 import { type Axis, distanceAxis, timeAxis } from "./axis.ts";
 import { Plot, type PlotWindow, type Quantity } from "./plot.ts";
 
-function quantitiesOf({ units }: Model): Quantity[] {
+const firstSeconds = 4;
+const firstSlices = 150;
+const fewestSlices = 100;
+
+function quantitiesOf({ units, data, programs }: Model): Quantity[] {
     const motion = {
         factor: 1 / units.mm,
         ends: (axis: Axis, program: Program) => axis.profileEnds(program),
     };
+    const vibration: Quantity = {
+        ...motion,
+        name: "Vibration",
+        unit: "µm, simulated",
+        factor: 1,
+        range: ({ profile }) => profile.vibration!,
+    };
+    const curvature: Quantity = {
+        name: "Curvature",
+        unit: `1/${units.name}`,
+        factor: units.mm,
+        ends: (axis, program) => axis.pathEnds(program),
+        range: ({ track: { curvature } }) => ({ low: curvature, mean: curvature, high: curvature }),
+    };
+    const ofWhat = data.extra_axes.letters ? ", of X, Y and Z alone" : "";
     return [
+        ...(programs.every(({ profile }) => profile.vibration) ? [vibration] : []),
         { ...motion, name: "Feed", unit: `${units.name}/min`, range: ({ profile }) => profile.feed },
-        { ...motion, name: "Acceleration", unit: `${units.name}/s²`, range: ({ profile }) => profile.accel },
-        { ...motion, name: "Jerk", unit: `${units.name}/s³`, range: ({ profile }) => profile.jerk },
         {
-            name: "Curvature",
-            unit: `1/${units.name}`,
-            factor: units.mm,
-            ends: (axis, program) => axis.pathEnds(program),
-            range: ({ track: { curvature } }) => ({ low: curvature, mean: curvature, high: curvature }),
+            ...motion,
+            name: "Acceleration",
+            unit: `${units.name}/s²${ofWhat}`,
+            range: ({ profile }) => profile.accel,
         },
+        { ...motion, name: "Jerk", unit: `${units.name}/s³${ofWhat}`, range: ({ profile }) => profile.jerk },
+        ...(data.extra_axes.letters ? [] : [curvature]),
     ];
+}
+
+/**
+ * A few seconds about the cursor, or enough slices to draw. It keeps to the cursor's own stroke where that is long
+ * enough, since rapids and plunges would set the scales.
+ */
+function readableWindow({ subject, cursor }: Model, axis: Axis): PlotWindow {
+    const { seconds, common } = subject.profile;
+    const { slice_s } = subject.data.profile;
+    const secondsAt = (place: number): number => interpolate(common, seconds, place);
+    const stroke = subject.track.strokeAt(cursor.value.common).map(secondsAt);
+    const [earliest, latest] = stroke[1] - stroke[0] >= fewestSlices * slice_s ? stroke : [0, last(seconds)];
+    const span = Math.min(latest - earliest, Math.max(firstSeconds, firstSlices * slice_s));
+    const start = clamp(secondsAt(cursor.value.common) - span / 2, earliest, latest - span);
+    const [from, to] = [start, start + span].map((at) =>
+        axis.placeOf(subject, interpolate(seconds, common, at)),
+    );
+    return to > from ? { axis, from, to } : { axis, from: 0, to: axis.length || 1 };
 }
 
 export function plotsPanel(model: Model, signal: AbortSignal): HTMLElement {
     const [distance, time] = [distanceAxis(model), timeAxis(model)];
-    const window = new Shared<PlotWindow>({ axis: distance, from: 0, to: distance.length || 1 });
+    // Moves of extra axes alone have no length unless they are wrapped.
+    const { letters, wrapping } = model.data.extra_axes;
+    const window = new Shared(readableWindow(model, letters && !wrapping ? time : distance));
     const shownShare = (): number => (window.value.to - window.value.from) / window.value.axis.length || 1;
     const cursorOn = (axis: Axis): number => axis.placeOf(model.subject, model.cursor.value.common);
     const showAboutCursor = (axis: Axis, share: number): void => {
@@ -56,7 +95,7 @@ export function plotsPanel(model: Model, signal: AbortSignal): HTMLElement {
             ({ role, title }) => model.programs.length > 1 && element("span", `tag ${role}`, title),
         ),
         element("span", "hint", "The line is the mean and the band the extremes. Drag to zoom."),
-        choice("Plot against", axes, distance, (axis) => {
+        choice("Plot against", axes, window.value.axis, (axis) => {
             showAboutCursor(axis, shownShare());
         }),
         buttonGroup(

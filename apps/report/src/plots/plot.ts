@@ -6,7 +6,7 @@ import type { Model, Program, Shared } from "../model/model.ts";
 import type { Range } from "../model/profile.ts";
 import { compact, rounded } from "../units.ts";
 import type { Axis } from "./axis.ts";
-import { envelope } from "./envelope.ts";
+import { envelope, scaleTop } from "./envelope.ts";
 
 export interface Quantity {
     name: string;
@@ -38,6 +38,8 @@ export class Plot {
     readonly node: HTMLElement;
     private readonly chart: uPlot;
     private readonly values = element("span", "values");
+    private readonly overflow = element("span", "overflow");
+    private top = 0;
     private readonly needle = element("i", "needle");
 
     constructor(
@@ -47,7 +49,14 @@ export class Plot {
         signal: AbortSignal,
     ) {
         const host = element("div", "chart");
-        const title = element("figcaption", "", element("b", "", quantity.name), quantity.unit, this.values);
+        const title = element(
+            "figcaption",
+            "",
+            element("b", "", quantity.name),
+            quantity.unit,
+            this.overflow,
+            this.values,
+        );
         this.node = element("figure", "plot", title, host);
         this.chart = new uPlot(this.options(), undefined, host);
         this.chart.over.append(this.needle);
@@ -92,7 +101,7 @@ export class Plot {
             },
             scales: {
                 x: { time: false, range: () => [window.value.from, window.value.to] },
-                y: { range: (_chart, _low, high) => [0, 1.06 * high || 1] },
+                y: { range: () => [0, 1.06 * this.top || 1] },
             },
             axes: [
                 {
@@ -153,6 +162,10 @@ export class Plot {
             );
             return [high, low, mean].map((values) => values.map((value) => value && value * quantity.factor));
         });
+        const highs = series.filter((_, i) => i % 3 === 0);
+        const peak = Math.max(...highs.flat().map((value) => value ?? 0));
+        this.top = Math.max(...highs.map(scaleTop));
+        this.overflow.textContent = peak > 1.06 * this.top ? `↑ peaks at ${rounded(peak)}` : "";
         this.chart.setData([places, ...series]);
         this.showCursor();
     }

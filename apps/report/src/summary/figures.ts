@@ -1,7 +1,8 @@
 import { type Child, element } from "../dom.ts";
-import type { ProgramData, SimulationData } from "../model/data.ts";
+import type { SimulationData } from "../model/data.ts";
 import type { Model } from "../model/model.ts";
 import { count, duration, fileSize, percent, rounded } from "../units.ts";
+import { changeOf, measures } from "./measures.ts";
 
 const kinkMeaning = "Turns of 3 to 30 degrees between two cutting blocks: the facets that show in a finish.";
 
@@ -15,26 +16,26 @@ function tile(name: string, value: string, ...remark: Child[]): HTMLElement {
     );
 }
 
-function changeBadge(before: number, after: number): Child {
-    const share = after / before - 1;
-    if (!Number.isFinite(share) || Math.abs(share) < 5e-4) return undefined;
-    return element(
-        "b",
-        share < 0 ? "badge better" : "badge worse",
-        `${share < 0 ? "−" : "+"}${percent(share)}`,
-    );
+function changeBadge(share: number, less = "less"): Child {
+    if (share === 0) return undefined;
+    const size = Number.isFinite(share) ? `${percent(share)} ` : "";
+    return element("b", share < 0 ? "badge better" : "badge worse", `${size}${share < 0 ? less : "more"}`);
 }
 
 function tilesOfChange({ data, units }: Model): Child[] {
     const [before, after] = data.programs;
-    const was = data.command === "compare-programs" ? "A:" : "was";
-    const changed = (
-        name: string,
-        of: (program: ProgramData) => number,
-        words: (value: number) => string,
-    ): HTMLElement =>
-        tile(name, words(of(after)), `${was} ${words(of(before))}`, changeBadge(of(before), of(after)));
+    const earlier = data.command === "compare-programs" ? "A:" : "was";
+    const changes = measures.map(({ name, meaning = "", less, of, words, noise }) => {
+        const [was, is] = [of(before), of(after)];
+        if (was === null || is === null) return undefined;
+        const share = changeOf(was, is, noise);
+        const node = tile(name, words(is), `${earlier} ${words(was)} `, changeBadge(share, less));
+        node.classList.toggle("worse", share > 0);
+        node.title = meaning;
+        return node;
+    });
     const { deviation } = data;
+    const fileSizes = changeOf(before.bytes, after.bytes, 0);
     return [
         deviation &&
             tile(
@@ -42,13 +43,13 @@ function tilesOfChange({ data, units }: Model): Child[] {
                 units.bound(deviation.max_mm),
                 `of ${units.tolerance(deviation.tolerance_mm)} allowed`,
             ),
-        changed("Cutting blocks", ({ cuts }) => cuts, count),
-        Object.assign(
-            changed("Kinks", ({ kinks }) => kinks, count),
-            { title: kinkMeaning },
+        ...changes,
+        tile(
+            "File size",
+            fileSize(after.bytes),
+            `${earlier} ${fileSize(before.bytes)} `,
+            changeBadge(fileSizes),
         ),
-        changed("Cycle time", ({ seconds }) => seconds, duration),
-        changed("File size", ({ bytes }) => bytes, fileSize),
     ];
 }
 

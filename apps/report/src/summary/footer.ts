@@ -3,7 +3,8 @@ import uplotLicence from "uplot-licence";
 
 import { element } from "../dom.ts";
 import type { Model, Program } from "../model/model.ts";
-import { count, rounded } from "../units.ts";
+import { count, rounded, sentence } from "../units.ts";
+import { measures } from "./measures.ts";
 
 function thinningOf({ data, listing, title }: Program, { units, worst }: Model): string | undefined {
     const { thinned_to_mm, has_every_block } = data.path;
@@ -33,7 +34,7 @@ export function footer({ data, subject }: Model): HTMLElement {
         ? `a model of ${name}'s own planner`
         : "a generic model, not this controller's own planner";
     const facts = [
-        ...data.notes.map((note) => `${note[0].toUpperCase()}${note.slice(1).replace(/\.?$/, ".")}`),
+        ...data.notes.map(sentence),
         `Controller: ${name} (${origin}). Its times come from ${model}, and are only as good as the machine limits given.`,
         data.deviation &&
             "The largest deviation is a bound on the whole path as written, not a sample. The colours and the cursor show the distance at single points.",
@@ -41,6 +42,12 @@ export function footer({ data, subject }: Model): HTMLElement {
             ((data.simulation?.planner ?? "controller") === "controller"
                 ? "The controller turns and accelerates in steps, so acceleration and jerk are averages over 10 ms or one sample, of all axes together."
                 : "Acceleration and jerk are those of all axes together."),
+        ...measures.map(
+            ({ name, meaning, of }) =>
+                meaning &&
+                of(subject.data) !== null &&
+                `${name}: ${meaning[0].toLowerCase()}${meaning.slice(1)}`,
+        ),
         "A kink is a turn of 3 to 30 degrees between two cutting blocks. The curvature of straight blocks is estimated from the turns at their ends.",
     ];
     const licence = (library: string, text: string): HTMLElement =>

@@ -1,7 +1,7 @@
 import { button, card, type Child, element, table } from "../dom.ts";
-import type { ComparisonRow, LeftAlone, Remark } from "../model/data.ts";
+import type { Advice, ComparisonRow, LeftAlone, Remark } from "../model/data.ts";
 import type { Model } from "../model/model.ts";
-import { count, duration, fileSize, percent, plural, rounded } from "../units.ts";
+import { count, duration, fileSize, percent, plural, rounded, sentence } from "../units.ts";
 
 /** Takes every view to a line of the first program. */
 function lineLink(model: Model, first: number, last = first): HTMLElement {
@@ -24,6 +24,18 @@ export function remarksCard(model: Model, title: string, remarks: Remark[]): Chi
         ),
     );
     return items.length > 0 && card("remarks", title, element("ul", "", ...items));
+}
+
+export function adviceCard({ data }: Model, follow?: (advice: Advice) => void): Child {
+    const items = data.advice.map((advice) =>
+        element(
+            "li",
+            "",
+            element("span", "", sentence(advice.text)),
+            follow && button("Apply", () => follow(advice)),
+        ),
+    );
+    return items.length > 0 && card("advice", "What would help", element("ul", "", ...items));
 }
 
 function leftAloneItem(model: Model, { reason, cuts, places }: LeftAlone): HTMLElement {

@@ -1,7 +1,8 @@
 import { type Child, element } from "../dom.ts";
 import type { SimulationData } from "../model/data.ts";
 import type { Model } from "../model/model.ts";
-import { duration, percent, plural } from "../units.ts";
+import { duration, listed, percent, plural } from "../units.ts";
+import { changeOf, measures } from "./measures.ts";
 
 interface Verdict {
     tone: "good" | "bad" | "plain";
@@ -9,18 +10,24 @@ interface Verdict {
     detail: string;
 }
 
-function change(before: number, after: number, less: string, noun: string): string {
-    const share = before > 0 ? after / before - 1 : 0;
-    if (Math.abs(share) < 5e-4) return noun === "time" ? "the same time" : `as many ${noun}`;
-    return `${percent(share)} ${share < 0 ? less : "more"} ${noun}`;
-}
-
-/** Such as "78% fewer cutting blocks and takes the same time on grbl". */
+/** Such as "has 78% fewer cutting blocks, but 2% more time on grbl". */
 function gains({ data }: Model): string {
     const [before, after] = data.programs;
     const where = data.controller.planner_is_modelled ? data.controller.name : "a generic controller";
-    const time = change(before.seconds, after.seconds, "less", "time");
-    return `${change(before.cuts, after.cuts, "fewer", "cutting blocks")} and takes ${time} on ${where}`;
+    const [better, same, worse]: string[][] = [[], [], []];
+    for (const { of, noun, less, noise } of measures) {
+        const [was, is] = [of(before), of(after)];
+        if (was === null || is === null) continue;
+        const share = changeOf(was, is, noise);
+        const what = noun === "time" ? `time on ${where}` : noun;
+        if (share < 0) better.push(`${percent(share)} ${less} ${what}`);
+        else if (share > 0) worse.push(`${Number.isFinite(share) ? `${percent(share)} ` : ""}more ${what}`);
+        else if (noun === "time") same.push(`the same ${what}`);
+    }
+    return [[...better, ...same], worse]
+        .filter(({ length }) => length > 0)
+        .map(listed)
+        .join(", but ");
 }
 
 function ofSmoothing(model: Model): Verdict {
@@ -86,19 +93,15 @@ function verdictOf(model: Model): Verdict {
     return command === "compare-programs" ? ofTwoPrograms(model) : ofSmoothing(model);
 }
 
-/** `actions` stand beside the verdict. */
-export function verdictBanner(model: Model, ...actions: Child[]): HTMLElement {
+export function verdictBanner(model: Model, beside: Child): HTMLElement {
     const { tone, headline, detail } = verdictOf(model);
     const warnings = model.data.warnings.length;
     const caution =
         warnings > 0 &&
         element("b", "caution", ` Read the ${plural(warnings, "warning")} below before you cut.`);
-    const helpful = model.data.helpful_tolerance_mm;
-    const hint =
-        helpful !== undefined &&
-        ` Its facets are coarse: a tolerance of ${model.units.tolerance(helpful)} would smooth more of them.`;
+
     const sign = element("i", "sign", { good: "✓", bad: "!", plain: "i" }[tone]);
     sign.setAttribute("aria-hidden", "true");
-    const words = element("div", "", element("h1", "", headline), element("p", "", detail, hint, caution));
-    return element("section", `verdict ${tone}`, sign, words, ...actions);
+    const words = element("div", "", element("h1", "", headline), element("p", "", detail, caution));
+    return element("section", `verdict ${tone}`, sign, words, beside);
 }

@@ -1,5 +1,6 @@
 import { button, buttonGroup, checkBox, choice, dropDown, element, fill, labelled } from "../dom.ts";
 import type { Model, Program } from "../model/model.ts";
+import { axesNotice, axisWords } from "./axes.ts";
 import type { Colouring } from "./colours.ts";
 import { viewpoints } from "./lens.ts";
 import { Viewport, type ViewSettings } from "./viewport.ts";
@@ -23,7 +24,7 @@ function readout(model: Model): HTMLElement {
         const deviation = Math.min(sampled, model.data.deviation?.max_mm ?? 0);
         fill(
             node,
-            ...["X", "Y", "Z"].map((name, axis) => item(name, units.coordinate(point[axis]))),
+            ...axisWords(model, spot).map(([letter, value]) => item(letter, value)),
             item(
                 moveNames[track.move(spot.index)],
                 track.isCut(spot.index) ? units.feed(track.feed[spot.index]) : "",
@@ -142,6 +143,6 @@ export function viewerPanel(model: Model, signal: AbortSignal): HTMLElement {
     };
     const viewport = new Viewport(model, settings, context, signal);
     const stage = element("div", "stage", viewport.node, readout(model));
-    fill(panel, topBar(model, viewport), stage, bottomBar(model, viewport));
+    fill(panel, topBar(model, viewport), axesNotice(model), stage, bottomBar(model, viewport));
     return panel;
 }

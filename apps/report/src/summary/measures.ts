@@ -1,0 +1,66 @@
+import type { ProgramData } from "../model/data.ts";
+import { count, duration, rounded } from "../units.ts";
+
+/** A figure of which less is better. The verdict and the headline figures both come from these. */
+export interface Measure {
+    name: string;
+    /** For a figure that is not plain from its name. */
+    meaning?: string;
+    /** As in "12% fewer cutting blocks". */
+    less: string;
+    noun: string;
+    of: (program: ProgramData) => number | null;
+    words: (value: number) => string;
+    /** A smaller difference is none. */
+    noise: number;
+}
+
+function micrometres(value: number): string {
+    return `${rounded(Number(value.toFixed(3)))} µm`;
+}
+
+export const measures: Measure[] = [
+    {
+        name: "Surface roughness",
+        meaning:
+            "How far a pass lies from the smooth surface through its neighbours, on average. It is worked out from the path, and is not an Ra.",
+        less: "less",
+        noun: "roughness",
+        of: ({ roughness_um }) => roughness_um,
+        words: micrometres,
+        noise: 0.02,
+    },
+    {
+        name: "Vibration",
+        meaning:
+            "The ringing of a model of the machine along the cut, as a root mean square. It is not a measurement.",
+        less: "less",
+        noun: "vibration",
+        of: ({ vibration_rms_um }) => vibration_rms_um,
+        words: micrometres,
+        noise: 0.002,
+    },
+    {
+        name: "Cycle time",
+
+        less: "less",
+        noun: "time",
+        of: ({ seconds }) => seconds,
+        words: duration,
+        noise: 0,
+    },
+    {
+        name: "Cutting blocks",
+
+        less: "fewer",
+        noun: "cutting blocks",
+        of: ({ cuts }) => cuts,
+        words: count,
+        noise: 0,
+    },
+];
+
+/** The change as a share of `before`; 0 if it is too small to tell. */
+export function changeOf(before: number, after: number, noise: number): number {
+    return Math.abs(after - before) <= Math.max(noise, 5e-4 * before) ? 0 : after / before - 1;
+}
