@@ -38,11 +38,45 @@ test("the web page", async (t) => {
         const choose = (file: string): Promise<void> => page.locator("#chooser").setInputFiles(file);
         const tolerance = page.getByLabel("Tolerance");
 
-        await t.test("smooths its sample and draws it", async () => {
-            await page.getByRole("button", { name: "Try a sample" }).click();
-            await page.locator(".viewport[data-drawn]").waitFor();
-            assert.match(await page.locator(".verdict h1").innerText(), /^Within tolerance/);
-            hodo("verify", join(samples, "finish3d.nc"), await download(page));
+        await t.test(
+            "smooths its sample, draws it, and asks for the controller before a download",
+            async () => {
+                await page.getByRole("button", { name: "Try a sample" }).click();
+                await page.locator(".viewport[data-drawn]").waitFor();
+                assert.match(await page.locator(".verdict h1").innerText(), /^Within tolerance/);
+                await page.locator('.surface[aria-busy="false"] .cut.after').waitFor();
+                assert.equal(await page.getByRole("button", { name: "Download" }).count(), 0);
+                await page.getByLabel("Run it on").selectOption("generic");
+                hodo("verify", join(samples, "finish3d.nc"), await download(page), "-c", "generic");
+            },
+        );
+
+        await t.test("follows the goal", async () => {
+            const cuts = async (): Promise<number> => numberIn((await figure(page, "Cutting blocks"))[0]);
+            const forFinish = await cuts();
+            await page.getByLabel("Goal").selectOption("The fewest blocks");
+            assert((await cuts()) < 0.8 * forFinish);
+        });
+
+        await t.test("applies advice with one click", async () => {
+            const moves = Array.from(
+                { length: 200 },
+                (_, i) => `G1 X${i / 4} Y${(4 * Math.sin(i / 40)).toFixed(3)} (point ${i})`,
+            );
+            writeFileSync(join(scratch, "remarks.nc"), `G21 G90 F900\nG0 X0 Y0 Z0\n${moves.join("\n")}\n`);
+            await choose(join(scratch, "remarks.nc"));
+            await page.locator(".advice li", { hasText: "--drop-move-comments" }).getByRole("button").click();
+            assert(numberIn((await figure(page, "Cutting blocks"))[0]) < 50);
+            assert(await page.getByLabel("lose those comments").isChecked());
+            await page.getByLabel("lose those comments").uncheck();
+        });
+
+        await t.test("reads the time budget and the rotary radius", async () => {
+            for (const label of ["Extra time", "Rotary radius"]) {
+                await page.getByLabel(label).fill("-1");
+                await page.locator("#error:visible", { hasText: `${label}: '-1' is not between` }).waitFor();
+                await page.getByLabel(label).fill("");
+            }
         });
 
         await t.test(
@@ -68,8 +102,8 @@ test("the web page", async (t) => {
 
         await t.test("takes pasted $$ settings", async () => {
             const [quick] = await figure(page, "Cycle time");
-            await page.getByText("Machine settings (optional)").click();
-            await page.locator("textarea").fill(grblSettings);
+            await page.getByLabel(/^\s*Controller/).selectOption("grbl");
+            await page.getByLabel("Paste").fill(grblSettings);
             writeFileSync(join(scratch, "grbl.txt"), grblSettings);
             hodo("verify", pocket, await download(page), "--tolerance", "0.05", "--machine", "grbl.txt");
             assert.match(await page.locator(".verdict p").innerText(), /on grbl/);
@@ -82,7 +116,7 @@ test("the web page", async (t) => {
             await page.locator("option", { hasText: "siemens" }).waitFor({ state: "attached" });
             assert.equal(await tolerance.inputValue(), "0.05");
             assert.equal(await page.getByLabel(/^\s*Controller/).inputValue(), "grblhal");
-            assert.equal(await page.locator("textarea").inputValue(), grblSettings);
+            assert.equal(await page.getByLabel("Paste").inputValue(), grblSettings);
         });
 
         await t.test("words a refusal as the command does, and offers nothing to download", async () => {

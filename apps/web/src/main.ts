@@ -1,4 +1,4 @@
-import { button } from "../../report/src/dom.ts";
+import { button, dropDown, element } from "../../report/src/dom.ts";
 import type { ReportData } from "../../report/src/model/data.ts";
 import { showReport } from "../../report/src/report.ts";
 import { fileSize } from "../../report/src/units.ts";
@@ -53,19 +53,44 @@ function take(file: File | undefined): void {
     start();
 }
 
-function showResult(output: Blob, report: ReportData, name: string): void {
-    enter("done");
-    shownReport = new AbortController();
+function downloadButton(output: Blob, name: string): HTMLElement {
     const url = URL.createObjectURL(output);
     shownReport.signal.addEventListener("abort", () => URL.revokeObjectURL(url));
     const save = (): void =>
         Object.assign(document.createElement("a"), { href: url, download: name }).click();
-    showReport(
-        part("result"),
-        report,
-        shownReport.signal,
-        button(`Download ${name}`, save, "accent download"),
+    return button(`Download ${name}`, save, "accent download");
+}
+
+/** Stands in place of the download, since the controller decides which blocks may be written. */
+function controllerQuestion({ controller }: ReportData): HTMLElement {
+    const choose = (value: string): void => settings.change([{ option: "controller", value }]);
+    const names = settings.controllers().map((name): [string, string] => [name, name]);
+    return element(
+        "div",
+        "question",
+        element("b", "", "Which controller will run it?"),
+        element(
+            "span",
+            "hint",
+            "That decides what may be written, so the download waits for it. For one that is not listed, choose generic.",
+        ),
+        element(
+            "div",
+            "toolbar",
+            controller.name !== "generic" &&
+                button(`It is ${controller.name}`, () => choose(controller.name), "accent"),
+            dropDown("Run it on", [["Choose yours", ""], ...names], "", choose),
+        ),
     );
+}
+
+function showResult(output: Blob, report: ReportData, name: string): void {
+    enter("done");
+    shownReport = new AbortController();
+    showReport(part("result"), report, shownReport.signal, {
+        besideVerdict: settings.read().controller ? downloadButton(output, name) : controllerQuestion(report),
+        follow: (advice) => settings.change(advice.settings),
+    });
 }
 
 function onReply(reply: Reply): void {
@@ -80,7 +105,7 @@ function onReply(reply: Reply): void {
 }
 
 form.addEventListener("input", ({ target }) =>
-    start(target instanceof HTMLSelectElement ? 0 : typingPauseMs),
+    start(target === form || target instanceof HTMLSelectElement ? 0 : typingPauseMs),
 );
 chooser.addEventListener("change", () => {
     take(chooser.files?.[0]);

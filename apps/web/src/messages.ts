@@ -1,13 +1,21 @@
 // What the page and its worker say to each other.
 
+/** Named as the command's flags. */
+export const settingNames = [
+    "controller",
+    "tolerance",
+    "goal",
+    "max-slowdown",
+    "rotary-radius",
+    "units",
+    "machine",
+    "set",
+    "towers",
+    "drop-move-comments",
+] as const;
+
 /** As typed; engine.cpp reads them. An empty one is left to hodo. */
-export interface Settings {
-    controller: string;
-    tolerance: string;
-    goal: string;
-    units: string;
-    machine: string;
-}
+export type Settings = Record<(typeof settingNames)[number], string>;
 
 export interface Request {
     program: File;
