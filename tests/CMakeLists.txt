@@ -44,4 +44,12 @@ if(HODO_BUILD_CLI)
   # These run the real commands.
   hodo_add_tests(cli test_process)
   add_dependencies(cli_tests hodo make_sample)
+
+  # What release 0.1.0 offered.
+  hodo_add_tests(release "test_process;hodo::post")
+  add_dependencies(release_tests hodo)
+  if(HODO_INSTALL)
+    target_compile_definitions(release_tests PRIVATE HODO_CMAKE="${CMAKE_COMMAND}"
+      HODO_VERSION_FILE="${PROJECT_BINARY_DIR}/cmake/hodoConfigVersion.cmake")
+  endif()
 endif()
