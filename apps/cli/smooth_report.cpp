@@ -1,9 +1,9 @@
 #include "apps/cli/smooth_report.hpp"
 
 #include <algorithm>
-
 #include <cmath>
 #include <utility>
+
 #include "apps/cli/console.hpp"
 #include "apps/cli/platform.hpp"
 #include "apps/cli/wording.hpp"
@@ -71,6 +71,27 @@ void say_quality(const ProgramFigures& before, const ProgramFigures& after, cons
                 (machine.resonance.hz.empty() ? ", RMS in a model with assumed modes" : ", RMS in a model"));
 }
 
+/// Repeats what has grown by more than its figure can be trusted to, so that it cannot be overlooked.
+void say_what_is_worse(const ProgramFigures& before, const ProgramFigures& after) {
+    constexpr double noticed_ratio = 1.02, noticed_time_ratio = 1.005;
+    std::vector<std::string> parts;
+    const auto mind = [&](const std::string& what, auto old_value, auto new_value, double ratio) {
+        const auto from = static_cast<double>(old_value), to = static_cast<double>(new_value);
+        if (to > ratio * from) parts.push_back(change_in_words(from, to, "less") + ' ' + what);
+    };
+    constexpr double noticed_um = 0.1, noticed_deg = 20;
+    if (before.roughness_um && after.roughness_um > *before.roughness_um + noticed_um)
+        mind("roughness", *before.roughness_um, *after.roughness_um, noticed_ratio);
+    if (after.turning_deg > before.turning_deg + noticed_deg)
+        mind("turning", before.turning_deg, after.turning_deg, noticed_ratio);
+    if (before.vibration_rms_um && after.vibration_rms_um)
+        mind("vibration in the model", *before.vibration_rms_um, *after.vibration_rms_um, noticed_ratio);
+    mind("time", before.seconds, after.seconds, noticed_time_ratio);
+    mind("blocks", before.cuts, after.cuts, 1);
+    mind("bytes", before.bytes, after.bytes, noticed_ratio);
+    if (!parts.empty()) say_row("Got worse", joined(parts, ", "));
+}
+
 void say_advice(const SmoothResult& result) {
     std::string label = "Advice";
     // A script or a slicer has nobody to read this.
@@ -108,7 +129,8 @@ Json json_of(const Advice& advice) {
             {"text", advice.text},
             {"arguments", advice.arguments()},
             {"settings", settings},
-            {"fewer_cuts_percent", advice.fewer_cuts_percent}};
+            {"fewer_cuts_percent", advice.fewer_cuts_percent},
+            {"less_vibration_percent", advice.less_vibration_percent}};
 }
 
 }  // namespace
@@ -125,7 +147,9 @@ void say_summary(const SmoothedFile& file, const SmoothOptions& options) {
     say_row("Cutting blocks", before_and_after(before.cuts, after.cuts, grouped, "fewer"));
     say_row("File size", before_and_after(before.bytes, after.bytes, size_in_words, "less"));
     say_row("Cycle time", before_and_after(before.seconds, after.seconds, time_in_words, "less") +
-                              (result.planner_is_modelled ? "" : ", on a generic model"));
+                              (result.planner_is_modelled ? "" : ", on a generic model") +
+                              (result.time_caveat.empty() ? "" : ", " + result.time_caveat));
+    say_what_is_worse(before, after);
     say_row("Spline",
             counted(result.ph_pieces, "PH piece") + " (" + std::string(name_of(options.method)) + ")");
     say_in_detail("    " + with_decimals(100 * result.ends_on_spline, 0) +
@@ -160,7 +184,8 @@ Json json_of(const SmoothedFile& file, const SmoothOptions& options) {
             {"note_codes", result.note_codes},
             {"controller_is_known", result.controller_is_known},
             {"goal", name_of(result.goal)},
-            {"advice", advice}};
+            {"advice", advice},
+            {"time_caveat", result.time_caveat}};
 }
 
 }  // namespace hodo::cli

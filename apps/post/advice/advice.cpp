@@ -11,7 +11,8 @@ namespace hodo::post {
 namespace {
 
 constexpr std::size_t most_advice = 2;
-constexpr int most_trials = 4;  // besides the one with the present options
+constexpr double slowdown_percent = 5;
+constexpr double least_vibration_gain_percent = 5;
 /// A smaller gain may be the sample's own.
 constexpr double least_gain_percent = 15;
 constexpr double least_tolerance_gain_percent = 25;
@@ -24,55 +25,70 @@ struct Remedy {
     std::vector<Advice::Setting> settings;
 };
 
+double percent_less(double before, double after) {
+    return before > 0 ? 100 * (before - after) / before : 0;
+}
+
 /// Smooths the sample under other options.
 class Trials {
 public:
     Trials(const SampleBuilder& sample, const Settings& settings, const SmoothResult& result)
         : sample_(sample), options_(settings.options), survey_(settings.job.survey) {
-        options_.advise = options_.measure_quality = options_.measure_curvature = false;
+        options_.advise = options_.measure_curvature = false;
+        options_.measure_quality = is_about_vibration();
         options_.progress = nullptr;
         options_.threads = 1;
-        if (sample.is_whole()) present_cuts_ = result.output.cuts;
+        if (sample.is_whole()) present_ = result.output;
     }
 
     /// Empty if the remedy gains less than `least_percent`, or if no more trials can be afforded.
     std::optional<Advice> advice_for(const Remedy& remedy, double least_percent) {
-        if (++trials_ > most_trials && !sample_.is_whole()) return {};
+        if (++trials_ >= most_trials_for(options_) && !sample_.is_whole()) return {};
         Advice advice{.code = remedy.code, .settings = remedy.settings};
         SmoothOptions options = options_;
         advice.apply_to(options);
         try {
-            if (!present_cuts_) present_cuts_ = cuts_under(options_);
-            if (*present_cuts_ == 0) return {};
+            if (!present_) present_ = figures_under(options_);
+            const ProgramFigures tried = figures_under(options);
             advice.fewer_cuts_percent =
-                100 - 100 * static_cast<double>(cuts_under(options)) / static_cast<double>(*present_cuts_);
+                percent_less(static_cast<double>(present_->cuts), static_cast<double>(tried.cuts));
+            if (present_->vibration_rms_um && tried.vibration_rms_um && is_about_vibration())
+                advice.less_vibration_percent =
+                    percent_less(*present_->vibration_rms_um, *tried.vibration_rms_um);
         } catch (const Error&) {
             return {};  // a remedy that is refused is none
         }
-        if (advice.fewer_cuts_percent < least_percent) return {};
+        const double gain_percent =
+            is_about_vibration() ? advice.less_vibration_percent : advice.fewer_cuts_percent;
+        if (gain_percent < least_percent) return {};
         advice.text = remedy.condition + ", " + advice.arguments() + " gives " +
-                      with_decimals(std::min(advice.fewer_cuts_percent, 99.0), 0) + "% fewer blocks" +
-                      (sample_.is_whole() ? "" : " on a sample");
+                      with_decimals(std::min(gain_percent, 99.0), 0) +
+                      (is_about_vibration() ? "% less vibration in the model" : "% fewer blocks") +
+                      (sample_.is_whole() ? "" : " (tried on a sample)");
         return advice;
     }
 
 private:
-    std::int64_t cuts_under(const SmoothOptions& options) {
+    [[nodiscard]] bool is_about_vibration() const { return options_.goal == Goal::smooth; }
+
+    ProgramFigures figures_under(const SmoothOptions& options) {
         std::istringstream text(sample_.text());
         // What the whole program shows of its dialect holds for the sample, but its lines lie elsewhere.
         if (!has_own_layout_) survey_.layout = gcode::survey(text).layout;
         has_own_layout_ = true;
         survey_.bytes = std::ssize(sample_.text());
         std::ostringstream discarded;
-        return smooth_job(text, discarded, options, prepare_job(survey_, options.program)).output.cuts +
-               sample_.barred_cuts();
+        ProgramFigures figures =
+            smooth_job(text, discarded, options, prepare_job(survey_, options.program)).output;
+        figures.cuts += sample_.barred_cuts();
+        return figures;
     }
 
     const SampleBuilder& sample_;
     SmoothOptions options_;
     gcode::Survey survey_;
     bool has_own_layout_ = false;
-    std::optional<std::int64_t> present_cuts_;
+    std::optional<ProgramFigures> present_;
     int trials_ = 0;
 };
 
@@ -97,12 +113,12 @@ Advice::Setting machine_setting(const std::string& assignment) {
 /// Lists of remedies, the likeliest first. Of each list, only the first that helps is given.
 using Remedies = std::vector<std::vector<Remedy>>;
 
-void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const Settings& settings) {
-    const Job& job = settings.job;
+void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const SampleBuilder& sample,
+                          const Job& job) {
     if (is_common(result, "comments_differ"))
         remedies.push_back(
             {{"drop_move_comments", "if the comments on the moves may be lost", {{"drop-move-comments"}}}});
-    if (std::ranges::count(result.warnings, "units_unstated", &Warning::code) > 0) {
+    if (sample.doubts_units()) {
         const bool is_inch = job.survey.likely_unit == gcode::LengthUnit::inch;
         remedies.push_back({{"state_units",
                              is_inch ? "if the program is in inches" : "if the program is in millimetres",
@@ -166,13 +182,16 @@ void add_arc_remedies(Remedies& remedies, const SampleBuilder& sample, const Set
             {{"allow_helices", "if the controller takes helices", {machine_setting("helices=true")}}});
 }
 
+Remedy slowing_down() {
+    return {"allow_slowdown",
+            "if the job may take up to " + plain_number(slowdown_percent) + "% longer",
+            {{"max-slowdown", plain_number(slowdown_percent)}}};
+}
+
 void add_trade_remedies(Remedies& remedies, const SmoothResult& result, const SmoothOptions& options) {
-    constexpr double slowdown_percent = 5;
     if (!gain_is_poor(result)) return;
     if (is_common(result, "slower") && options.max_slowdown_percent < slowdown_percent)
-        remedies.push_back({{"allow_slowdown",
-                             "if the job may take up to " + plain_number(slowdown_percent) + "% longer",
-                             {{"max-slowdown", plain_number(slowdown_percent)}}}});
+        remedies.push_back({slowing_down()});
     if (is_common(result, "follows_curve"))
         remedies.push_back(
             {{"goal_compact", "if fewer blocks matter more than the surface", {{"goal", "compact"}}}});
@@ -188,17 +207,23 @@ std::vector<double> looser_tolerances_mm(double tolerance_mm) {
     return looser;
 }
 
-}  // namespace
-
-void add_advice(SmoothResult& result, const SampleBuilder& sample, const Settings& settings) {
+void advise_on_vibration(SmoothResult& result, const SampleBuilder& sample, const Settings& settings) {
     const SmoothOptions& options = settings.options;
-    const bool wants_few_blocks = options.goal != Goal::smooth && options.feed != Feed::plan &&
-                                  options.emit != Emit::timed && options.emit != Emit::thinned;
-    if (!wants_few_blocks || result.output.cuts < fewest_cuts_to_advise_on) return;
+    if (options.feed != Feed::automatic || options.max_slowdown_percent >= slowdown_percent ||
+        !result.output.vibration_rms_um)
+        return;
+    if (const std::optional<Advice> advice =
+            Trials(sample, settings, result).advice_for(slowing_down(), least_vibration_gain_percent))
+        result.advice.push_back(*advice);
+}
+
+void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const Settings& settings) {
+    const SmoothOptions& options = settings.options;
 
     Remedies remedies;
-    add_reading_remedies(remedies, result, settings);
-    add_naming_remedies(remedies, settings.job);
+    add_reading_remedies(remedies, result, sample, settings.job);
+    // A name would settle the units too, and take the credit for that.
+    if (!sample.doubts_units()) add_naming_remedies(remedies, settings.job);
     add_arc_remedies(remedies, sample, settings);
     add_trade_remedies(remedies, result, options);
     Trials trials(sample, settings, result);
@@ -224,6 +249,23 @@ void add_advice(SmoothResult& result, const SampleBuilder& sample, const Setting
             return;
         }
     }
+}
+
+}  // namespace
+
+int most_trials_for(const SmoothOptions& options) {
+    return options.goal == Goal::smooth ? 2 : 5;
+}
+
+void add_advice(SmoothResult& result, const SampleBuilder& sample, const Settings& settings) {
+    const SmoothOptions& options = settings.options;
+    if (options.feed == Feed::plan || options.emit == Emit::timed || options.emit == Emit::thinned ||
+        result.output.cuts < fewest_cuts_to_advise_on)
+        return;
+    if (options.goal == Goal::smooth)
+        advise_on_vibration(result, sample, settings);
+    else
+        advise_on_blocks(result, sample, settings);
 }
 
 }  // namespace hodo::post

@@ -12,6 +12,9 @@
 // tolerance costs accuracy, so it is tried last, and only where nothing else has helped.
 namespace hodo::post {
 
+/// How often the sample may be smoothed, the trial with the present options included.
+int most_trials_for(const SmoothOptions& options);
+
 /// Fills `advice` and `helpful_tolerance_mm` of a result that is otherwise complete.
 void add_advice(SmoothResult& result, const SampleBuilder& sample, const Settings& settings);
 

@@ -1,17 +1,21 @@
 #include "apps/post/advice/sample.hpp"
 
 #include <algorithm>
-#include <utility>
+#include <array>
+
+#include "core/text/numbers.hpp"
 
 namespace hodo::post {
 namespace {
 
-/// The sample is smoothed up to five times, which must stay within a fifth of the program's own time.
-constexpr std::int64_t program_per_sample = 40;
-constexpr std::int64_t least_sample_bytes = 4'000;  // about 150 moves
-constexpr std::int64_t most_sample_bytes = 200'000;
-constexpr std::int64_t least_stretch_bytes = 1'300;
+// These are for all trials together. A move takes about 25 bytes.
+constexpr std::int64_t program_per_trials = 8;
+constexpr std::int64_t least_tried_bytes = 20'000;
+constexpr std::int64_t most_tried_bytes = 400'000;
+
+constexpr std::int64_t fewest_stretches = 3;
 constexpr std::int64_t most_stretches = 16;
+constexpr std::int64_t opening_bytes = 2'000;
 
 /// Whether later lines are read otherwise, apart from what a move sets.
 bool changes_reading(const gcode::Block& block) {
@@ -30,24 +34,42 @@ bool is_barred_from_afar(gcode::Obstacle obstacle) {
            obstacle == transformed || obstacle == unknown_modes;
 }
 
+/// The words that put each known axis where `block` starts.
+std::string start_of(const gcode::Block& block) {
+    const gcode::Modes& modes = block.before;
+    std::string words;
+    const auto add_word = [&](char letter, double value) {
+        words += std::string{' ', letter} + with_decimals(value, 5);
+    };
+    for (int axis = 0; axis < 3; ++axis)
+        if (modes.knows(axis)) add_word("XYZ"[axis], block.path.from[axis] / modes.mm_per_unit(axis));
+    for (int axis = 0; axis < extra_axis_count; ++axis)
+        if (modes.knows_extra(axis))
+            add_word(extra_axis_letters[axis],
+                     block.extra_from[axis] / (is_rotary_axis(axis) ? 1 : modes.mm_per_unit()));
+    return words;
+}
+
 }  // namespace
 
-SampleBuilder::SampleBuilder(std::int64_t program_bytes) {
+SampleBuilder::SampleBuilder(std::int64_t program_bytes, int trials) {
+    const std::int64_t least_bytes = least_tried_bytes / trials;
     const std::int64_t sample_bytes =
-        program_bytes <= 2 * least_sample_bytes
-            ? 2 * least_sample_bytes
-            : std::clamp(program_bytes / program_per_sample, least_sample_bytes, most_sample_bytes);
-    const std::int64_t stretches = std::min(sample_bytes / least_stretch_bytes, most_stretches);
+        program_bytes <= 2 * least_bytes
+            ? 2 * least_bytes
+            : std::clamp(program_bytes / program_per_trials / trials, least_bytes, most_tried_bytes / trials);
+    const std::int64_t stretches = std::min(fewest_stretches * sample_bytes / least_bytes, most_stretches);
     period_bytes_ = program_bytes / stretches;
     stretch_bytes_ = sample_bytes / stretches;
     next_start_ = (period_bytes_ - stretch_bytes_) / 2;
-    spare_bytes_ = sample_bytes;
+    spare_bytes_ = opening_bytes + sample_bytes / 2;
 }
 
 void SampleBuilder::add(const gcode::Block& block) {
     using Kind = gcode::Block::Kind;
     const auto bytes = std::ssize(block.text);
     const bool is_cut = block.kind == Kind::cut;
+    doubts_units_ = doubts_units_ || (is_cut && block.after.unit_in_doubt);
     if (!is_whole()) {
         if (read_bytes_ >= next_start_) {
             owed_bytes_ = stretch_bytes_;
@@ -60,9 +82,8 @@ void SampleBuilder::add(const gcode::Block& block) {
             ++barred_cuts_;
             return skip(block);
         }
-        write_setters();
     }
-    text_ += block.text;
+    append(block);
     climbs_ = climbs_ || (is_cut && (block.path.from.array() != block.path.to.array()).all());
 }
 
@@ -71,33 +92,40 @@ void SampleBuilder::skip(const gcode::Block& block) {
     if (block.kind == Kind::blank || block.kind == Kind::comment) return;
     const bool moves = block.kind == Kind::cut || block.kind == Kind::rapid;
     // The opening commands set much that no block shows, such as a laser's mode and a printer's limits.
-    const bool opens = !moves && 2 * spare_bytes_ > least_sample_bytes && read_bytes_ < period_bytes_;
-    if ((opens || changes_reading(block) || (!moves && block.before.plane != block.after.plane)) &&
-        spare_bytes_ > std::ssize(block.text)) {
+    const bool opens = !moves && read_bytes_ < period_bytes_ && std::ssize(text_) < opening_bytes;
+    if ((opens || changes_reading(block)) && spare_bytes_ > std::ssize(block.text)) {
         const auto size_before = std::ssize(text_);
-        write_setters();
-        text_ += block.text;
+        append(block);
         spare_bytes_ -= std::ssize(text_) - size_before;
-        return;
-    }
-    const Segment& path = block.path;
-    const std::array sets{path.from.x() != path.to.x(), path.from.y() != path.to.y(),
-                          path.from.z() != path.to.z(), block.before.motion != block.after.motion,
-                          block.before.feed_word != block.after.feed_word};
-    for (std::size_t k = 0; k < sets.size(); ++k) {
-        if (!sets[k]) continue;
-        setters_[k].line = block.line;
-        setters_[k].text = block.text;
+    } else {
+        has_skipped_moves_ = true;
     }
 }
 
-void SampleBuilder::write_setters() {
-    std::ranges::sort(setters_, {}, &Setter::line);
-    std::int64_t written_line = 0;
-    for (Setter& setter : setters_) {
-        if (setter.line > written_line) text_ += setter.text;
-        written_line = std::exchange(setter.line, 0);
+void SampleBuilder::append(const gcode::Block& block) {
+    if (has_skipped_moves_) catch_up_with(block);
+    has_skipped_moves_ = false;
+    text_ += block.text;
+    plane_ = block.after.plane;
+}
+
+/// Writes what the skipped lines would have left: the position, plane, motion mode and feed.
+void SampleBuilder::catch_up_with(const gcode::Block& block) {
+    constexpr std::array plane_lines{"G17\n", "G18\n", "G19\n"};
+    const gcode::Modes& modes = block.before;
+    if (const std::string start = start_of(block);
+        modes.distance == gcode::Distance::absolute && !start.empty())
+        text_ += "G0" + start + '\n';
+    if (modes.plane && modes.plane != plane_) text_ += plane_lines.at(static_cast<std::size_t>(*modes.plane));
+    if (modes.feed_word > 0) text_ += 'F' + with_decimals(modes.feed_word, 5) + '\n';
+    if (block.kind != gcode::Block::Kind::cut || block.wording.states_motion) {
+        if (modes.motion == gcode::MotionMode::line) text_ += "G1\n";
+        return;
     }
+    // An arc's code cannot stand alone, so it goes in front of the move.
+    text_ += modes.motion == gcode::MotionMode::clockwise           ? "G2 "
+             : modes.motion == gcode::MotionMode::counter_clockwise ? "G3 "
+                                                                    : "G1\n";
 }
 
 }  // namespace hodo::post

@@ -1,7 +1,7 @@
 #pragma once
 
-#include <array>
 #include <cstdint>
+#include <optional>
 #include <string>
 
 #include "gcode/block.hpp"
@@ -10,12 +10,12 @@ namespace hodo::post {
 
 /// Builds a short program that stands for a long one, to try other options on. It is never run.
 ///
-/// It holds a few stretches from all over the program. Of what lies between them it keeps the lines that
-/// change a mode, and the last ones to set each axis, the motion code and the feed. A short program is kept
-/// whole.
+/// It holds a few stretches from all over the program, with a rapid to the start of each. Of what lies
+/// between them it keeps the lines that change a mode. A short program is kept whole.
 class SampleBuilder {
 public:
-    explicit SampleBuilder(std::int64_t program_bytes);
+    /// The sample is so short that smoothing it `trials` times takes an eighth of the program's own time.
+    SampleBuilder(std::int64_t program_bytes, int trials);
 
     /// Takes every block of the program, in order.
     void add(const gcode::Block& block);
@@ -26,14 +26,12 @@ public:
     [[nodiscard]] std::int64_t barred_cuts() const { return barred_cuts_; }
     /// Whether some of its cuts move all three axes at once.
     [[nodiscard]] bool climbs() const { return climbs_; }
+    [[nodiscard]] bool doubts_units() const { return doubts_units_; }
 
 private:
-    struct Setter {
-        std::int64_t line = 0;
-        std::string text;
-    };
     void skip(const gcode::Block& block);
-    void write_setters();
+    void append(const gcode::Block& block);
+    void catch_up_with(const gcode::Block& block);
 
     std::int64_t period_bytes_;
     std::int64_t stretch_bytes_;
@@ -41,10 +39,12 @@ private:
     std::int64_t owed_bytes_ = 0;  ///< until the present stretch ends
     std::int64_t next_start_ = 0;
     std::int64_t spare_bytes_;  ///< for lines outside the stretches
-    std::array<Setter, 5> setters_;
     std::string text_;
+    bool has_skipped_moves_ = false;  ///< since the last line of `text_`
+    std::optional<Plane> plane_;      ///< that `text_` leaves
     std::int64_t barred_cuts_ = 0;
     bool climbs_ = false;
+    bool doubts_units_ = false;
 };
 
 }  // namespace hodo::post

@@ -1,6 +1,7 @@
 #include "apps/post/summary/reasons.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <numbers>
 
@@ -8,7 +9,25 @@ namespace hodo::post {
 namespace {
 
 constexpr Reason nothing_fits{"nothing_fits", "nothing longer fits within the tolerance"};
+constexpr Reason units_in_doubt{"units_in_doubt",
+                                "the units are in doubt, so only lines that are safe in inches are written"};
 constexpr Reason lone_move{"lone_move", "the move stands alone between rapids or other lines"};
+
+Reason reason_for_break(gcode::RunBreak cause) {
+    switch (cause) {
+        case gcode::RunBreak::feed:
+            return {"feed_changes", "the feed (F) changes from move to move"};
+        case gcode::RunBreak::power:
+            return {"power_changes", "the laser power or spindle speed (S) changes from move to move"};
+        case gcode::RunBreak::comment:
+            return {"comments_differ", "each move has a comment of its own, which merging would lose"};
+        case gcode::RunBreak::flow:
+            return {"flow_changes", "the filament laid per millimetre changes from move to move"};
+        case gcode::RunBreak::other:
+            break;
+    }
+    return lone_move;
+}
 
 Reason reason_for_no_arcs(const gcode::Modes& modes, const Settings& settings) {
     if (settings.options.emit == Emit::lines || settings.options.emit == Emit::thinned)
@@ -19,8 +38,7 @@ Reason reason_for_no_arcs(const gcode::Modes& modes, const Settings& settings) {
         return {
             "control_wants_lines",
             "an arc would fit, but the control's own compressor or tool-tip control wants straight moves"};
-    if (modes.unit_in_doubt)
-        return {"units_in_doubt", "arcs need known units, and the program states neither G20 nor G21"};
+    if (modes.unit_in_doubt) return units_in_doubt;
     if (modes.x_mode == gcode::XMode::in_doubt)
         return {"x_mode_in_doubt", "an arc would fit, but X may be a radius or a diameter"};
     return {"arc_modes_unknown",
@@ -66,9 +84,16 @@ Reason RunReasons::reason_for(std::size_t move) const {
 }
 
 RunReasons::Finding RunReasons::finding_at(std::size_t joint) const {
-    if (joint > 0 && joint < outcome_.cuts.size())
+    if (joint > 0 && joint < outcome_.cuts.size()) {
+        if (gcode::is_multiaxis(outcome_.run))
+            return {Finding::Rank::shape,
+                    {"no_line_fits_all_axes",
+                     "no longer straight move keeps the tolerance and the feed on all axes"}};
         return finding_between(outcome_.cuts[joint - 1]->path, outcome_.cuts[joint]->path);
-    return {Finding::Rank::run_end, lone_move};
+    }
+    const gcode::RunBreak cause = joint == 0 ? outcome_.starts_because : outcome_.ends_because;
+    return {cause == gcode::RunBreak::other ? Finding::Rank::run_end : Finding::Rank::run_break,
+            reason_for_break(cause)};
 }
 
 RunReasons::Finding RunReasons::finding_between(const Segment& before, const Segment& after) const {
@@ -86,6 +111,9 @@ RunReasons::Finding RunReasons::finding_between(const Segment& before, const Seg
     const double radius_mm = first.norm() * second.norm() / (2 * off_chord_mm);
     const double sagitta_mm = std::max(first.squaredNorm(), second.squaredNorm()) / (8 * radius_mm);
     const bool line_fits = off_chord_mm < tolerance_mm_ / 2;
+    // Millimetres that are read as inches are held to a 25th of the tolerance.
+    if (!line_fits && outcome_.run.front().after.unit_in_doubt && sagitta_mm < 25.4 * tolerance_mm_)
+        return {Rank::setting, units_in_doubt};
     if (!line_fits && !(sagitta_mm < tolerance_mm_)) return {Rank::shape, nothing_fits};
     if (!line_fits)
         if (const std::optional<Reason> bar = bar_to_arc(before.from, before.to, after.to, radius_mm))
@@ -109,8 +137,10 @@ std::optional<Reason> RunReasons::bar_to_arc(const Vec3& from, const Vec3& via, 
     if (!rules_->arc_planes[static_cast<std::size_t>(plane)])
         return Reason{"plane_off",
                       "an arc would fit, but this controller is not known to take arcs in that plane"};
-    if (!rules_->helices && (from[axis] != via[axis] || via[axis] != to[axis]))
-        return Reason{"helices_off", "a helix would fit, but this controller is not known to take helices"};
+    if ((!rules_->helices || rules_->three_point_planes[static_cast<std::size_t>(plane)]) &&
+        (from[axis] != via[axis] || via[axis] != to[axis]))
+        return Reason{"helices_off",
+                      "a helix would fit, but this controller is not known to take helices there"};
 
     constexpr double half_turn_rad = std::numbers::pi;
     const int chords = rules_->chording.chords(radius_mm, half_turn_rad, 0);

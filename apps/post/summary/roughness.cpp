@@ -19,14 +19,14 @@ constexpr double most_stepover_mm = 3;
 constexpr double most_residual_mm = 0.04;
 constexpr double unmatched = std::numeric_limits<double>::infinity();
 
-Eigen::AlignedBox3d box_around(const Segment& curve) {
-    Eigen::AlignedBox3d box(curve.from);
-    box.extend(curve.to);
-    for (const Vec3& handle : curve.handles) box.extend(handle);
-    if (curve.shape != Segment::Shape::arc) return box;
-    const Vec3 bulge =
-        Vec3::Constant(curve.radius_to_mm(curve.from) * std::min(2.0, curve.sweep_rad * curve.sweep_rad / 8));
-    return {box.min() - bulge, box.max() + bulge};
+/// A bound on how far a move strays from its chord.
+double bulge_of_mm(const Segment& move) {
+    if (move.shape == Segment::Shape::arc)
+        return move.radius_to_mm(move.from) * std::min(2.0, move.sweep_rad * move.sweep_rad / 8);
+    double bulge_mm = 0;
+    for (const Vec3& handle : move.handles)
+        bulge_mm = std::max(bulge_mm, std::min((handle - move.from).norm(), (handle - move.to).norm()));
+    return bulge_mm;
 }
 
 /// The crossing nearest to `from` that lies roughly in `direction`, or anywhere if that is zero.
@@ -86,7 +86,8 @@ bool is_level_ground(const std::array<Vec3, 5>& passes) {
 
 void CutWindow::add(const Segment& cut) {
     const bool is_line = cut.shape == Segment::Shape::line;
-    cuts_.push_back({cut.from, cut.to, is_line ? -1 : static_cast<int>(curves_.size())});
+    cuts_.push_back({cut.from, cut.to, is_line ? -1 : static_cast<int>(curves_.size()),
+                     is_line ? 0 : static_cast<float>(bulge_of_mm(cut))});
     if (!is_line) curves_.push_back(cut);
 }
 
@@ -100,8 +101,9 @@ void CutWindow::index() {
     boxes_.assign(2 * leaves, Eigen::AlignedBox3d());
     for (std::size_t k = 0; k < cuts_.size(); ++k) {
         Eigen::AlignedBox3d& leaf = boxes_[leaves + k / cuts_per_leaf];
-        leaf.extend(cuts_[k].from).extend(cuts_[k].to);
-        if (cuts_[k].curve >= 0) leaf.extend(box_around(curves_[cuts_[k].curve]));
+        const Cut& cut = cuts_[k];
+        const Vec3 bulge = Vec3::Constant(cut.bulge_mm);
+        leaf.extend(Vec3(cut.from.cwiseMin(cut.to) - bulge)).extend(Vec3(cut.from.cwiseMax(cut.to) + bulge));
     }
     for (std::size_t node = leaves - 1; node > 0; --node)
         boxes_[node] = boxes_[2 * node].merged(boxes_[2 * node + 1]);
@@ -127,8 +129,15 @@ void CutWindow::search(std::size_t node, const Disc& disc, std::vector<Vec3>& cr
         return;
     }
     const std::size_t first = (node - leaves) * cuts_per_leaf;
-    for (std::size_t k = first; k < std::min(first + cuts_per_leaf, cuts_.size()); ++k)
-        cross(cuts_[k], disc, crossings);
+    const double plane_mm = disc.point.dot(disc.normal);
+    for (std::size_t k = first; k < std::min(first + cuts_per_leaf, cuts_.size()); ++k) {
+        const Cut& cut = cuts_[k];
+        const double from_mm = cut.from.dot(disc.normal) - plane_mm,
+                     to_mm = cut.to.dot(disc.normal) - plane_mm;
+        const double margin_mm = cut.bulge_mm + rounding_mm;
+        if (std::min(from_mm, to_mm) <= margin_mm && std::max(from_mm, to_mm) >= -margin_mm)
+            cross(cut, disc, crossings);
+    }
 }
 
 void CutWindow::cross(const Cut& cut, const Disc& disc, std::vector<Vec3>& crossings) const {
@@ -149,6 +158,10 @@ void CutWindow::cross(const Cut& cut, const Disc& disc, std::vector<Vec3>& cross
             keep(cut.from + share_to_plane(cut.from, cut.to) * (cut.to - cut.from));
         return;
     }
+
+    if (Eigen::AlignedBox3d(cut.from.cwiseMin(cut.to), cut.from.cwiseMax(cut.to))
+            .exteriorDistance(disc.point) > disc.reach_mm + cut.bulge_mm)
+        return;
 
     // A piece that turns so little crosses once, and a few steps along its chord's slope find the place.
     constexpr double most_turn_rad = 0.25;
@@ -207,29 +220,40 @@ void RoughnessGauge::add_changed(const Segment& cut) {
     changed_.add(cut);
 }
 
+bool RoughnessGauge::try_site(CutWindow::Disc disc, double weight_mm) {
+    // The reach that served the last site usually serves this one, and a wide search is dear.
+    constexpr std::size_t ample_crossings = 10;
+    disc.reach_mm = reach_mm_;
+    original_.find_crossings(disc, crossings_);
+    std::optional<Passes> passes = passes_around(disc.point, crossings_);
+    if (!passes && crossings_.size() < ample_crossings) {
+        disc.reach_mm = 2 * most_stepover_mm;
+        original_.find_crossings(disc, crossings_);
+        passes = passes_around(disc.point, crossings_);
+    }
+    if (!passes) return false;
+    reach_mm_ = disc.reach_mm =
+        1.25 * std::max((passes->front() - disc.point).norm(), (passes->back() - disc.point).norm());
+    if (is_level_ground(*passes) || !(residual_mm(*passes, disc.normal) < most_residual_mm)) return false;
+    sites_.push_back(
+        {disc, weight_mm, *passes, *passes, {unmatched, unmatched, unmatched, unmatched, unmatched}});
+    return true;
+}
+
 void RoughnessGauge::place_sites() {
     if (original_.size() == 0) return;
     original_.index();
     const std::size_t count =
         std::max(original_.size() / cuts_per_site_, std::min(least_sites_, original_.size()));
-    least_sites_ = std::max<std::size_t>(least_sites_ * 3 / 4, 8);
+    least_sites_ = std::max<std::size_t>(least_sites_ / 2, 8);
     double spacing_mm = 0;
-    double reach_mm = 1;
-    for (CutWindow::Disc& disc : original_.spread_discs(count, spacing_mm)) {
-        // The reach that served the last site usually serves this one, and spares a wide search.
-        std::optional<Passes> passes;
-        for (const double tried_mm : {reach_mm, 2 * most_stepover_mm}) {
-            disc.reach_mm = tried_mm;
-            original_.find_crossings(disc, crossings_);
-            if ((passes = passes_around(disc.point, crossings_))) break;
-        }
-        if (!passes) continue;
-        reach_mm = disc.reach_mm =
-            1.25 * std::max((passes->front() - disc.point).norm(), (passes->back() - disc.point).norm());
-        if (is_level_ground(*passes) || !(residual_mm(*passes, disc.normal) < most_residual_mm)) continue;
-        sites_.push_back(
-            {disc, spacing_mm, *passes, *passes, {unmatched, unmatched, unmatched, unmatched, unmatched}});
-    }
+    const std::vector<CutWindow::Disc> discs = original_.spread_discs(count, spacing_mm);
+    // A first round over the whole window shows whether it has neighbouring passes at all.
+    constexpr std::size_t rounds = 7;
+    bool has_passes = false;
+    for (std::size_t round = 0; round < rounds && (round == 0 || has_passes); ++round)
+        for (std::size_t k = round; k < discs.size(); k += rounds)
+            has_passes |= try_site(discs[k], spacing_mm);
     original_.clear();
 
     while (sites_.size() > most_sites) {

@@ -42,7 +42,8 @@ private:
     struct Cut {
         Vec3 from;
         Vec3 to;
-        int curve = -1;  ///< an index into `curves_`; -1 for a line
+        int curve = -1;      ///< an index into `curves_`; -1 for a line
+        float bulge_mm = 0;  ///< from its chord, at most
     };
     void search(std::size_t node, const Disc& disc, std::vector<Vec3>& crossings) const;
     void cross(const Cut& cut, const Disc& disc, std::vector<Vec3>& crossings) const;
@@ -75,14 +76,16 @@ private:
         std::array<double, 5> miss_mm{};  ///< of `changed` from `original`
     };
 
+    bool try_site(CutWindow::Disc disc, double weight_mm);
     void place_sites();
     void match_sites();
 
     CutWindow original_;
     CutWindow changed_;
     int tool_ = -1;
-    std::size_t cuts_per_site_ = 16;
+    std::size_t cuts_per_site_ = 64;
     std::size_t least_sites_ = 512;  ///< for the next window
+    double reach_mm_ = 1;            ///< of the last site
     std::vector<Site> sites_;
     std::vector<Vec3> crossings_;
 };

@@ -9,7 +9,7 @@ Summary::Summary(const Settings& settings)
       tally_(settings),
       feed_notes_(settings),
       surface_(settings.job.survey.extrudes),
-      sample_(settings.job.survey.bytes) {}
+      sample_(settings.job.survey.bytes, most_trials_for(settings.options)) {}
 
 void Summary::add_original(const gcode::Block& block) {
     feed_notes_.add_original(block);

@@ -65,6 +65,7 @@ struct ProgramComparison {
     std::vector<ComparisonRow> rows;  ///< the two programs
     bool planner_is_modelled = false;
     VerifyResult verdict;
+    std::string time_caveat;  ///< as in SmoothResult
 };
 
 /// Both are read for the first one's controller. Throws as `verify` does.

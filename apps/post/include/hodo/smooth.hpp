@@ -96,7 +96,8 @@ struct Advice {
     std::string code;  ///< stable, like that of a Warning
     std::string text;  ///< a sentence with the condition, the words to type and the gain
     std::vector<Setting> settings;
-    double fewer_cuts_percent = 0;  ///< than the present options leave of the sample
+    double fewer_cuts_percent = 0;      ///< than the present options leave of the sample
+    double less_vibration_percent = 0;  ///< in the model; only `Goal::smooth` measures it
 
     /// The words to add to the command, such as "--tolerance 0.05".
     [[nodiscard]] std::string arguments() const;
@@ -124,6 +125,8 @@ struct SmoothResult {
     Goal goal = Goal::compact;            ///< the one that was used, so never `automatic`
     std::vector<Advice> advice;           ///< at most two, the best first
     bool controller_is_known = false;     ///< it was named or detected
+    /// What both times leave out or guess, in words; empty if nothing.
+    std::string time_caveat;
 };
 
 /// Rewrites a program. `input` must be seekable, and both streams binary. Throws Error for options or input

@@ -1,0 +1,95 @@
+#include "apps/post/advice/sample.hpp"
+#include "tests/support/rewritten.hpp"
+
+using namespace hodo;
+
+namespace {
+
+SmoothOptions fewest_blocks_for(const std::string& controller) {
+    SmoothOptions options = test::options_for(controller);
+    options.goal = Goal::compact;
+    return options;
+}
+
+std::string coil(int turns, double rise_mm = 0) {
+    return test::chords_of(test::circle_of(8, turns, rise_mm), 80 * turns);
+}
+
+/// The words of the best advice. Each piece of advice must gain on the whole program about what it promises.
+std::string advice_on(const std::string& program, const SmoothOptions& options) {
+    const SmoothResult result = test::Rewritten(program, options).result;
+    CHECK(result.advice.size() <= 2);
+    for (const Advice& advice : result.advice) {
+        CAPTURE(advice.text);
+        CHECK(advice.text.find(advice.arguments()) != std::string::npos);
+        SmoothOptions advised = options;
+        advice.apply_to(advised);
+        const double share_left = static_cast<double>(test::Rewritten(program, advised).result.output.cuts) /
+                                  static_cast<double>(result.output.cuts);
+        CHECK(std::abs(100 - 100 * share_left - advice.fewer_cuts_percent) < 12);
+    }
+    return result.advice.empty() ? "" : result.advice.front().arguments();
+}
+
+}  // namespace
+
+TEST_CASE("each remedy is found on a short program and on a sample of a long one, and gains what it says") {
+    for (const int turns : {1, 30}) {
+        CAPTURE(turns);
+        const std::string flat = test::after_preamble(coil(turns)),
+                          rising = test::after_preamble(coil(turns, turns));
+        SmoothOptions coarse = fewest_blocks_for("grbl");
+        coarse.program.machine.dialect["arc_tolerance_mm"] = "0.05";
+        CHECK(advice_on(flat, coarse) == "--set arc_tolerance_mm=0.002");
+        CHECK(advice_on(rising, fewest_blocks_for("fanuc")) == "--set helices=true");
+        CHECK(advice_on(rising, fewest_blocks_for("")).starts_with("--controller "));
+        CHECK(advice_on(test::lines_of("G90 G17 | G0 X0 Y0 Z0 | G1 F600") +
+                            test::chords_of(test::circle_of(80, turns), 250 * turns),
+                        fewest_blocks_for("generic")) == "--units mm");
+
+        std::string commented, stairs;
+        for (int k = 1; k <= 80 * turns; ++k) {
+            commented += "G1 X" + std::to_string(k) + " (point " + std::to_string(k) + ")\n";
+            stairs += "G1 X" + std::to_string(0.5 * k) + " Y" + std::to_string(0.09 * (k % 2)) + "\n";
+        }
+        CHECK(advice_on(test::after_preamble(commented), fewest_blocks_for("grbl")) ==
+              "--drop-move-comments");
+        CHECK(advice_on(test::after_preamble(stairs), fewest_blocks_for("grbl")).starts_with("--tolerance "));
+    }
+}
+
+TEST_CASE("no advice is given that would not help") {
+    std::string zigzag;
+    for (int k = 1; k <= 100; ++k)
+        zigzag += "G1 X" + std::to_string(k) + " Y" + std::to_string(3 * (k % 2)) + " Z" + std::to_string(k) +
+                  " (" + std::to_string(k) + ")\n";
+    CHECK(advice_on(test::after_preamble(zigzag), fewest_blocks_for("")).empty());
+    CHECK(advice_on(test::after_preamble(coil(30)), fewest_blocks_for("grbl")).empty());
+}
+
+TEST_CASE("a sample is short, and its moves are read as in the program") {
+    // Z, the feed and the motion code are stated only now and then, and the units change halfway.
+    std::string text = test::after_preamble("");
+    for (int k = 1; k <= 20'000; ++k) {
+        if (k == 10'000) text += "G20\n";
+        if (k % 700 == 1)
+            text += "G0 Z" + std::to_string(k / 700) + "\nG1 F" + std::to_string(100 + k) + "\n";
+        text += "X" + std::to_string(0.01 * k) + "\n";
+    }
+    const test::Program program(text);
+    post::SampleBuilder sample(std::ssize(text), 5);
+    std::map<std::string, const gcode::Block*> by_text;
+    for (const gcode::Block& block : program.blocks) {
+        sample.add(block);
+        by_text[block.text] = &block;
+    }
+    CHECK(sample.text().size() < text.size() / 25);
+    const std::vector<gcode::Block> cuts = test::Program(sample.text()).cuts();
+    const auto alike = std::ranges::count_if(cuts, [&](const gcode::Block& cut) {
+        const gcode::Block& original = *by_text.at(cut.text);
+        return test::is_near(cut.path.to, original.path.to) && cut.feed_mm_min == original.feed_mm_min;
+    });
+    CHECK(alike > 400);
+    CHECK(alike == std::ssize(cuts));
+    CHECK(by_text.at(cuts.back().text)->line > 15'000);
+}
