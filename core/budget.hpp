@@ -40,6 +40,9 @@ constexpr double input_chords_mm(double tolerance_mm) {
     return tolerance_mm / 50;
 }
 
+/// One arc in place of several of the input's, under the goal `compact`. The rest is for the target's chords.
+inline constexpr double joined_arc = 0.7;
+
 /// A PH piece is checked by chords with this sag. What they and the guide leave is for the piece's own
 /// distance from the guide.
 inline constexpr double piece_chords = 0.05;

@@ -2,9 +2,9 @@
 
 #include <algorithm>
 
+#include "core/place/follow.hpp"
 #include "core/place/native.hpp"
 #include "core/place/restore.hpp"
-#include "core/place/follow.hpp"
 
 namespace hodo::place {
 namespace {
@@ -169,14 +169,16 @@ struct Reviser {
 
 }  // namespace
 
-void cover(const Track& track, Route& route, const NodeRange& range, const Options& options, std::vector<Step>& steps) {
+void cover(const Track& track, Route& route, const NodeRange& range, const Options& options,
+           std::vector<Step>& steps) {
     if (options.style == Style::follow)
         follow(track, route.nodes, route.course, range, options, steps);
     else
         find_route(track, route.nodes, range, options, steps);
 }
 
-Route route_along(const Section& section, const fair::Target& target, const Spline& spline, const Options& options) {
+Route route_along(const Section& section, const fair::Target& target, const Spline& spline,
+                  const Options& options) {
     const Track& track = *section.track;
     Route route;
     if (options.style == Style::follow)
@@ -191,7 +193,7 @@ Route route_along(const Section& section, const fair::Target& target, const Spli
                           .entry = track.reversed() ? Vec3(-section.exit) : section.entry,
                           .exit = track.reversed() ? Vec3(-section.entry) : section.exit};
     cover(track, route, whole, options, route.steps);
- if (options.style == Style::follow) return route;
+    if (options.style == Style::follow) return route;
     route.steps = restore_where_no_worse(track, route.nodes, whole, route.steps);
     const std::vector<double>& source = track.line().source;
     if (static_cast<double>(route.steps.size()) > std::abs(source.back() - source.front())) {
@@ -206,7 +208,13 @@ std::vector<NewBlock> blocks_of(std::span<const Segment> moves, std::span<const 
     std::vector<NewBlock> blocks;
     for (std::size_t k = 0; k < sections.size(); ++k) {
         const std::optional<Track>& track = sections[k].track;
-        if (!track) append_kept(moves, sections[k].end - 1, blocks);
+        if (sections[k].joined_arc && !routes[k].is_given_up)
+            blocks.push_back(
+                {.path = *sections[k].joined_arc, .source_end = static_cast<double>(sections[k].end)});
+        else if (!track)
+            for (std::size_t move = sections[k].joined_arc ? sections[k].offset : sections[k].end - 1;
+                 move < sections[k].end; ++move)
+                append_kept(moves, move, blocks);
         for (std::size_t step = 0, count = routes[k].steps.size(); step < count; ++step) {
             NewBlock block =
                 block_of(*track, routes[k], track->reversed() ? count - 1 - step : step, options.rules);
@@ -225,8 +233,11 @@ void revise(std::span<const Section> sections, std::span<Route> routes, double s
             const Options& options) {
     const auto section = std::ranges::partition_point(
         sections, [&](const Section& candidate) { return static_cast<double>(candidate.end) < source; });
-    if (section == sections.end() || !section->track) return;
-    Reviser reviser{*section->track, routes[section - sections.begin()], options};
+    if (section == sections.end()) return;
+    Route& route = routes[section - sections.begin()];
+    route.is_given_up = !section->track;
+    if (route.is_given_up) return;
+    Reviser reviser{*section->track, route, options};
     const std::size_t step = reviser.step_covering(source - static_cast<double>(section->offset));
     if (remedy == Remedy::retry) reviser.retry(step);
     if (remedy == Remedy::straighten) reviser.straighten(step);

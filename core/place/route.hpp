@@ -11,14 +11,17 @@ struct Route {
     std::vector<Node> nodes;
     std::vector<Step> steps;
     std::vector<Segment> curves;  ///< of the native steps
- Course course; ///< only with `Style::follow`
+    Course course;                ///< only with `Style::follow`
+    bool is_given_up = false;     ///< only for a section of joined arcs
 };
 
 /// Places blocks along the spline of a section that has a track. Only `Style::follow` has a target.
-Route route_along(const Section& section, const fair::Target& target, const Spline& spline, const Options& options);
+Route route_along(const Section& section, const fair::Target& target, const Spline& spline,
+                  const Options& options);
 
 /// Appends lines and arcs for a range of the route's nodes, in the style of the options.
-void cover(const Track& track, Route& route, const NodeRange& range, const Options& options, std::vector<Step>& steps);
+void cover(const Track& track, Route& route, const NodeRange& range, const Options& options,
+           std::vector<Step>& steps);
 
 /// The blocks of a whole run, in the order of the path. There is a route for each section.
 std::vector<NewBlock> blocks_of(std::span<const Segment> moves, std::span<const Section> sections,

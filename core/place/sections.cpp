@@ -1,8 +1,7 @@
 #include "core/place/sections.hpp"
 
-#include <numbers>
-
 #include "core/distance/flatten.hpp"
+#include "core/place/arc_chain.hpp"
 
 namespace hodo::place {
 namespace {
@@ -13,23 +12,13 @@ bool stays_as_it_is(const Segment& move, const Options& options) {
             chords_to_fit(move, budget::input_chords_mm(options.fit.tolerance_mm)) == 0);
 }
 
-/// A turn that a looser tolerance would let a curve take in. A far deeper one is more likely the part's own
-/// shape.
-bool is_coarse_facet(const fit::Turn& turn, const Options& options) {
-    constexpr double deepest_mm = 0.2;
-    return turn.kind == fit::Turn::Kind::facet &&
-           turn.depth_mm() <= std::max(deepest_mm, 3 * options.fit.tolerance_mm) &&
-           turn.angle_rad * 180 <= options.fit.corner_angle_deg * std::numbers::pi;
-}
-
 void divide_at_corners(std::span<const Segment> run, std::size_t first, std::size_t end,
                        const Options& options, Sections& sections) {
     if (first == end) return;
     const auto moves = run.subspan(first, end - first);
     fit::Polyline line = fit::polyline_of(moves, options.fit.tolerance_mm);
     std::vector<fit::Turn> turns = fit::turns_of(line, options.fit);
-    for (const fit::Turn& turn : turns)
-        if (is_coarse_facet(turn, options)) sections.facet_depths_mm.push_back(turn.depth_mm());
+
     if (options.style == Style::follow && turns.size() > 1) {
         sections.list.push_back({.offset = first,
                                  .end = first + static_cast<std::size_t>(line.source.back()),
@@ -70,11 +59,20 @@ int chords_to_fit(const Segment& move, double sagitta_mm) {
 Sections sections_of(std::span<const Segment> moves, const Options& options) {
     Sections sections;
     std::size_t first = 0;
-    for (std::size_t move = 0; move < moves.size(); ++move) {
-        if (!stays_as_it_is(moves[move], options)) continue;
+    for (std::size_t move = 0; move < moves.size();) {
+        const std::size_t chain_end = move + chain_length(moves.subspan(move), options);
+        if (chain_end == move && !stays_as_it_is(moves[move], options)) {
+            ++move;
+            continue;
+        }
         divide_at_corners(moves, first, move, options, sections);
-        sections.list.push_back({.end = move + 1});
-        first = move + 1;
+        if (chain_end == move) sections.list.push_back({.offset = move, .end = move + 1});
+        for (std::size_t next = move; next < chain_end; next = sections.list.back().end) {
+            JoinedArcs joined = join_first_arcs(moves.subspan(next, chain_end - next), options);
+            sections.list.push_back(
+                {.offset = next, .end = next + joined.count, .joined_arc = std::move(joined.arc)});
+        }
+        first = move = sections.list.back().end;
     }
     divide_at_corners(moves, first, moves.size(), options, sections);
     return sections;

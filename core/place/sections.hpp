@@ -11,21 +11,20 @@ namespace hodo::place {
 struct Section {
     std::size_t offset = 0;  ///< the move of the run from which the track's sources count
     std::size_t end = 0;     ///< the move after its last
-    /// Empty where the section is one move, which is kept.
+    /// Empty where the section is one move, which is kept, or arcs that are joined.
     std::optional<Track> track;
     /// The path's directions just outside it, in the order of the path; zero at a corner.
     Vec3 entry = Vec3::Zero();
     Vec3 exit = Vec3::Zero();
- /// With `Style::follow` a section runs on through its corners, which are among these.
- std::vector<fit::Turn> turns;
+    /// With `Style::follow` a section runs on through its corners, which are among these.
+    std::vector<fit::Turn> turns;
+    std::optional<Segment> joined_arc;  ///< in place of all its moves, from `offset` on
 };
 
 /// A run, divided.
 struct Sections {
     std::vector<Section> list;
     std::int64_t single_lines = 0;  ///< sections of one straight move, each a PH piece as it stands
-    /// The depths of the input's facets that are too deep for a smooth curve within tolerance.
-    std::vector<double> facet_depths_mm;
 };
 
 /// The moves must outlive the result.
