@@ -2,9 +2,8 @@
 
 #include <numbers>
 
-#include "core/fit/section_fit.hpp"
-#include "core/place/route.hpp"
 #include "core/target/as_run.hpp"
+#include "tests/core/placed.hpp"
 
 #include "tests/support/noisy_paths.hpp"
 
@@ -12,41 +11,12 @@ using namespace hodo;
 
 namespace {
 
-struct Placed {
-    Placed(const std::vector<Segment>& run, place::Options placing)
-        : moves(run), options(std::move(placing)), sections(place::sections_of(moves, options).list) {
-        for (const place::Section& section : sections)
-            routes.push_back(
-                section.track
-                    ? place::route_along(
-                          section, fit::fit_section(section.track->line(), options.fit, fit::BlendUse::arcs),
-                          options)
-                    : place::Route{});
-    }
-    [[nodiscard]] std::vector<NewBlock> blocks() const {
-        return place::blocks_of(moves, sections, routes, options);
-    }
+using test::is_within_tolerance;
+using test::paths_in;
+using test::Placed;
 
-    const std::vector<Segment>& moves;
-    place::Options options;
-    std::vector<place::Section> sections;
-    std::vector<place::Route> routes;
-};
-
-std::vector<NewBlock> placed(const std::vector<Segment>& moves, place::Options options = {}) {
-    options.fit.blend_corners = options.style == place::Style::smooth;
+std::vector<NewBlock> placed(const std::vector<Segment>& moves, const place::Options& options = {}) {
     return Placed(moves, options).blocks();
-}
-
-std::vector<Segment> paths_in(const std::vector<NewBlock>& blocks) {
-    std::vector<Segment> paths;
-    paths.reserve(blocks.size());
-    for (const NewBlock& block : blocks) paths.push_back(block.path);
-    return paths;
-}
-
-bool is_within_tolerance(const std::vector<Segment>& written, const std::vector<Segment>& moves) {
-    return frechet_bound_mm(written, moves, 2e-5) <= 0.01;
 }
 
 double sharpest_junction_deg(const std::vector<NewBlock>& blocks) {
@@ -156,17 +126,21 @@ TEST_CASE("a pass cut backwards or shifted gets the same blocks") {
     }
 }
 
-TEST_CASE("the smooth style rounds deep facets with tangent arcs and leaves a sharp corner") {
-    std::vector<Segment> moves = polygon_helix(40, 0.25, 0, 16);
-    CHECK(std::ranges::all_of(placed(moves), &NewBlock::kept));
-    const std::vector<NewBlock> rounded =
-        placed(moves, {.style = place::Style::smooth, .least_block_mm = 0.02});
-    CHECK(sharpest_junction_deg(rounded) < 0.2);
-    CHECK(is_within_tolerance(paths_in(rounded), moves));
-
-    const Vec3 corner = moves.back().to;
-    moves.push_back(Segment::line(corner, corner + Vec3(0, 10, 0)));
-    CHECK(placed(moves, {.style = place::Style::smooth}).back().path.from == corner);
+TEST_CASE("a long chain of wide arcs is joined where they lie on one helix, and can be given up") {
+    std::vector<Segment> moves;
+    moves.reserve(30);
+    const auto at = [](int k) { return Vec3(10 * std::cos(k), 10 * std::sin(k), -0.1 * std::min(k, 20)); };
+    for (int k = 0; k < 30; ++k) moves.push_back(Segment::arc(at(k), at(k + 1), Vec3::Zero(), Plane::xy, 1));
+    for (const place::Style style : {place::Style::compact, place::Style::follow}) {
+        Placed plan(moves, {.style = style});
+        // Three radians to an arc, and none across the foot of the ramp.
+        CHECK(plan.blocks().size() == 7 + 4);
+        CHECK(is_within_tolerance(paths_in(plan.blocks()), moves));
+        place::revise(plan.sections, plan.routes, 4.5, place::Remedy::retry, plan.options);
+        CHECK(plan.blocks().size() == 7 + 4 + 2);
+        CHECK(is_within_tolerance(paths_in(plan.blocks()), moves));
+    }
+    CHECK(placed(moves, {.rules = {.helices = false}}).size() == 20 + 4);
 }
 
 TEST_CASE("giving up a block keeps the input's moves there and changes little else") {
@@ -202,7 +176,7 @@ TEST_CASE("blocks of a rough walk are connected, in order and no more than its m
 TEST_CASE("PH quintics go out as they are where the target has polynomials of degree 5") {
     const auto moves = test::lines_through(test::hilly_pass(2, false));
     const place::Options options{
-        .fit = {.method = Method::triarc}, .rules = {.splines = {5}}, .style = place::Style::native};
+        .fit = {.method = Method::triarc}, .rules = {.splines = {5}}, .native = true};
     const std::vector<NewBlock> blocks = placed(moves, options);
     CHECK(is_within_tolerance(paths_in(blocks), moves));
     const Spline spline = fit_spline(moves, options.fit);
