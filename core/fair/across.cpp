@@ -1,5 +1,6 @@
 #include "core/fair/across.hpp"
 
+#include <algorithm>
 #include "core/fair/neighbours.hpp"
 #include "core/fair/tune.hpp"
 
@@ -31,6 +32,16 @@ bool are_level(const Neighbours& passes, const Vec3& point) {
     return std::ranges::all_of(passes, [&](const Crossing& pass) { return pass.point.z() == point.z(); });
 }
 
+/// The difference that is as likely to be a crease of the part as noise. In a clean program a small one
+/// stands out.
+double meant_among(std::span<float> differences_mm, double tolerance_mm) {
+    const auto usual =
+        differences_mm.begin() +
+        static_cast<std::ptrdiff_t>(TUNE(PCT, 0.75) * static_cast<double>(differences_mm.size()));
+    std::ranges::nth_element(differences_mm, usual);
+    return std::clamp(TUNE(TIMES, 6) * *usual, 0.2 * tolerance_mm, TUNE(MEANT, 2) * tolerance_mm);
+}
+
 void append_as_seen(const AlongPass& pass, std::vector<Vec3>& points, std::vector<Seen>& seen) {
     const std::span<const Sample> samples = pass.samples();
     for (std::size_t k = 0; k < samples.size(); ++k) {
@@ -38,29 +49,35 @@ void append_as_seen(const AlongPass& pass, std::vector<Vec3>& points, std::vecto
         points.push_back(sample.moved_by(pass.offset_mm(k)));
         const Pair bend = pass.curvature_per_mm(k);
         const Vec3 curvature = bend[0] * sample.up + bend[1] * sample.side;
-        const auto half_bulge_mm = [&](double edge_mm) { return (-edge_mm * edge_mm / 4 * curvature).cast<float>().eval(); };
+        const auto half_bulge_mm = [&](double edge_mm) {
+            return (-edge_mm * edge_mm / 4 * curvature).cast<float>().eval();
+        };
         if (k > 0) seen.back().bulge_mm += half_bulge_mm(samples[k - 1].ahead_mm);
-        seen.push_back({(pass.pulled_lane(k) == 0 ? sample.up : sample.side).cast<float>(), half_bulge_mm(sample.ahead_mm)});
+        seen.push_back({(pass.pulled_lane(k) == 0 ? sample.up : sample.side).cast<float>(),
+                        half_bulge_mm(sample.ahead_mm)});
     }
 }
 
 }  // namespace
 
 AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, double tolerance_mm)
-    : passes_(passes), tolerance_mm_(tolerance_mm), has_neighbours_(passes.size()) {
-    for (const AlongPass& pass : passes) ends_.push_back((ends_.empty() ? 0 : ends_.back()) + pass.samples().size());
+    : passes_(passes), has_neighbours_(passes.size()) {
+    for (const AlongPass& pass : passes)
+        ends_.push_back((ends_.empty() ? 0 : ends_.back()) + pass.samples().size());
     std::vector<Vec3> points;
     std::vector<Seen> seen;
     points.reserve(ends_.back());
     seen.reserve(ends_.back());
     for (const AlongPass& pass : passes) append_as_seen(pass, points, seen);
-    if (std::ranges::all_of(points, [&](const Vec3& point) { return point.z() == points.front().z(); })) return;
+    if (std::ranges::all_of(points, [&](const Vec3& point) { return point.z() == points.front().z(); }))
+        return;
     offsets_mm_.resize(points.size());
     pulls_.resize(points.size());
     read_offsets();
 
     NeighbourFinder finder(points, ends_, tolerance_mm);
     sites_.reserve(points.size());
+    std::vector<float> differences_mm;
     for (std::size_t own = 1; own + 1 < points.size(); ++own) {
         if (seen[own].pulled_along.isZero(0)) continue;
         const Vec3 before = points[own] - points[own - 1];
@@ -78,7 +95,8 @@ AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, double tolerance_m
         const Vec3 across = ((*beside)[2].point - (*beside)[1].point).normalized();
         const Vec3 normal = direction.cross(across);
         std::array<double, 5> across_mm{};
-        for (std::size_t k = 0; k < beside->size(); ++k) across_mm[k] = ((*beside)[k].point - points[own]).dot(across);
+        for (std::size_t k = 0; k < beside->size(); ++k)
+            across_mm[k] = ((*beside)[k].point - points[own]).dot(across);
         const std::array<double, 5> factors = difference_factors(across_mm);
 
         const Eigen::Vector3f rough_normal = normal.cast<float>();
@@ -87,22 +105,33 @@ AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, double tolerance_m
         for (std::size_t k = 0; k < beside->size(); ++k) {
             const auto& [point, edge, share] = (*beside)[k];
             site.samples[k] = edge;
-            site.factors[2 * k] = static_cast<float>(factors[k] * (1 - share)) * rough_normal.dot(seen[edge].pulled_along);
-            site.factors[2 * k + 1] = static_cast<float>(factors[k] * share) * rough_normal.dot(seen[edge + 1].pulled_along);
-            difference_mm += factors[k] * (normal.dot(point - points[own]) +
-                                           TUNE(BULGE, 1) * share * (1 - share) * rough_normal.dot(seen[edge].bulge_mm));
+            site.factors[2 * k] =
+                static_cast<float>(factors[k] * (1 - share)) * rough_normal.dot(seen[edge].pulled_along);
+            site.factors[2 * k + 1] =
+                static_cast<float>(factors[k] * share) * rough_normal.dot(seen[edge + 1].pulled_along);
+            difference_mm +=
+                factors[k] * (normal.dot(point - points[own]) +
+                              TUNE(BULGE, 1) * share * (1 - share) * rough_normal.dot(seen[edge].bulge_mm));
         }
         site.samples.back() = static_cast<std::uint32_t>(own);
         site.factors.back() = static_cast<float>(factors.back()) * rough_normal.dot(seen[own].pulled_along);
-        for (std::size_t k = 0; k < site.factors.size(); ++k) difference_mm -= site.factors[k] * offsets_mm_[site.sample_of(k)];
+        differences_mm.push_back(static_cast<float>(std::abs(difference_mm)));
+        for (std::size_t k = 0; k < site.factors.size(); ++k)
+            difference_mm -= site.factors[k] * offsets_mm_[site.sample_of(k)];
         site.rest_mm = static_cast<float>(difference_mm);
         site.length_mm = static_cast<float>(std::min((before_mm + after_mm) / 2, length_scale(tolerance_mm)));
-        if (!std::isfinite(difference_mm)) sites_.pop_back();
+        if (std::isfinite(difference_mm)) continue;
+        sites_.pop_back();
+        differences_mm.pop_back();
     }
+    if (sites_.empty()) return;
 
+    meant_difference_mm_ = meant_among(differences_mm, tolerance_mm);
     update_pulls(true);
     for (std::size_t pass = 0; pass < passes.size(); ++pass)
-        has_neighbours_[pass] = std::ranges::any_of(pulls_on(pass), [](const Pull& pull) { return pull.stiffness_mm > 0; }) ? 1 : 0;
+        has_neighbours_[pass] =
+            std::ranges::any_of(pulls_on(pass), [](const Pull& pull) { return pull.stiffness_mm > 0; }) ? 1
+                                                                                                        : 0;
 }
 
 std::span<const Pull> AcrossPasses::pulls_on(std::size_t pass) const {
@@ -113,35 +142,41 @@ std::span<const Pull> AcrossPasses::pulls_on(std::size_t pass) const {
 void AcrossPasses::read_offsets() {
     auto offset_mm = offsets_mm_.begin();
     for (const AlongPass& pass : passes_)
-        for (std::size_t k = 0; k < pass.samples().size(); ++k) *offset_mm++ = pass.offset_mm(k)[pass.pulled_lane(k)];
+        for (std::size_t k = 0; k < pass.samples().size(); ++k)
+            *offset_mm++ = pass.offset_mm(k)[pass.pulled_lane(k)];
 }
 
 void AcrossPasses::update_pulls(bool reweighs) {
     // Against the trust in a vertex. At 10, true detail is visibly blurred.
     const double trust_in_neighbours = TUNE(ACROSS, 3);
-    const double meant_difference_mm = TUNE(MEANT, 2) * tolerance_mm_;
+
     if (sites_.empty()) return;
     read_offsets();
     for (Pull& pull : pulls_) pull = {reweighs ? 0 : pull.stiffness_mm, 0};
     for (Site& site : sites_) {
         double difference_mm = site.rest_mm;
 #pragma GCC unroll 9
-        for (std::size_t k = 0; k < site.factors.size(); ++k) difference_mm += site.factors[k] * offsets_mm_[site.sample_of(k)];
+        for (std::size_t k = 0; k < site.factors.size(); ++k)
+            difference_mm += site.factors[k] * offsets_mm_[site.sample_of(k)];
         if (reweighs) {
-            const double doubt = 1 + difference_mm * difference_mm / (meant_difference_mm * meant_difference_mm);
+            const double doubt =
+                1 + difference_mm * difference_mm / (meant_difference_mm_ * meant_difference_mm_);
             site.weight_mm = static_cast<float>(trust_in_neighbours * site.length_mm / (doubt * doubt));
-            // Half of Gershgorin's bound on the coupling between passes: the least for which the rounds converge.
+            // Half of Gershgorin's bound on the coupling between passes: the least for which the rounds
+            // converge.
             double sum = 0;
             for (const float factor : site.factors) sum += std::abs(factor);
 #pragma GCC unroll 9
             for (std::size_t k = 0; k < site.factors.size(); ++k)
-                pulls_[site.sample_of(k)].stiffness_mm += TUNE(GERSH, 0.5) * site.weight_mm * sum * std::abs(site.factors[k]);
+                pulls_[site.sample_of(k)].stiffness_mm +=
+                    TUNE(GERSH, 0.5) * site.weight_mm * sum * std::abs(site.factors[k]);
         }
 #pragma GCC unroll 9
         for (std::size_t k = 0; k < site.factors.size(); ++k)
             pulls_[site.sample_of(k)].force_mm2 -= site.weight_mm * difference_mm * site.factors[k];
     }
-    for (std::size_t k = 0; k < pulls_.size(); ++k) pulls_[k].force_mm2 += pulls_[k].stiffness_mm * offsets_mm_[k];
+    for (std::size_t k = 0; k < pulls_.size(); ++k)
+        pulls_[k].force_mm2 += pulls_[k].stiffness_mm * offsets_mm_[k];
 }
 
 }  // namespace hodo::fair

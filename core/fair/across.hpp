@@ -7,8 +7,9 @@ namespace hodo::fair {
 /// The disagreement between neighbouring passes, and the pulls that would lessen it.
 ///
 /// At each sample that has neighbours it is the fourth divided difference of five passes along the surface
-/// normal, which is zero where they lie on a cubic. One that is large against the tolerance is the part's own
-/// shape, and counts for little. The neighbours and the normal are found once, since no sample moves far.
+/// normal, which is zero where they lie on a cubic. One that is large against the tolerance, or against the
+/// others, is the part's own shape, and counts for little. The neighbours and the normal are found once,
+/// since no sample moves far.
 class AcrossPasses {
 public:
     /// The passes should have been faired each by itself, and must outlive this.
@@ -29,13 +30,15 @@ private:
         float length_mm;                       // of the path that it stands for
         float weight_mm;
 
-        [[nodiscard]] std::size_t sample_of(std::size_t factor) const { return samples[factor / 2] + factor % 2; }
+        [[nodiscard]] std::size_t sample_of(std::size_t factor) const {
+            return samples[factor / 2] + factor % 2;
+        }
     };
 
     void read_offsets();
 
     std::span<const AlongPass> passes_;
-    double tolerance_mm_;
+    double meant_difference_mm_ = 0;
     std::vector<std::size_t> ends_;  // of each pass among all samples
     std::vector<char> has_neighbours_;
     std::vector<Site> sites_;

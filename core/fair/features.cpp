@@ -24,6 +24,20 @@ bool is_true_corner(const fit::Turn& turn, const Pass& pass) {
     return pass.purpose == Purpose::surface && turn.depth_mm() > TUNE(DEEP, 3) * tolerance_mm;
 }
 
+/// A clear turn between two pieces of path that hardly bend is a crease of the part, however short its
+/// chords.
+void mark_creases(std::span<const double> turns_rad, double tolerance_mm, std::span<Features> features) {
+    const double least_turn_rad = TUNE(CREASEA, 0.2);
+    const double least_ratio = TUNE(CREASER, 8);
+    for (std::size_t vertex = 2; vertex + 2 < features.size(); ++vertex) {
+        const double beside_rad = std::max(
+            {turns_rad[vertex - 2], turns_rad[vertex - 1], turns_rad[vertex + 1], turns_rad[vertex + 2]});
+        if (turns_rad[vertex] > std::max(least_turn_rad, least_ratio * beside_rad) &&
+            std::min(features[vertex - 1].length_mm, features[vertex].length_mm) > 2 * tolerance_mm)
+            features[vertex].is_corner = true;
+    }
+}
+
 void mark_levels(const Pass& pass, int axis, std::span<Features> features) {
     const std::vector<Vec3>& points = pass.line->points;
     const double tolerance_mm = pass.fit.tolerance_mm;
@@ -71,21 +85,24 @@ std::vector<Features> features_of(const Pass& pass) {
     for (const fit::Turn& turn : pass.turns) features[turn.vertex].is_corner = is_true_corner(turn, pass);
     features.front().is_corner = features.back().is_corner = true;
 
+    std::vector<double> turns_rad(points.size());
     Vec3 before = Vec3::Zero();
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge) {
         Features& own = features[edge];
         const Vec3 step = points[edge + 1] - points[edge];
         own.length_mm = step.norm();
-        own.is_on_arc = source[edge] != std::floor(source[edge]) || source[edge + 1] != std::floor(source[edge + 1]);
+        own.is_on_arc =
+            source[edge] != std::floor(source[edge]) || source[edge + 1] != std::floor(source[edge + 1]);
         const Vec3 direction = step / own.length_mm;
-        if (!own.is_corner) {
-            const double turn_rad = (direction - before).norm();
-            own.sag_mm = own.length_mm * turn_rad / 8;
-            Features& previous = features[edge - 1];
-            previous.sag_mm = std::max(previous.sag_mm, previous.length_mm * turn_rad / 8);
-        }
+        if (edge > 0) turns_rad[edge] = (direction - before).norm();
         before = direction;
     }
+    if (pass.purpose == Purpose::surface) mark_creases(turns_rad, pass.fit.tolerance_mm, features);
+    for (std::size_t edge = 0; edge + 1 < points.size(); ++edge)
+        for (const std::size_t end : {edge, edge + 1})
+            if (!features[end].is_corner)
+                features[edge].sag_mm =
+                    std::max(features[edge].sag_mm, features[edge].length_mm * turns_rad[end] / 8);
     for (int axis = 0; axis < 3; ++axis) mark_levels(pass, axis, features);
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge)
         features[edge].is_straight = is_straight_by_design(features, edge, pass.fit.tolerance_mm);
