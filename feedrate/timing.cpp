@@ -1,51 +1,9 @@
 #include "feedrate/timing.hpp"
 
 #include "feedrate/planners/controller_planner.hpp"
+#include "feedrate/vibration/meter.hpp"
 
 namespace hodo::feedrate {
-namespace {
-
-constexpr int most_bytes_per_block = 1 << 29;
-
-int lookahead_of(const ControllerModel& model, int usual) {
-    if (model.machine.lookahead_blocks > 0) return model.machine.lookahead_blocks;
-    return model.lookahead_blocks > 0 ? model.lookahead_blocks : usual;
-}
-
-}  // namespace
-
-ControllerPlanner::ControllerPlanner(const ControllerModel& model, int usual_lookahead, RampSink sink)
-    : queue_(lookahead_of(model, usual_lookahead), model.machine.link, std::move(sink)) {}
-
-void ControllerPlanner::add(const Motion& motion) {
-    if (motion.stops_before || motion.dwell_s > 0) finish_seconds();
-    if (motion.dwell_s > 0) queue_.dwell(motion.dwell_s, source_);
-    bytes_ = std::min(bytes_ + motion.bytes, most_bytes_per_block);
-    plan(motion, source_);
-    ++source_;
-}
-
-double ControllerPlanner::finish_seconds() {
-    release();
-    queue_.drain();
-    return queue_.seconds();
-}
-
-std::unique_ptr<ControllerPlanner> make_planner(const ControllerModel& model, RampSink sink) {
-    switch (model.planner) {
-        case PlannerModel::grbl:
-            return make_grbl_planner(model, std::move(sink));
-        case PlannerModel::marlin:
-            return make_marlin_planner(model, std::move(sink));
-        case PlannerModel::klipper:
-            return make_klipper_planner(model, std::move(sink));
-        case PlannerModel::linuxcnc:
-            return make_linuxcnc_planner(model, std::move(sink));
-        case PlannerModel::generic:
-            break;
-    }
-    return make_generic_planner(model, std::move(sink));
-}
 
 std::vector<double> seconds_per_motion(std::span<const Motion> motions, const ControllerModel& model) {
     std::vector<double> seconds(motions.size());
@@ -60,7 +18,31 @@ std::vector<double> seconds_per_motion(std::span<const Motion> motions, const Co
     return seconds;
 }
 
-CycleTimer::CycleTimer(const ControllerModel& model) : planner_(make_planner(model, nullptr)) {}
+int lookahead_blocks_of(const ControllerModel& model) {
+    if (model.machine.lookahead_blocks > 0) return model.machine.lookahead_blocks;
+    if (model.lookahead_blocks > 0) return model.lookahead_blocks;
+    switch (model.planner) {
+        case PlannerModel::grbl:
+        case PlannerModel::marlin:
+            return 15;  // One slot of their ring of 16 stays empty.
+        case PlannerModel::klipper:
+            return klipper_horizon;
+        case PlannerModel::linuxcnc:
+            return 50;
+        case PlannerModel::generic:
+            break;
+    }
+    return 200;
+}
+
+CycleTimer::CycleTimer(const ControllerModel& model, bool measures_vibration) {
+    RampSink sink;
+    if (measures_vibration) {
+        meter_ = std::make_unique<VibrationMeter>(model.machine.resonance);
+        sink = [meter = meter_.get()](const Ramp& ramp) { meter->add(ramp); };
+    }
+    planner_ = make_planner(model, std::move(sink));
+}
 
 CycleTimer::~CycleTimer() = default;
 
@@ -74,6 +56,10 @@ double CycleTimer::finish_seconds() {
 
 std::int64_t CycleTimer::planner_blocks() const {
     return planner_->blocks();
+}
+
+std::optional<VibrationLevel> CycleTimer::vibration() const {
+    return meter_ ? meter_->level() : std::nullopt;
 }
 
 }  // namespace hodo::feedrate

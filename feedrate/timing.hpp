@@ -3,10 +3,12 @@
 #include <hodo/machine.hpp>
 
 #include <memory>
+#include <optional>
 #include <span>
 #include <vector>
 
 #include "core/target/block_rules.hpp"
+#include "core/target/extra_axes.hpp"
 #include "core/target/planner_model.hpp"
 
 namespace hodo::feedrate {
@@ -41,6 +43,15 @@ struct Motion {
     double blend_tolerance_mm = -1;  ///< G64 P; negative where unstated
     double merge_tolerance_mm = -1;  ///< G64 Q; negative where unstated
     std::shared_ptr<const ProgramLimits> limits;
+    bool travels = false;  ///< A printer moves without filament.
+    /// The rest matters only where this is set. The extra axes move in step with the path.
+    bool moves_extra_axes = false;
+    ExtraAxes extra_travel{};
+    double inverse_time_s = 0;  ///< how long it should last under G93, else 0
+    double mm_per_unit = 1;     ///< of the program
+
+    /// Whether it leaves no mark on the work.
+    [[nodiscard]] bool is_idle() const { return rapid || travels; }
 
     [[nodiscard]] double feed_limit_mm_s() const {
         return feed_mm_min > 0 ? feed_mm_min * (1.0 / 60) : Machine::unlimited;
@@ -55,25 +66,52 @@ struct ControllerModel {
     SplineRules splines;
     /// The controller's own look-ahead, which the machine's overrides; 0 for the planner's usual one.
     int lookahead_blocks = 0;
+    /// The controller's own rule for F on moves with extra axes, which the machine's overrides.
+    Machine::RotaryFeed rotary_feed = Machine::RotaryFeed::all;
+    /// Under classic jerk, an axis that reverses jumps by the larger of its two speeds, and not by their sum.
+    bool reverses_through_rest = false;
+
+    /// Otherwise F is measured along X, Y and Z; if they rest, along U, V and W; if they rest too, in
+    /// degrees.
+    [[nodiscard]] bool feed_counts_all_axes() const {
+        const bool is_own = machine.rotary_feed == Machine::RotaryFeed::as_controller;
+        return (is_own ? rotary_feed : machine.rotary_feed) == Machine::RotaryFeed::all;
+    }
+    [[nodiscard]] bool is_printer() const {
+        return planner == PlannerModel::marlin || planner == PlannerModel::klipper;
+    }
+};
+
+/// The modelled ringing across the path, while the tool cuts.
+struct VibrationLevel {
+    double rms_um = 0;
+    double peak_um = 0;
 };
 
 /// The seconds that each motion takes on the controller's own planner, starting and ending at rest.
 std::vector<double> seconds_per_motion(std::span<const Motion> motions, const ControllerModel& model);
 
+/// The number of blocks that the planner looks ahead.
+int lookahead_blocks_of(const ControllerModel& model);
+
 class ControllerPlanner;
+class VibrationMeter;
 
 /// The same total for a stream of motions, in constant memory.
 class CycleTimer {
 public:
-    explicit CycleTimer(const ControllerModel& model);
+    explicit CycleTimer(const ControllerModel& model, bool measures_vibration = false);
     ~CycleTimer();
 
     void add(const Motion& motion);
     double finish_seconds();
     /// The blocks planned so far, after the controller has cut arcs into chords. Complete once finished.
     [[nodiscard]] std::int64_t planner_blocks() const;
+    /// Complete once finished. Empty if it is not measured, or if nothing is cut.
+    [[nodiscard]] std::optional<VibrationLevel> vibration() const;
 
 private:
+    std::unique_ptr<VibrationMeter> meter_;
     std::unique_ptr<ControllerPlanner> planner_;
 };
 

@@ -10,6 +10,8 @@
 
 namespace hodo::feedrate {
 
+struct Ramp;
+
 /// A stretch of planned motion: a wait at rest, then the phases along the route.
 struct Passage {
     enum class Wait : std::uint8_t { dwell, retraction, starved };
@@ -22,6 +24,9 @@ struct Passage {
     /// The route's length for each millimetre of the phases. It is not 1 where a controller rounds or blends.
     double route_scale = 1;
     bool starved = false;
+    /// The share of the phases' speed that X, Y and Z have. It is not 1 where extra axes move.
+    double xyz_share = 1;
+    const Ramp* ramp = nullptr;  ///< the block behind it, on a controller's planner
 };
 
 using PassageSink = std::function<void(const Passage&)>;
@@ -55,8 +60,8 @@ std::unique_ptr<Tracer> trace_controller(const ControllerModel& model, PassageSi
 
 /// Under bounded jerk: along the spline that `fit` asks for, or without it as written and with a stop after
 /// every move.
-std::unique_ptr<Tracer> trace_with_bounded_jerk(const Machine& machine, const std::optional<FitOptions>& fit,
-                                                PassageSink sink);
+std::unique_ptr<Tracer> trace_with_bounded_jerk(const ControllerModel& model,
+                                                const std::optional<FitOptions>& fit, PassageSink sink);
 
 /// The mark of a motion that ends at `end_mm`.
 Mark mark_of(const Motion& motion, const Machine& machine, double end_mm);

@@ -66,7 +66,7 @@ Command simulate_command() {
     const auto arguments = std::make_shared<SimulateArguments>();
     SimulateOptions& options = arguments->options;
     Command command{.name = "simulate",
-                    .summary = "Estimate the cycle time and the feed profile",
+                    .summary = "Estimate the cycle time, the feed profile and the vibration",
                     .examples = {"hodo simulate part.nc --machine grbl-settings.txt",
                                  "hodo simulate part.nc --planner ph --jerk 5000 --csv profile.csv"}};
     command.argument("IN", "The program", arguments->input);
@@ -83,7 +83,9 @@ Command simulate_command() {
     add_program_options(command, arguments->program);
     add_report_options(command, arguments->reports);
     add_html_option(command, arguments->html_file, arguments->page);
-    command.file("--csv", "Write the profile: t,x,y,z,feed,line, then acceleration and jerk",
+    command.file("--csv",
+                 "Write the profile: t,x,y,z,feed,line, then acceleration, jerk and\nthe modelled vibration",
+
                  arguments->csv_file);
     command.number("--period", "SECONDS", "Between the rows of --csv (default: 0.001)", options.period_s,
                    1e-6, 1e6);

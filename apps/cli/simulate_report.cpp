@@ -63,7 +63,8 @@ std::string limits_in_words(const SimulateOptions& options) {
 
 void add_times(Sheet& sheet, const SimulateResult& result) {
     const TimeSplit& time = result.time;
-    sheet.row("Cycle time", time_in_words(result.seconds));
+    sheet.row("Cycle time",
+              time_in_words(result.seconds) + (result.caveat.empty() ? "" : " (" + result.caveat + ")"));
     sheet.row("  Cutting", time_in_words(time.cutting_s) + " over " + with_decimals(time.cutting_mm, 1) +
                                " mm, " + with_decimals(100 * result.share_at_feed, 0) +
                                "% of it at the programmed feed");
@@ -88,6 +89,11 @@ void add_losses(Sheet& sheet, const SimulateResult& result) {
     const auto worst = [](std::span<const SlowStretch> all) {
         return all.first(std::min(all.size(), stretches_in_summary));
     };
+    for (const LostTime& cause : result.causes) {
+        // Smaller causes would only hide the ones that matter.
+        if (cause.seconds >= std::max(0.005, 0.05 * result.causes.front().seconds))
+            sheet.row("Why time is lost", time_in_words(cause.seconds) + ' ' + cause.reason);
+    }
     for (const SlowStretch& stretch : worst(result.slowest))
         sheet.row("Most time lost", time_in_words(stretch.lost_seconds) + " at " + place_in_words(stretch));
     if (result.starved_seconds <= 0) return;
@@ -96,6 +102,31 @@ void add_losses(Sheet& sheet, const SimulateResult& result) {
     sheet.row("Starved",
               "the controller loses " + time_in_words(result.starved_seconds) + " waiting for blocks");
     if (!places.empty()) sheet.row("Starved", "most at " + joined(places, ", "));
+}
+
+void add_vibration(Sheet& sheet, const Vibration& vibration) {
+    const auto in_um = [](double value) { return with_decimals(value, value < 1 ? 2 : 1) + " um"; };
+    sheet.row("Vibration", in_um(vibration.rms_um) + " RMS and " + in_um(vibration.peak_um) +
+                               " at its peak, across the path");
+    sheet.row("Vibration", "from a model with " + vibration.modes +
+                               (vibration.modes_are_assumed ? "; --resonance gives your own" : ""));
+    std::vector<std::string> places;
+    for (std::size_t k = 0; k < std::min(vibration.worst.size(), stretches_in_summary); ++k)
+        places.push_back(std::to_string(vibration.worst[k].line));
+    if (!places.empty())
+        sheet.row("Vibration",
+                  (places.size() == 1 ? "worst at line " : "worst at lines ") + joined(places, ", "));
+}
+
+Json json_of(const Vibration& vibration) {
+    Json worst = Json::array();
+    for (const Vibration::Place& place : vibration.worst)
+        worst.push_back({{"line", place.line}, {"peak_um", place.peak_um}});
+    return {{"rms_um", vibration.rms_um},
+            {"peak_um", vibration.peak_um},
+            {"modes", vibration.modes},
+            {"modes_are_assumed", vibration.modes_are_assumed},
+            {"worst", worst}};
 }
 
 Json json_of(const TimeSplit& time) {
@@ -137,6 +168,7 @@ std::string simulation_in_words(const std::string& file, const SimulateResult& r
                                 (result.peak_jerk_mm_s3 ? "" : ", apart from the corners"));
     sheet.row("Peak jerk", result.peak_jerk_mm_s3 ? axes_in_words(*result.peak_jerk_mm_s3, "mm/s^3")
                                                   : "no bound: the acceleration changes in steps");
+    if (result.vibration) add_vibration(sheet, *result.vibration);
     add_losses(sheet, result);
     for (const UntimedLines& lines : result.untimed)
         sheet.row("Not fully timed", lines.reason + ": " + counted(lines.count, "line") + ", first line " +
@@ -176,15 +208,21 @@ Json json_of(const std::string& file, const SimulateResult& result, const Simula
     json["warnings"] = cli::json_of(result.warnings);
     json["notes"] = result.notes;
     json["note_codes"] = result.note_codes;
+    json["caveat"] = result.caveat;
+    json["causes"] = Json::array();
+    for (const LostTime& cause : result.causes)
+        json["causes"].push_back(
+            {{"code", cause.code}, {"reason", cause.reason}, {"seconds", cause.seconds}});
+    json["vibration"] = result.vibration ? json_of(*result.vibration) : Json();
     return json;
 }
 
 void write_csv_header(std::ostream& csv) {
-    csv << "t,x,y,z,feed,line,ax,ay,az,jx,jy,jz\n";
+    csv << "t,x,y,z,feed,line,ax,ay,az,jx,jy,jz,dx_um,dy_um,dz_um,vibration_um\n";
 }
 
 void write_csv_row(std::ostream& csv, const MotionSample& sample) {
-    std::array<char, 400> row;
+    std::array<char, 16 * 31> row;
     char* end = row.data();
     const auto put = [&](auto value, auto... format) {
         // Adding zero turns -0 into 0.
@@ -197,6 +235,8 @@ void write_csv_row(std::ostream& csv, const MotionSample& sample) {
     put(sample.line);
     for (const Vec3& vector : {sample.accel_mm_s2, sample.jerk_mm_s3})
         for (int axis = 0; axis < 3; ++axis) put(std::rint(vector[axis] * 100) / 100);
+    for (int axis = 0; axis < 3; ++axis) put(std::rint(sample.deflection_um[axis] * 1000) / 1000);
+    put(std::rint(sample.vibration_um * 1000) / 1000);
     end[-1] = '\n';
     csv.write(row.data(), end - row.data());
 }

@@ -110,6 +110,9 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
     job.model.chording = job.controller.chording;
     job.model.lookahead_blocks = job.controller.lookahead_blocks;
     job.model.splines = job.controller.splines;
+    job.model.rotary_feed =
+        job.controller.feed_counts_all_axes ? Machine::RotaryFeed::all : Machine::RotaryFeed::linear;
+    job.model.reverses_through_rest = job.controller.reverses_through_rest;
     return job;
 }
 

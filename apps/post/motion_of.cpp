@@ -1,6 +1,9 @@
 #include "apps/post/motion_of.hpp"
 
 #include <algorithm>
+#include <cmath>
+#include <functional>
+#include <numbers>
 #include <utility>
 
 namespace hodo::post {
@@ -37,9 +40,9 @@ void apply_limit_change(const gcode::LimitChange& change, feedrate::ProgramLimit
         case Limit::axis_jerk_mm_s:
             return set(limits.speed_jump[axis], 0);
         case Limit::print_accel_mm_s2:
-            return set(limits.print_accel);
+            return set(change.from_klipper_command ? limits.path_accel : limits.print_accel);
         case Limit::travel_accel_mm_s2:
-            return set(limits.travel_accel);
+            return set(change.from_klipper_command ? limits.path_accel : limits.travel_accel);
         case Limit::retract_accel_mm_s2:
             return set(limits.retract_accel);
         case Limit::junction_deviation_mm:
@@ -70,7 +73,27 @@ feedrate::ProgramLimits limits_after(const Block& block, feedrate::ProgramLimits
     return limits;
 }
 
+/// The steady feed that takes as long as the move does under G96, if the spindle has no top speed.
+double surface_feed_mm_min(const Block& cut) {
+    constexpr int probes = 16;
+    double radius_mm = 0;
+    for (int k = 0; k < probes; ++k)
+        radius_mm += std::abs(cut.path.point_at((k + 0.5) / probes).x()) / probes;
+    if (radius_mm == 0) return 0;
+    const gcode::Modes& modes = cut.after;
+    // S is in feet or metres a minute.
+    const double surface_mm_min = modes.power * (modes.unit == gcode::LengthUnit::inch ? 304.8 : 1000);
+    return modes.feed_word * modes.mm_per_unit() * surface_mm_min / (2 * std::numbers::pi * radius_mm);
+}
+
 }  // namespace
+
+bool has_surface_feed(const Block& block) {
+    const gcode::Modes& modes = block.after;
+    return block.kind == Block::Kind::cut && modes.surface_speed &&
+           modes.feed_mode == gcode::FeedMode::per_turn && modes.power > 0 && modes.feed_word > 0 &&
+           modes.knows(0);
+}
 
 std::optional<feedrate::Motion> MotionTracker::motion_of(const Block& block) {
     constexpr std::size_t most_bytes = 1 << 28;
@@ -89,7 +112,7 @@ std::optional<feedrate::Motion> MotionTracker::motion_of(const Block& block) {
     motion.emplace();
     motion->path = block.path;
     motion->rapid = block.kind == Block::Kind::rapid;
-    motion->feed_mm_min = block.feed_mm_min;
+    motion->feed_mm_min = has_surface_feed(block) ? surface_feed_mm_min(block) : block.feed_mm_min;
     motion->extrusion_mm = moves ? block.extrusion_mm : 0;
     motion->stops_before = std::exchange(stopped_, false);
     motion->line = block.line;
@@ -100,7 +123,49 @@ std::optional<feedrate::Motion> MotionTracker::motion_of(const Block& block) {
     motion->blend_tolerance_mm = block.blend_tolerance_mm;
     motion->merge_tolerance_mm = block.merge_tolerance_mm;
     motion->limits = limits_;
+    has_extruded_ = has_extruded_ || motion->extrusion_mm > 0;
+    motion->travels = has_extruded_ && motion->extrusion_mm <= 0;
+    // The interpreter gives no feed where it does not know the start, but the time is known.
+    if (block.inverse_time_s > 0) motion->feed_mm_min = 60 * block.path.length_mm() / block.inverse_time_s;
+    if (!moves || !block.moves_extra_axes()) return motion;
+    motion->moves_extra_axes = true;
+    std::ranges::transform(block.extra_to, block.extra_from, motion->extra_travel.begin(), std::minus{});
+    motion->inverse_time_s = block.inverse_time_s;
+    motion->mm_per_unit = block.after.mm_per_unit();
     return motion;
+}
+
+void TimeCaveat::add(const Block& block) {
+    const bool cuts = block.kind == Block::Kind::cut;
+
+    if (has_surface_feed(block)) {
+        lacks_spindle_limit_ = true;
+    } else if (cuts && block.feed_mm_min <= 0 && block.inverse_time_s <= 0) {
+        guesses_feed_ = true;
+    }
+    guesses_dwell_ = guesses_dwell_ || block.dwell_unit_is_guessed;
+    // Every program finds its way from an unknown place, at its start and after each change of offsets.
+    if (cuts || block.kind == Block::Kind::rapid) return;
+    if (block.kind == Block::Kind::opaque) {
+        lacks_moves_ = true;
+    } else if (block.untimed) {
+        lacks_actions_ = true;
+    }
+}
+
+std::string TimeCaveat::words() const {
+    std::string words;
+    const auto say_if = [&](bool holds, std::string_view text) {
+        if (holds) words.append(words.empty() ? "" : "; ").append(text);
+    };
+    say_if(lacks_moves_ && lacks_actions_, "without cycles, macros, tool changes, homing and waits");
+    say_if(lacks_moves_ && !lacks_actions_,
+           "without cycles, macros and other lines that hodo does not follow");
+    say_if(lacks_actions_ && !lacks_moves_, "without tool changes, homing and waits");
+    say_if(guesses_feed_, "cuts of unknown feed are taken at top speed");
+    say_if(lacks_spindle_limit_, "under G96 the spindle is taken to have no top speed");
+    say_if(guesses_dwell_, "G4 P is taken for seconds");
+    return words;
 }
 
 }  // namespace hodo::post

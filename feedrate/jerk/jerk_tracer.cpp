@@ -7,6 +7,7 @@
 #include <numbers>
 
 #include "feedrate/jerk/profile.hpp"
+#include "feedrate/planners/all_axes.hpp"
 #include "feedrate/planners/primitives.hpp"
 #include "feedrate/tracer.hpp"
 
@@ -28,8 +29,9 @@ double retraction_seconds(const Motion& motion, const Machine::Extruder& extrude
 
 class JerkTracer final : public Tracer {
 public:
-    JerkTracer(Machine machine, const std::optional<FitOptions>& fit, PassageSink sink)
-        : machine_(std::move(machine)),
+    JerkTracer(const ControllerModel& model, const std::optional<FitOptions>& fit, PassageSink sink)
+        : machine_(model.machine),
+          all_axes_(model),
           fit_(fit.value_or(FitOptions{})),
           fits_(fit.has_value()),
           sink_(std::move(sink)) {}
@@ -37,6 +39,7 @@ public:
     void add(const Motion& motion) override {
         if (motion.stops_before) finish();
         if (motion.dwell_s > 0) wait(motion, motion.dwell_s, Passage::Wait::dwell);
+        if (motion.moves_extra_axes) return run_all_axes(motion);
         const double length_mm = motion.path.length_mm();
         if (length_mm < least_move_mm) {
             if (std::abs(motion.extrusion_mm) >= least_move_mm)
@@ -61,6 +64,51 @@ private:
         const Mark mark = mark_of(motion, machine_, 0);
         route_.append(RoutePiece(Segment::line(motion.path.from, motion.path.from)));
         sink_({route_, {&mark, 1}, {}, seconds, reason});
+        route_.clear();
+    }
+
+    /// A move with extra axes is not fitted. It runs from rest to rest, as one axis with the limits of them
+    /// all.
+    void run_all_axes(const Motion& motion) {
+        finish();
+        const RoutePiece piece(motion.path);
+        const bool is_straight = piece.is_straight();
+        const Vec3 xyz =
+            is_straight ? Vec3(motion.path.to - motion.path.from) : Vec3::Constant(piece.length_mm());
+        const double length = with_extra_axes(piece.length_mm() * Vec3::UnitX(), motion).norm();
+        if (length < least_move_mm) return;
+        const AllAxes shares = with_extra_axes(xyz, motion) / length;
+        const double xyz_share = piece.length_mm() / length;
+        double speed =
+            std::min(all_axes_.speed_along(shares), machine_.max_path_rate_mm_min / 60 / xyz_share);
+        const double accel = all_axes_.accel_along(shares) * (is_straight ? 1 : tangential_share);
+        if (!is_straight)
+            speed = std::min(speed, std::sqrt(tangential_share * machine_.accel_mm_s2.minCoeff() /
+                                              piece.bend_at(0.5).curvature.norm()) /
+                                        xyz_share);
+        // No jerk is given for the extra axes, so each takes as long to reach its acceleration as the slowest
+        // of X, Y and Z.
+        Machine axis;
+        axis.max_rate_mm_min.setConstant(60 * speed);
+        axis.accel_mm_s2.setConstant(accel);
+        axis.jerk_mm_s3.setConstant(accel *
+                                    machine_.jerk_mm_s3.cwiseQuotient(machine_.accel_mm_s2).minCoeff());
+        Mark mark = mark_of(motion, machine_, length);
+        const double feed = all_axes_.feed_over(length, motion);
+        mark.feed_mm_s = feed < Machine::unlimited ? feed : speed;
+
+        route_.append(RoutePiece(Segment::line(Vec3::Zero(), length * Vec3::UnitX())));
+        cut_into_cells(route_, {&mark, 1}, axis, cells_);
+        plan_profile(cells_, axis, phases_);
+        route_.clear();
+        route_.append(piece);
+        if (is_straight)
+            for (const Phase& phase : phases_) note_peaks({xyz / length}, phase, 0);
+        sink_({.route = route_,
+               .marks = {&mark, 1},
+               .phases = phases_,
+               .route_scale = xyz_share,
+               .xyz_share = xyz_share});
         route_.clear();
     }
 
@@ -178,6 +226,7 @@ private:
     }
 
     Machine machine_;
+    AllAxisRules all_axes_;
     FitOptions fit_;
     bool fits_;
     PassageSink sink_;
@@ -191,9 +240,9 @@ private:
 
 }  // namespace
 
-std::unique_ptr<Tracer> trace_with_bounded_jerk(const Machine& machine, const std::optional<FitOptions>& fit,
-                                                PassageSink sink) {
-    return std::make_unique<JerkTracer>(machine, fit, std::move(sink));
+std::unique_ptr<Tracer> trace_with_bounded_jerk(const ControllerModel& model,
+                                                const std::optional<FitOptions>& fit, PassageSink sink) {
+    return std::make_unique<JerkTracer>(model, fit, std::move(sink));
 }
 
 }  // namespace hodo::feedrate

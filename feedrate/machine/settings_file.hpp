@@ -24,7 +24,7 @@ inline constexpr Range feed_override_range{0.01, 100};
 inline constexpr Range cruise_ratio_range{0, 0.999};
 
 inline constexpr Range resonance_range{1, 1000};
-inline constexpr Range damping_range{0.001, 0.9};
+inline constexpr Range damping_range{0.001, 0.3};
 inline constexpr Range feed_radius_range{0, 1e5};
 
 inline constexpr std::size_t most_modes = 16;

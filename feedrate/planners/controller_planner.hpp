@@ -1,12 +1,18 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <utility>
 
+#include "feedrate/planners/all_axes.hpp"
 #include "feedrate/planners/lookahead.hpp"
+#include "feedrate/planners/primitives.hpp"
 #include "feedrate/timing.hpp"
 
 namespace hodo::feedrate {
+
+/// Klipper's queue has no fixed length. This many moves are more than any printer needs to stop in.
+inline constexpr int klipper_horizon = 2048;
 
 /// A model of one controller's planner: it turns motions into blocks and their limits for the look-ahead.
 class ControllerPlanner {
@@ -14,25 +20,42 @@ public:
     virtual ~ControllerPlanner() = default;
 
     void add(const Motion& motion);
+    /// Runs everything that is queued, to a stop.
+    void stop(Hindrance cause);
     double finish_seconds();
     [[nodiscard]] std::int64_t blocks() const { return queue_.blocks(); }
 
 protected:
-    ControllerPlanner(const ControllerModel& model, int usual_lookahead, RampSink sink);
+    ControllerPlanner(const ControllerModel& model, RampSink sink);
 
     /// `source` is the motion's index.
     virtual void plan(const Motion& motion, double source) = 0;
-    /// Pushes the blocks that it has held back, because the machine is about to stop.
+    /// The same for a motion with extra axes. Unless a planner has a rule of its own, it takes Grbl's, which
+    /// treats all axes alike.
+    virtual void plan_all_axes(const Motion& motion, double source);
+    /// Pushes the blocks that it has held back, because the moves that they wait for will not come.
     virtual void release() {}
 
+    /// Queues a block. After a move of the extra axes, its corner is judged on all axes.
+    void push(PlannerBlock block);
     /// The bytes sent since the last call.
     int take_bytes() { return std::exchange(bytes_, 0); }
-    Lookahead& queue() { return queue_; }
+    /// At the end of the block that was pushed last.
+    [[nodiscard]] const Vec3& heading() const { return heading_; }
+
+    Chorder chorder_;
+    StepGrid grid_;
+    AllAxisRules all_axes_;
+    double path_speed_mm_s_;
 
 private:
     Lookahead queue_;
+    bool obeys_exact_stop_;
+    bool obeys_feed_scale_;
     double source_ = 0;
     int bytes_ = 0;
+    Vec3 heading_ = Vec3::UnitX();
+    std::optional<AllAxes> all_heading_;  ///< in its place, after a move of the extra axes
 };
 
 /// `sink`, if any, receives every block in order, some time after its motion was added.

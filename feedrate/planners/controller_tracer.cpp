@@ -14,20 +14,17 @@ class ControllerTracer final : public Tracer {
 public:
     ControllerTracer(const ControllerModel& model, PassageSink sink)
         : machine_(model.machine),
-          scales_feed_(model.planner == PlannerModel::marlin || model.planner == PlannerModel::klipper),
-          grid_(model.planner == PlannerModel::grbl || model.planner == PlannerModel::marlin
-                    ? machine_.steps_per_mm
-                    : Vec3::Zero().eval()),
+          scales_feed_(model.is_printer()),
           sink_(std::move(sink)),
           planner_(make_planner(model, [this](const Ramp& ramp) { trace(ramp); })) {}
 
     void add(const Motion& motion) override {
         const bool stands_still = motion.path.shape == Segment::Shape::line &&
                                   motion.path.from == motion.path.to && motion.extrusion_mm == 0 &&
-                                  motion.dwell_s <= 0;
+                                  motion.dwell_s <= 0 && !motion.moves_extra_axes;
         // Such a motion would never be run, and so never leave the queue.
         if (stands_still) {
-            if (motion.stops_before) finish();
+            if (motion.stops_before) planner_->stop(Hindrance::command);
             return;
         }
         queued_.push_back(motion);
@@ -46,14 +43,16 @@ private:
         lay_route(block);
         phases_.clear();
         Passage passage{route_, marks_, {}, ramp.wait_s};
-        if (block.length_mm > 0 && route_.length_mm() < least_move_mm) {
+        passage.ramp = &ramp;
+        if (block.length_mm > 0 && route_.length_mm() < least_move_mm && block.all_axes_feed == 0) {
             passage.wait_s += ramp.seconds;
             passage.wait = Passage::Wait::retraction;
         } else if (block.length_mm > 0) {
             passage.wait = Passage::Wait::starved;
             passage.starved = ramp.starved;
             passage.route_scale = route_.length_mm() / block.length_mm;
-            lay_phases(ramp, passage.route_scale);
+            if (block.all_axes_feed > 0) passage.xyz_share = passage.route_scale;
+            lay_phases(ramp);
             passage.phases = phases_;
         }
         sink_(passage);
@@ -74,37 +73,35 @@ private:
             end_mm += share * block.length_mm;
             marks_.push_back(mark_of(motion, machine_, end_mm));
             if (scales_feed_ && motion.limits) marks_.back().feed_mm_s *= motion.limits->feed_scale;
+            if (block.all_axes_feed > 0) marks_.back().feed_mm_s = block.all_axes_feed;
         });
     }
 
-    void lay_phases(const Ramp& ramp, double route_scale) {
-        const double a = ramp.accel_mm_s2;
-        const Phase up{0, ramp.entry_mm_s, a, 0, std::max(0.0, (ramp.peak_mm_s - ramp.entry_mm_s) / a)};
-        const double down_s = std::max(0.0, (ramp.peak_mm_s - ramp.exit_mm_s) / a);
-        const Phase cruise{up.end_mm(), ramp.peak_mm_s, 0, 0,
-                           std::max(0.0, ramp.seconds - up.seconds - down_s)};
-        for (const Phase& phase : {up, cruise, Phase{cruise.end_mm(), ramp.peak_mm_s, -a, 0, down_s}}) {
-            if (phase.seconds <= 1e-12 * ramp.seconds) continue;
+    void lay_phases(const Ramp& ramp) {
+        const PlannerBlock& block = ramp.block;
+        for (const Phase& phase : ramp.phases()) {
+            if (phase.seconds == 0) continue;
             phases_.push_back(phase);
-            if (const RoutePiece& piece = route_.pieces().front(); piece.is_straight()) {
-                // The controller's limits hold along the rounded move.
-                note_peaks(
-                    {grid_.step_between(piece.point_at(0), route_.pieces().back().point_at(1)).normalized()},
-                    phase, 0);
+            if (block.is_overlap()) continue;
+            if (block.turn_rad.isZero(0)) {
+                note_peaks({block.start_direction}, phase, 0);
                 continue;
             }
             constexpr int probes = 8;
+            const Vec3 rad_per_mm = block.turn_rad / block.length_mm;
             for (int k = 0; k <= probes; ++k) {
                 const double t = phase.seconds * k / probes;
-                const Route::Place place = route_.place_at(route_scale * phase.distance_at(t));
-                note_peaks(place.piece.bend_at(place.t), phase, t);
+                const Vec3 tangent =
+                    Eigen::AngleAxisd(rad_per_mm.norm() * phase.distance_at(t), rad_per_mm.normalized()) *
+                    block.start_direction;
+                note_peaks({tangent, rad_per_mm.cross(tangent)}, phase, t);
             }
         }
     }
 
     Machine machine_;
     bool scales_feed_;
-    StepGrid grid_;
+
     PassageSink sink_;
     std::unique_ptr<ControllerPlanner> planner_;
     std::deque<Motion> queued_;

@@ -10,44 +10,42 @@ namespace {
 
 class GrblPlanner final : public ControllerPlanner {
 public:
-    // One slot of Grbl's ring of 16 stays empty.
     GrblPlanner(const ControllerModel& model, RampSink sink)
-        : ControllerPlanner(model, 15, std::move(sink)),
-          chorder_(model),
-          grid_(model.machine.steps_per_mm),
+        : ControllerPlanner(model, std::move(sink)),
+
           speed_(model.machine.max_rate_mm_min / 60),
           accel_(model.machine.accel_mm_s2),
-          path_speed_mm_s_(model.machine.max_path_rate_mm_min / 60),
+
           deviation_mm_(model.machine.junction_deviation_mm) {}
 
 private:
     void plan(const Motion& motion, double source) override {
-        const double feed_mm_s = std::min(motion.feed_limit_mm_s(), path_speed_mm_s_);
         chorder_.for_each_chord(
             motion.path, source, [&](const Vec3& from, const Vec3& to, double s0, double s1) {
                 const Vec3 step = grid_.step_between(from, to);
                 const double length_mm = step.norm();
                 if (length_mm < least_move_mm) return;
                 const Vec3 direction = step * (1 / length_mm);
-                queue().push({.source_from = s0,
-                              .source_to = s1,
-                              .length_mm = length_mm,
-                              .accel_mm_s2 = accel_.along(direction),
-                              .speed_mm_s = std::min(feed_mm_s, speed_.along(direction)),
-                              .entry_limit2 = junction_speed2(heading_, direction, accel_, deviation_mm_),
-                              .bytes = take_bytes(),
-                              .is_chord = true});
-                heading_ = direction;
+                PlannerBlock block{
+                    .source_from = s0,
+                    .source_to = s1,
+                    .length_mm = length_mm,
+                    .accel_mm_s2 = accel_.along(direction),
+                    .speed_mm_s = motion.feed_limit_mm_s(),
+                    .entry_limit2 = junction_speed2(heading(), direction, accel_, deviation_mm_),
+                    .bytes = take_bytes(),
+                    .is_chord = true,
+                    .is_idle = motion.is_idle()};
+                block.head_along(direction);
+                block.limit_speed(std::min(path_speed_mm_s_, speed_.along(direction)), Hindrance::top_speed);
+                push(block);
             });
     }
 
-    Chorder chorder_;
-    StepGrid grid_;
     AxisLimit speed_;
     AxisLimit accel_;
-    double path_speed_mm_s_;
+
     double deviation_mm_;
-    Vec3 heading_ = Vec3::UnitX();
 };
 
 }  // namespace

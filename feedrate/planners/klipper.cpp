@@ -11,9 +11,6 @@
 namespace hodo::feedrate {
 namespace {
 
-/// Klipper's queue has no fixed length. This many moves are more than any printer needs to stop in.
-constexpr int klipper_horizon = 2048;
-
 struct KlipperLimits {
     double feed_scale, speed, accel, gentle_accel, deviation_mm;
 
@@ -48,9 +45,9 @@ struct GentleMove {
 class KlipperPlanner final : public ControllerPlanner {
 public:
     KlipperPlanner(const ControllerModel& model, RampSink sink)
-        : ControllerPlanner(model, klipper_horizon, std::move(sink)),
+        : ControllerPlanner(model, std::move(sink)),
           machine_(model.machine),
-          chorder_(model),
+
           in_force_(machine_, {}) {}
 
 private:
@@ -60,11 +57,15 @@ private:
             in_force_ = KlipperLimits(machine_, limits_ ? *limits_ : ProgramLimits{});
         }
         const double feed_mm_s = motion.feed_limit_mm_s() * in_force_.feed_scale;
-        chorder_.for_each_chord(
-            motion.path, source, [&](const Vec3& from, const Vec3& to, double s0, double s1) {
-                hold(to - from, motion.extrusion_mm * (s1 - s0),
-                     {.source_from = s0, .source_to = s1, .speed_mm_s = feed_mm_s, .is_chord = true});
-            });
+        chorder_.for_each_chord(motion.path, source,
+                                [&](const Vec3& from, const Vec3& to, double s0, double s1) {
+                                    hold(to - from, motion.extrusion_mm * (s1 - s0),
+                                         {.source_from = s0,
+                                          .source_to = s1,
+                                          .speed_mm_s = feed_mm_s,
+                                          .is_chord = true,
+                                          .is_idle = motion.is_idle()});
+                                });
     }
 
     void hold(const Vec3& step, double filament_mm, PlannerBlock block) {
@@ -72,6 +73,7 @@ private:
         block.length_mm = travels ? step.norm() : std::abs(filament_mm);
         if (block.length_mm < least_move_mm) return;
         CornerSide side{travels ? Vec3(step / block.length_mm) : Vec3::Zero(), filament_mm / block.length_mm};
+        block.head_along(side.direction);
         apply_limits(side, travels, block);
         side.deviation2 = block.accel_mm_s2 * in_force_.deviation_mm;
         side.gain2 = 2 * block.accel_mm_s2 * block.length_mm;
@@ -90,7 +92,7 @@ private:
     void apply_limits(const CornerSide& side, bool travels, PlannerBlock& block) const {
         const auto limit = [&](double share, double speed, double accel) {
             if (share == 0) return;
-            block.speed_mm_s = std::min(block.speed_mm_s, speed / std::abs(share));
+            block.limit_speed(speed / std::abs(share), Hindrance::top_speed);
             block.accel_mm_s2 = std::min(block.accel_mm_s2, accel / std::abs(share));
         };
         block.accel_mm_s2 = Machine::unlimited;
@@ -136,9 +138,9 @@ private:
             // On the way down a move never speeds up again.
             const double ceiling2 =
                 move.top2 > 0 ? move.top2 : std::min(last_cruise_ * last_cruise_, move.block.entry_limit2);
-            if (ceiling2 > 0) move.block.speed_mm_s = std::min(move.block.speed_mm_s, std::sqrt(ceiling2));
+            if (ceiling2 > 0) move.block.limit_speed(std::sqrt(ceiling2), Hindrance::acceleration);
             last_cruise_ = move.block.speed_mm_s;
-            queue().push(move.block);
+            push(move.block);
         }
         held_.erase(held_.begin(), held_.begin() + static_cast<std::ptrdiff_t>(count));
     }
@@ -149,7 +151,7 @@ private:
     }
 
     Machine machine_;
-    Chorder chorder_;
+
     std::shared_ptr<const ProgramLimits> limits_;
     KlipperLimits in_force_;
     CornerSide last_;

@@ -9,6 +9,8 @@ namespace hodo::feedrate {
 namespace {
 
 using linuxcnc::Corner;
+using linuxcnc::Move;
+using linuxcnc::Pace;
 
 constexpr std::size_t most_merged_moves = 101;
 constexpr double least_cycles_per_move = 1.02;
@@ -45,21 +47,33 @@ bool is_flat_within(const Segment& arc, double sagitta_mm) {
            arc.radius_to_mm(arc.from) * (1 - std::cos(arc.sweep_rad / 2)) < sagitta_mm;
 }
 
+/// A move that is final, and the part of it that no blend or overlap takes.
+struct Leg {
+    Move move;
+    Pace pace;
+    double from_mm;
+    double to_mm;
+};
+
 class LinuxCncPlanner final : public ControllerPlanner {
 public:
     LinuxCncPlanner(const ControllerModel& model, RampSink sink)
-        : ControllerPlanner(model, 50, std::move(sink)),
+        : ControllerPlanner(model, std::move(sink)),
           machine_(model.machine),
           limits_{AxisLimit(machine_.max_rate_mm_min / 60), AxisLimit(machine_.accel_mm_s2),
                   machine_.linuxcnc} {}
 
 private:
-    void plan(const Motion& motion, double source) override {
-        const Segment& path = motion.path;
+    void take_modes(const Motion& motion) {
         if (const PathModes modes = modes_of(motion, machine_); modes != modes_) {
             end_chain();
             modes_ = modes;
         }
+    }
+
+    void plan(const Motion& motion, double source) override {
+        const Segment& path = motion.path;
+        take_modes(motion);
         if (path.shape == Segment::Shape::line) {
             chain(path.from, path.to, source, source + 1);
         } else if (is_flat_within(path, modes_.merge_mm)) {
@@ -68,7 +82,31 @@ private:
         } else {
             end_chain();
             curve_primitives(path, source, primitives_);
-            for (const Primitive& shape : primitives_) enqueue(shape);
+            for (const Primitive& shape : primitives_) enqueue(move_along(shape));
+        }
+    }
+
+    /// Such a move is never merged. Its length is that of its leading axes, and the others only set limits.
+    void plan_all_axes(const Motion& motion, double source) override {
+        take_modes(motion);
+        end_chain();
+        const double length = leading_length(motion);
+        if (length < least_move_mm) return;
+        const AllAxes extra_shares = with_extra_axes(Vec3::Zero(), motion, 1 / length);
+        if (motion.path.length_mm() < least_move_mm) {
+            primitives_.assign(1, {source, source + 1, length});
+        } else if (motion.path.shape == Segment::Shape::line) {
+            primitives_.assign(1, line_primitive(motion.path.from, motion.path.to, source, source + 1));
+        } else {
+            curve_primitives(motion.path, source, primitives_);
+        }
+        for (const Primitive& shape : primitives_) {
+            Move move = move_along(shape);
+            move.has_extra_axes = true;
+            move.feed_mm_s = all_axes_.feed_over(length, motion);
+            move.accel_mm_s2 = std::min(move.accel_mm_s2, all_axes_.accel_along(extra_shares));
+            limit_speed(move, all_axes_.speed_along(extra_shares), Hindrance::top_speed);
+            enqueue(move);
         }
     }
 
@@ -95,88 +133,158 @@ private:
     }
 
     void end_chain() {
-        if (!chain_.empty()) enqueue(line_primitive(chain_.front(), chain_.back(), chain_from_, chain_to_));
+        if (!chain_.empty())
+            enqueue(move_along(line_primitive(chain_.front(), chain_.back(), chain_from_, chain_to_)));
         chain_.clear();
     }
 
-    [[nodiscard]] linuxcnc::Move move_along(const Primitive& shape) {
-        double speed = std::min({limits_.speed.along(shape.axis_shares), machine_.max_path_rate_mm_min / 60,
-                                 shape.length_mm / limits_.settings.servo_period_s});
-        if (shape.turn_rad > 0)
-            speed = std::min(
-                speed, shape.bend_speed_mm_s(linuxcnc::normal_share * limits_.accel.across(shape.turn_axis)));
-        return {.shape = shape,
-                .left_mm = shape.length_mm,
-                .feed_mm_s = modes_.feed_mm_s,
-                .max_speed_mm_s = speed,
-                .accel_mm_s2 = limits_.accel.along(shape.axis_shares),
-                .tolerance_mm = modes_.blend_mm,
-                .cornering = modes_.cornering,
-                .rapid = modes_.rapid,
-                .bytes = take_bytes()};
+    static void limit_speed(Move& move, double limit_mm_s, Hindrance cause) {
+        if (limit_mm_s >= move.max_speed_mm_s) return;
+        move.max_speed_mm_s = limit_mm_s;
+        move.max_speed_cause = cause;
     }
 
-    void enqueue(const Primitive& shape) {
-        if (shape.length_mm < least_move_mm) return;
-        linuxcnc::Move next = move_along(shape);
+    [[nodiscard]] Move move_along(const Primitive& shape) {
+        if (shape.length_mm < least_move_mm) return {};
+        Move move{.shape = shape,
+                  .left_mm = shape.length_mm,
+                  .feed_mm_s = modes_.feed_mm_s,
+                  .max_speed_mm_s = limits_.speed.along(shape.axis_shares),
+                  .accel_mm_s2 = limits_.accel.along(shape.axis_shares),
+                  .tolerance_mm = modes_.blend_mm,
+                  .cornering = modes_.cornering,
+                  .rapid = modes_.rapid,
+                  .bytes = take_bytes()};
+        if (!shape.axis_shares.isZero(0)) limit_speed(move, path_speed_mm_s_, Hindrance::top_speed);
+        limit_speed(move, shape.length_mm / limits_.settings.servo_period_s, Hindrance::servo_period);
+        if (shape.turn_rad > 0)
+            limit_speed(move, shape.bend_speed_mm_s(normal_share * limits_.accel.across(shape.turn_axis)),
+                        Hindrance::bend);
+        return move;
+    }
+
+    void enqueue(Move next) {
+        if (next.left_mm == 0) return;
         if (last_) join(*last_, next, corner_between(*last_, next, limits_));
         last_ = next;
     }
 
-    void join(linuxcnc::Move& before, linuxcnc::Move& after, const Corner& corner) {
+    void join(Move& before, Move& after, const Corner& corner) {
+        const bool overlaps = corner.kind == Corner::Kind::overlap;
         before.kink_share = std::max(before.kink_share, corner.kink_share);
+        before.overlaps = before.overlaps || overlaps;
+        before.left_mm -= corner.trim_before_mm;
         after.kink_share = corner.kink_share;
-        after.overlaps = corner.kind == Corner::Kind::overlap;
-        before.overlaps = before.overlaps || after.overlaps;
+        // An overlap that LinuxCNC did not choose, but fell back on, is not noted at the later move.
+        after.overlaps = overlaps && corner.cause != Hindrance::extra_axes;
+        after.start_mm = corner.trim_after_mm;
         after.left_mm -= corner.trim_after_mm;
         after.entry_mm_s = corner.speed_mm_s;
-
-        const double start = source_left(before, before.left_mm);
-        const double end = source_left(before, corner.trim_before_mm);
-        const bool is_used_up = before.left_mm - corner.trim_before_mm < least_move_mm;
-        if (!is_used_up) push_move(before, before.left_mm - corner.trim_before_mm, start, end);
-        if (corner.length_mm == 0) return;
-        const double entry = is_used_up ? before.entry_mm_s : corner.speed_mm_s;
-        const double speed = std::min(corner.speed_mm_s, std::max(before.speed_mm_s(), after.speed_mm_s()));
-        queue().push({.source_from = end,
-                      .source_to = source_left(after, after.left_mm),
-                      .length_mm = corner.length_mm,
-                      .accel_mm_s2 = corner.accel_mm_s2,
-                      .speed_mm_s = after.overlaps ? speed : within_servo_rate(speed, corner.length_mm),
-                      .entry_limit2 = entry * entry,
-                      .bytes = is_used_up ? before.bytes : 0,
-                      .single_ramp_below_s = before.rapid ? 0 : single_ramp_below_s});
+        after.entry_cause = corner.cause;
+        settle(before, overlaps);
+        if (corner.kind == Corner::Kind::arc) push_blend(before, after, corner);
     }
 
-    /// The source position at which `left_mm` of the move remain.
-    static double source_left(const linuxcnc::Move& move, double left_mm) {
-        return std::lerp(move.shape.source_to, move.shape.source_from,
-                         std::min(1.0, left_mm / move.shape.length_mm));
-    }
-
-    [[nodiscard]] double within_servo_rate(double speed_mm_s, double length_mm) const {
-        return std::min(speed_mm_s, length_mm / (least_cycles_per_move * limits_.settings.servo_period_s));
-    }
-
-    void push_move(const linuxcnc::Move& move, double length_mm, double source_from, double source_to) {
-        double accel = move.accel_mm_s2 * (1 - move.kink_share) * (move.overlaps ? 0.5 : 1);
-        // An overlap does not shorten the moves, so they still fill their servo periods.
-        double top_speed =
-            within_servo_rate(move.max_speed_mm_s, move.overlaps ? move.shape.length_mm : length_mm);
-        if (move.shape.turn_rad > 0) {
-            const double bend_speed = move.shape.bend_speed_mm_s(accel);
-            top_speed = std::min(top_speed, std::sqrt(linuxcnc::normal_share) * bend_speed);
-            const double turning_share = top_speed * top_speed / (bend_speed * bend_speed);
-            accel *= std::sqrt(1 - turning_share * turning_share);
+    /// Pushes a move whose length and acceleration are final, unless the next move will overlap its end.
+    void settle(Move move, bool is_overlapped) {
+        if (move.left_mm < least_move_mm && !held_) return;
+        move.left_mm = std::max(move.left_mm, least_move_mm);
+        Leg leg = leg_of(move);
+        if (held_) push_overlap(*held_, leg);
+        held_.reset();
+        if (is_overlapped) {
+            held_ = leg;
+        } else {
+            push_leg(leg);
         }
-        queue().push({.source_from = source_from,
-                      .source_to = source_to,
-                      .length_mm = length_mm,
-                      .accel_mm_s2 = accel,
-                      .speed_mm_s = std::min(move.feed_mm_s, top_speed),
-                      .entry_limit2 = move.entry_mm_s * move.entry_mm_s,
-                      .bytes = move.bytes,
-                      .single_ramp_below_s = move.rapid || move.overlaps ? 0 : single_ramp_below_s});
+    }
+
+    [[nodiscard]] Leg leg_of(Move move) const {
+        const double accel = move.accel_mm_s2 * (1 - move.kink_share) * (move.overlaps ? 0.5 : 1);
+        limit_speed(move, within_servo_rate(move.left_mm), Hindrance::servo_period);
+        double share = 1;
+        if (move.shape.turn_rad > 0) {
+            limit_speed(move, move.shape.bend_speed_mm_s(normal_share * accel), Hindrance::bend);
+            share = move.shape.share_left(accel, move.max_speed_mm_s);
+        }
+        return {move, {move.speed_mm_s(), share * accel, accel}, move.start_mm, move.start_mm + move.left_mm};
+    }
+
+    [[nodiscard]] double within_servo_rate(double length_mm) const {
+        return length_mm / (least_cycles_per_move * limits_.settings.servo_period_s);
+    }
+
+    /// A block from a place on one move to a place on the same move or the next, without its limits.
+    static PlannerBlock block_between(const Move& first, double from_mm, const Move& last, double to_mm) {
+        const double from = std::min(from_mm / first.shape.length_mm, 1.0);
+        const double to = std::min(to_mm / last.shape.length_mm, 1.0);
+        PlannerBlock block{.source_from = std::lerp(first.shape.source_from, first.shape.source_to, from),
+                           .source_to = std::lerp(last.shape.source_from, last.shape.source_to, to),
+                           .is_idle = first.rapid,
+                           .start_direction = first.shape.direction_at(from),
+                           .end_direction = last.shape.direction_at(to)};
+        if (first.has_extra_axes || last.has_extra_axes)
+            block.all_axes_feed =
+                first.feed_mm_s < Machine::unlimited ? first.feed_mm_s : first.max_speed_mm_s;
+        return block;
+    }
+
+    void push_leg(const Leg& leg) {
+        const Move& move = leg.move;
+        if (leg.to_mm - leg.from_mm < least_move_mm) return;
+        PlannerBlock block = block_between(move, leg.from_mm, move, leg.to_mm);
+        block.length_mm = leg.to_mm - leg.from_mm;
+        block.accel_mm_s2 = leg.pace.accel_mm_s2;
+        block.speed_mm_s = move.feed_mm_s;
+        block.limit_speed(move.max_speed_mm_s, move.max_speed_cause);
+        block.entry_limit2 = move.entry_mm_s * move.entry_mm_s;
+        block.entry_cause = move.entry_cause;
+        block.bytes = move.bytes;
+        block.single_ramp_below_s =
+            move.rapid || move.overlaps || move.has_extra_axes ? 0 : single_ramp_below_s;
+        block.turn_rad = move.shape.turn_rad * block.length_mm / move.shape.length_mm * move.shape.turn_axis;
+        push(block);
+    }
+
+    /// The later move starts from rest, as fast as it can, once the earlier one has braked to the overlap's
+    /// speed.
+    void push_overlap(Leg& before, Leg& after) {
+        const double v1 = overlap_between(before.move, before.pace, after.move, after.pace, 1).before_mm_s;
+        const double seconds = v1 / before.pace.accel_mm_s2;
+        const double v2 = std::min(after.pace.accel_mm_s2 * seconds, after.pace.speed_mm_s);
+        before.to_mm = std::max(before.from_mm, before.to_mm - v1 * seconds / 2);
+        after.from_mm =
+            std::min(after.to_mm, after.from_mm + v2 * (seconds - v2 / (2 * after.pace.accel_mm_s2)));
+        after.move.entry_mm_s = v2;
+        push_leg(before);
+
+        PlannerBlock block = block_between(before.move, before.to_mm, after.move, after.from_mm);
+        block.length_mm = (v1 + v2) * seconds / 2;
+        block.speed_mm_s = std::max({v1, v2, before.pace.speed_mm_s});
+        block.entry_limit2 = v1 * v1;
+        block.entry_cause = block.speed_cause = after.move.entry_cause;
+        block.overlap_exit_mm_s = v2;
+        push(block);
+    }
+
+    void push_blend(const Move& before, const Move& after, const Corner& corner) {
+        const bool is_used_up = before.left_mm < least_move_mm;
+        const double entry = is_used_up ? before.entry_mm_s : corner.speed_mm_s;
+        PlannerBlock block =
+            block_between(before, before.start_mm + std::max(before.left_mm, 0.0), after, after.start_mm);
+        block.length_mm = corner.length_mm;
+        block.accel_mm_s2 = corner.accel_mm_s2;
+        block.speed_mm_s = std::max(before.speed_mm_s(), after.speed_mm_s());
+        block.limit_speed(std::min(corner.speed_mm_s, within_servo_rate(corner.length_mm)),
+                          Hindrance::corner);
+        block.entry_limit2 = entry * entry;
+        if (is_used_up) block.entry_cause = before.entry_cause;
+        block.bytes = is_used_up ? before.bytes : 0;
+        block.single_ramp_below_s = before.rapid ? 0 : single_ramp_below_s;
+        const Vec3 cross = block.start_direction.cross(block.end_direction);
+        block.turn_rad =
+            std::atan2(cross.norm(), block.start_direction.dot(block.end_direction)) * cross.normalized();
+        push(block);
     }
 
     void release() override {
@@ -184,7 +292,7 @@ private:
         if (!last_) return;
         // The last move still expects an overlap with one to come.
         last_->overlaps = last_->overlaps || last_->cornering == Cornering::blend;
-        push_move(*last_, last_->left_mm, source_left(*last_, last_->left_mm), last_->shape.source_to);
+        settle(*last_, false);
         last_.reset();
     }
 
@@ -195,7 +303,8 @@ private:
     double chain_from_ = 0;
     double chain_to_ = 0;
     std::vector<Primitive> primitives_;
-    std::optional<linuxcnc::Move> last_;
+    std::optional<Move> last_;  ///< It waits for the corner at its end.
+    std::optional<Leg> held_;   ///< It waits for `last_` to be final, since the two overlap.
 };
 
 }  // namespace

@@ -78,6 +78,8 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
     const auto second = side_of(after, 1.0 / 3, turn);
     if (!first || !second || turn.angle_rad < 2e-6) return {};
     const double angle = turn.angle_rad + std::max(first->extra_turn_rad, second->extra_turn_rad);
+    constexpr double sharpest_between_arcs_rad = 150 * std::numbers::pi / 180;
+    if (before.shape.turn_rad > 0 && after.shape.turn_rad > 0 && angle > sharpest_between_arcs_rad) return {};
     const double tolerance = std::min(blend_tolerance_mm(before), blend_tolerance_mm(after));
     const double setback = std::min({first->room_mm, second->room_mm, tolerance / std::tan(angle / 4)});
     const double widest_mm = setback / std::tan(angle / 2);
@@ -103,30 +105,24 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
     return corner;
 }
 
-/// `length_share` of each move counts for the speed that it can reach.
-Corner by_overlap(const Move& before, const Move& after, const Turn& turn, double length_share) {
-    const auto half_accel = [](const Move& move) {
-        return move.accel_mm_s2 * (1 - move.kink_share) / 2 *
-               (move.shape.turn_rad > 0 ? tangential_share : 1);
+/// What LinuxCNC expects of an overlap: it counts half of each move, and takes half of the speed through the
+/// corner, because an overlap halves the acceleration.
+double overlap_worth_mm_s(const Move& before, const Move& after, const Limits& limits) {
+    const auto pace_of = [&](const Move& move, bool is_halved) {
+        const double accel = move.accel_mm_s2 * (1 - max_kink_share) * (is_halved ? 0.5 : 1);
+        return Pace{move.speed_mm_s(limits.settings.max_feed_override),
+                    accel * (move.shape.turn_rad > 0 ? tangential_share : 1), accel};
     };
-    const double a1 = half_accel(before);
-    const double a2 = half_accel(after);
-    double v1 = std::min(std::sqrt(a1 * before.left_mm * length_share), before.speed_mm_s());
-    double v2 = std::min(std::sqrt(a2 * after.left_mm * length_share), after.speed_mm_s());
-    const double seconds = std::min({before.left_mm / v1, after.left_mm / v2, std::max(v1 / a1, v2 / a2)});
-    const double within_tolerance =
-        before.tolerance_mm > 0 ? 2 * std::sqrt(a1 * before.tolerance_mm / std::sin(turn.angle_rad / 2))
-                                : Machine::unlimited;
-    v1 = std::min({v1, a1 * seconds, within_tolerance});
-    v2 = std::min({v2, a2 * seconds, within_tolerance, a2 * v1 / a1});
-    // While one speed falls to zero the other rises, so the pair acts as one stretch at their mean.
-    const double overlap_s = v1 / a1;
-    return {.kind = Corner::Kind::overlap,
-            .speed_mm_s = (v1 + v2) / 2,
-            .trim_before_mm = v1 * overlap_s / 2,
-            .trim_after_mm = std::min(v2 * overlap_s, after.left_mm) / 2,
-            .length_mm = (v1 + v2) * overlap_s / 2,
-            .accel_mm_s2 = std::min(a1, a2)};
+    const Overlap overlap = overlap_between(before, pace_of(before, true), after,
+                                            pace_of(after, after.cornering == Cornering::blend), 0.5);
+    return std::cos(overlap.turn_rad / 2) * (overlap.before_mm_s + overlap.after_mm_s) / 4;
+}
+
+/// The direction in which a move brakes or starts, as far as an overlap knows: it ignores the rise of a
+/// helix.
+Vec3 planar_direction(const Primitive& shape, const Vec3& direction) {
+    if (direction.isZero(0)) return Vec3::UnitX();
+    return (direction - shape.turn_axis.dot(direction) * shape.turn_axis).normalized();
 }
 
 Corner by_kink(const Move& before, const Move& after, const Limits& limits) {
@@ -141,24 +137,50 @@ Corner by_kink(const Move& before, const Move& after, const Limits& limits) {
 
 }  // namespace
 
+Overlap overlap_between(const Move& before, const Pace& first, const Move& after, const Pace& second,
+                        double length_share) {
+    const double a1 = first.accel_mm_s2;
+    const double a2 = second.accel_mm_s2;
+    const double v1 = std::min(std::sqrt(a1 * before.left_mm * length_share), first.speed_mm_s);
+    const double v2 = std::min(std::sqrt(a2 * after.left_mm * length_share), second.speed_mm_s);
+    const double seconds = std::min({before.left_mm / v1, after.left_mm / v2, std::max(v1 / a1, v2 / a2)});
+
+    const Vec3 in = planar_direction(before.shape, before.shape.end_direction);
+    Vec3 out = planar_direction(after.shape, after.shape.start_direction);
+    if (after.shape.turn_rad > 0) {
+        // An arc is taken to start off towards its centre, by the pull that it has at half of its feed. So
+        // the overlap is slow even where the two moves are all but tangent.
+        const double pull_mm_s2 = std::pow(after.speed_mm_s() / 2, 2) / after.shape.radius_mm;
+        out = (second.whole_accel_mm_s2 * out + pull_mm_s2 * after.shape.turn_axis.cross(out)).normalized();
+    }
+    const double half_sine = std::min((out - in).norm() / 2, 1.0);
+    const double within_tolerance = before.tolerance_mm > 0 && half_sine > 1e-3
+                                        ? 2 * std::sqrt(a1 * before.tolerance_mm / half_sine)
+                                        : Machine::unlimited;
+    return {std::min({v1, a1 * seconds, within_tolerance}), std::min({v2, a2 * seconds, within_tolerance}),
+            2 * std::asin(half_sine)};
+}
+
 Corner corner_between(const Move& before, const Move& after, const Limits& limits) {
     constexpr double reversal = 2 * std::numbers::pi / 180;
     const Vec3& in = before.shape.end_direction;
     const Vec3& out = after.shape.start_direction;
-    if (before.cornering == Cornering::exact_stop || before.rapid != after.rapid ||
-        (in + out).norm() < reversal)
-        return {};
+    if (before.rapid != after.rapid) return {.cause = Hindrance::acceleration};
+    if (before.cornering == Cornering::exact_stop) return {.cause = Hindrance::exact_stop};
+    if (before.has_extra_axes || after.has_extra_axes)
+        return {.kind = before.cornering == Cornering::blend ? Corner::Kind::overlap : Corner::Kind::stop,
+                .cause = Hindrance::extra_axes};
+    if ((in + out).norm() < reversal) return {};
     const Corner kink = by_kink(before, after, limits);
     if (kink.kink_share < max_kink_share) return kink;
-    if (before.cornering == Cornering::exact_path) return {.kink_share = max_kink_share};
+    if (before.cornering == Cornering::exact_path)
+        return {.kink_share = max_kink_share, .cause = Hindrance::exact_stop};
 
     const Vec3 cross = in.cross(out);
     const Turn turn{std::atan2(cross.norm(), in.dot(out)), cross.normalized()};
     const Corner arc = by_arc(before, after, turn, limits);
-    // An overlap is judged on half of each move, and at half its worth because it halves the acceleration.
-    const double overlap_worth =
-        by_overlap(before, after, turn, 0.5).speed_mm_s * std::cos(turn.angle_rad / 2) / 2;
-    if (overlap_worth >= std::max(kink.speed_mm_s, arc.speed_mm_s)) return by_overlap(before, after, turn, 1);
+    if (overlap_worth_mm_s(before, after, limits) >= std::max(kink.speed_mm_s, arc.speed_mm_s))
+        return {Corner::Kind::overlap};
     return arc.speed_mm_s > kink.speed_mm_s ? arc : kink;
 }
 

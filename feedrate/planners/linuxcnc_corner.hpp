@@ -1,27 +1,28 @@
 #pragma once
 
-#include <optional>
+#include <algorithm>
 
+#include "feedrate/planners/lookahead.hpp"
 #include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate::linuxcnc {
 
-/// On a curve, this share of the acceleration is kept for changing speed and the rest goes to turning.
-inline constexpr double tangential_share = 0.5;
-inline constexpr double normal_share = 0.8660254037844386;
-
 /// A segment of the trajectory queue.
 struct Move {
-    Primitive shape;
-    double left_mm = 0;  ///< of its length, after the corner at its start
+    Primitive shape;  ///< If X, Y and Z rest, it has the length of the leading extra axes, and no direction.
+    double left_mm = 0;   ///< of its length, after the blend arcs that are known so far
+    double start_mm = 0;  ///< what a blend arc has taken from its start
     double feed_mm_s = 0;
     double max_speed_mm_s = 0;  ///< without regard to the feed
+    Hindrance max_speed_cause = Hindrance::top_speed;
     double accel_mm_s2 = 0;
     double tolerance_mm = 0;  ///< 0 is no bound
     Cornering cornering = Cornering::blend;
     bool rapid = false;
+    bool has_extra_axes = false;
     int bytes = 0;
     double entry_mm_s = 0;
+    Hindrance entry_cause = Hindrance::corner;
     double kink_share = 0;  ///< of the acceleration, set aside for passing a kink at either end
     bool overlaps = false;  ///< with a neighbour, which halves its acceleration
 
@@ -41,7 +42,8 @@ struct Corner {
     Kind kind = Kind::stop;
     double speed_mm_s = 0;
     double kink_share = 0;
-    /// The rest describes the stretch that an arc or an overlap puts in.
+    Hindrance cause = Hindrance::corner;
+    /// The rest describes an arc.
     double trim_before_mm = 0;
     double trim_after_mm = 0;
     double length_mm = 0;
@@ -53,6 +55,24 @@ struct Limits {
     AxisLimit accel;
     Machine::LinuxCnc settings;
 };
+
+/// The speed below which a move that is braking lets the next one start.
+struct Overlap {
+    double before_mm_s;
+    double after_mm_s;  ///< what LinuxCNC expects the next move to reach meanwhile
+    double turn_rad;
+};
+
+/// What each move has to offer an overlap.
+struct Pace {
+    double speed_mm_s;
+    double accel_mm_s2;        ///< along the path
+    double whole_accel_mm_s2;  ///< before a turn has taken its share
+};
+
+/// `length_share` of each move counts for the speed that it can reach.
+Overlap overlap_between(const Move& before, const Pace& first, const Move& after, const Pace& second,
+                        double length_share);
 
 /// The fastest of the ways that the path mode allows.
 Corner corner_between(const Move& before, const Move& after, const Limits& limits);

@@ -16,7 +16,8 @@ void shape_trapezoid(Ramp& ramp) {
     const PlannerBlock& block = ramp.block;
     const double entry = ramp.entry_mm_s;
     const double exit = ramp.exit_mm_s;
-    if (exit > 0 && 2 * block.length_mm < block.single_ramp_below_s * (entry + exit)) {
+    if (block.is_overlap() ||
+        (exit > 0 && 2 * block.length_mm < block.single_ramp_below_s * (entry + exit))) {
         ramp.seconds = 2 * block.length_mm / (entry + exit);
         ramp.peak_mm_s = std::max(entry, exit);
         if (entry != exit) ramp.accel_mm_s2 = std::abs(exit - entry) / ramp.seconds;
@@ -32,6 +33,14 @@ void shape_trapezoid(Ramp& ramp) {
 
 }  // namespace
 
+std::array<Phase, 3> Ramp::phases() const {
+    const auto unless_noise = [&](double span_s) { return span_s > 1e-12 * seconds ? span_s : 0; };
+    const Phase up{0, entry_mm_s, accel_mm_s2, 0, unless_noise((peak_mm_s - entry_mm_s) / accel_mm_s2)};
+    const double down_s = unless_noise((peak_mm_s - exit_mm_s) / accel_mm_s2);
+    const Phase cruise{up.end_mm(), peak_mm_s, 0, 0, unless_noise(seconds - up.seconds - down_s)};
+    return {up, cruise, Phase{cruise.end_mm(), peak_mm_s, -accel_mm_s2, 0, down_s}};
+}
+
 Lookahead::Lookahead(int depth, const Machine::Link& link, RampSink sink)
     : depth_(std::max(depth, 1)),
       link_(link),
@@ -39,21 +48,26 @@ Lookahead::Lookahead(int depth, const Machine::Link& link, RampSink sink)
       sink_(std::move(sink)) {}
 
 void Lookahead::push(const PlannerBlock& block) {
-    if (slots_.size() - first_ == depth_) run_first();
+    if (slots_.size() - first_ == depth_) run_first(Hindrance::look_ahead);
     if (first_ >= 2 * depth_ + 64) {
         slots_.erase(slots_.begin(), slots_.begin() + static_cast<std::ptrdiff_t>(first_));
         first_ = 0;
     }
-    slots_.push_back(
-        {block, 2 * block.accel_mm_s2 * block.length_mm, link_is_modelled_ ? arrival_s(block.bytes) : 0});
-    const double slower = std::min(block.speed_mm_s, last_speed_mm_s_);
-    slots_.back().block.entry_limit2 = std::min(block.entry_limit2, slower * slower);
+    // Nothing after an overlap bears on the speed before it.
+    const double gain2 = block.is_overlap() ? Machine::unlimited : 2 * block.accel_mm_s2 * block.length_mm;
+    slots_.push_back({block, gain2, link_is_modelled_ ? arrival_s(block.bytes) : 0});
+    if (const double slower = std::min(block.speed_mm_s, last_speed_mm_s_);
+        slower * slower < block.entry_limit2) {
+        slots_.back().block.entry_limit2 = slower * slower;
+        slots_.back().block.entry_cause = slower == block.speed_mm_s ? block.speed_cause : last_speed_cause_;
+    }
     last_speed_mm_s_ = block.speed_mm_s;
+    last_speed_cause_ = block.speed_cause;
     ++pushed_;
 }
 
-void Lookahead::drain() {
-    while (first_ < slots_.size()) run_first();
+void Lookahead::drain(Hindrance cause) {
+    while (first_ < slots_.size()) run_first(cause);
     slots_.clear();
     first_ = 0;
     last_speed_mm_s_ = 0;
@@ -76,20 +90,28 @@ double Lookahead::arrival_s(int bytes) {
     return planned_s_;
 }
 
-double Lookahead::exit_limit2(std::size_t end) const {
-    double limit2 = speed_mm_s_ * speed_mm_s_ + slots_[first_].gain2;
+Lookahead::Limit Lookahead::exit_limit(std::size_t end, Hindrance end_cause) const {
+    const Slot& first = slots_[first_];
+    if (first.block.is_overlap())
+        return {first.block.overlap_exit_mm_s * first.block.overlap_exit_mm_s, first.block.entry_cause};
+    Limit limit{speed_mm_s_ * speed_mm_s_ + first.gain2, speed_cause_};
     double braking2 = 0;
-    for (std::size_t k = first_ + 1; k < end && braking2 < limit2; ++k) {
-        limit2 = std::min(limit2, slots_[k].block.entry_limit2 + braking2);
+    for (std::size_t k = first_ + 1; k < end && braking2 < limit.speed2; ++k) {
+        const PlannerBlock& block = slots_[k].block;
+        if (block.entry_limit2 + braking2 < limit.speed2)
+            limit = {block.entry_limit2 + braking2, block.entry_cause};
         braking2 += slots_[k].gain2;
     }
-    return std::min(limit2, braking2);
+    return braking2 < limit.speed2 ? Limit{braking2, end_cause} : limit;
 }
 
-void Lookahead::run_first() {
+void Lookahead::run_first(Hindrance end_cause) {
     const Slot& slot = slots_[first_];
-    Ramp ramp{.block = slot.block, .entry_mm_s = speed_mm_s_, .accel_mm_s2 = slot.block.accel_mm_s2};
-    double exit2 = exit_limit2(slots_.size());
+    Ramp ramp{.block = slot.block,
+              .entry_mm_s = speed_mm_s_,
+              .accel_mm_s2 = slot.block.accel_mm_s2,
+              .entry_cause = speed_cause_};
+    Limit exit = exit_limit(slots_.size(), end_cause);
     if (link_is_modelled_) {
         // The planner counts on the blocks that arrive before this one can have ended.
         ramp.wait_s = std::max(0.0, slot.arrival_s - clock_s_);
@@ -97,11 +119,12 @@ void Lookahead::run_first() {
         const auto late =
             std::partition_point(slots_.begin() + static_cast<std::ptrdiff_t>(first_), slots_.end(),
                                  [&](const Slot& other) { return other.arrival_s <= horizon_s; });
-        const double starved2 = exit_limit2(static_cast<std::size_t>(late - slots_.begin()));
-        ramp.starved = starved2 < exit2;
-        exit2 = starved2;
+        const Limit starved = exit_limit(static_cast<std::size_t>(late - slots_.begin()), Hindrance::link);
+        ramp.starved = starved.speed2 < exit.speed2;
+        if (ramp.starved) exit = starved;
     }
-    ramp.exit_mm_s = std::sqrt(exit2);
+    ramp.exit_mm_s = std::sqrt(exit.speed2);
+    ramp.exit_cause = speed_cause_ = exit.cause;
     shape_trapezoid(ramp);
     clock_s_ += ramp.wait_s + ramp.seconds;
     speed_mm_s_ = ramp.exit_mm_s;

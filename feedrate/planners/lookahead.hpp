@@ -3,10 +3,29 @@
 #include <hodo/machine.hpp>
 
 #include <algorithm>
+#include <array>
+#include <cmath>
 #include <functional>
 #include <vector>
 
+#include "feedrate/route.hpp"
+
 namespace hodo::feedrate {
+
+/// What holds the machine below the programmed speed.
+enum class Hindrance : std::uint8_t {
+    acceleration,  ///< It is on its way to another programmed speed.
+    corner,
+    command,  ///< A spindle command, a dwell or the like stops it.
+    exact_stop,
+    extra_axes,  ///< LinuxCNC does not look ahead on moves with extra axes.
+    bend,
+    top_speed,
+    servo_period,
+    look_ahead,  ///< It must be able to stop at the end of the queue.
+    link,
+};
+inline constexpr std::size_t hindrance_count = 10;
 
 /// One slot of a controller's planner. A name that ends in 2 is a squared speed, in mm^2/s^2.
 struct PlannerBlock {
@@ -19,8 +38,28 @@ struct PlannerBlock {
     double entry_limit2 = 0;
     int bytes = 0;
     bool is_chord = false;  ///< it runs straight, whatever the shape of its source
+    bool is_idle = false;   ///< it leaves no mark on the work
+    Hindrance speed_cause = Hindrance::acceleration;
+    Hindrance entry_cause = Hindrance::corner;
     /// A block shorter than this goes from its entry speed to its exit speed at one rate, as on LinuxCNC.
     float single_ramp_below_s = 0;
+    /// Where this is set, the block is two moves at once: one brakes to rest, while the next reaches this
+    /// speed.
+    double overlap_exit_mm_s = 0;
+    /// Where extra axes move, the length and the speeds count them too, and this is the programmed speed.
+    double all_axes_feed = 0;
+    /// How far X, Y and Z move for each unit of length.
+    Vec3 start_direction = Vec3::Zero();
+    Vec3 end_direction = Vec3::Zero();
+    Vec3 turn_rad = Vec3::Zero();  ///< of a curve: its axis times the angle that it turns by
+
+    [[nodiscard]] bool is_overlap() const { return overlap_exit_mm_s > 0; }
+    void head_along(const Vec3& direction) { start_direction = end_direction = direction; }
+    void limit_speed(double limit_mm_s, Hindrance cause) {
+        if (limit_mm_s >= speed_mm_s) return;
+        speed_mm_s = limit_mm_s;
+        speed_cause = cause;
+    }
 };
 
 /// A block as it is run: a wait at rest, then a trapezoid of speed. A dwell has no length.
@@ -33,6 +72,11 @@ struct Ramp {
     double exit_mm_s = 0;
     double accel_mm_s2 = 1;
     bool starved = false;  ///< it waited or slowed down for blocks that had not arrived
+    Hindrance entry_cause = Hindrance::acceleration;
+    Hindrance exit_cause = Hindrance::acceleration;
+
+    /// The rise, the cruise and the fall. Those that it lacks last no time.
+    [[nodiscard]] std::array<Phase, 3> phases() const;
 };
 
 using RampSink = std::function<void(const Ramp&)>;
@@ -61,7 +105,7 @@ public:
     /// The entry limit is lowered to the speeds of the block and of the one before it.
     void push(const PlannerBlock& block);
     /// Runs everything queued, to a stop.
-    void drain();
+    void drain(Hindrance cause);
     /// Only at rest.
     void dwell(double seconds, double source);
 
@@ -75,9 +119,15 @@ private:
         double arrival_s;
     };
 
+    struct Limit {
+        double speed2;
+        Hindrance cause;
+    };
+
     double arrival_s(int bytes);
-    [[nodiscard]] double exit_limit2(std::size_t end) const;
-    void run_first();
+    [[nodiscard]] Limit exit_limit(std::size_t end, Hindrance end_cause) const;
+    /// `end_cause` is why the queue goes no further.
+    void run_first(Hindrance end_cause);
 
     std::size_t depth_;
     Machine::Link link_;
@@ -88,6 +138,8 @@ private:
     std::int64_t pushed_ = 0;
     double last_speed_mm_s_ = 0;  ///< of the block pushed last
     double speed_mm_s_ = 0;       ///< of the machine, now
+    Hindrance last_speed_cause_ = Hindrance::acceleration;
+    Hindrance speed_cause_ = Hindrance::acceleration;
     double clock_s_ = 0;
     double received_s_ = 0;
     double planned_s_ = 0;

@@ -50,10 +50,9 @@ struct MarlinLimits {
 class MarlinPlanner final : public ControllerPlanner {
 public:
     MarlinPlanner(const ControllerModel& model, RampSink sink)
-        : ControllerPlanner(model, 15, std::move(sink)),
+        : ControllerPlanner(model, std::move(sink)),
           machine_(model.machine),
-          chorder_(model),
-          grid_(machine_.steps_per_mm),
+          reverses_through_rest_(model.reverses_through_rest),
           in_force_(machine_, {}) {}
 
 private:
@@ -62,16 +61,15 @@ private:
             limits_ = motion.limits;
             in_force_ = MarlinLimits(machine_, limits_ ? *limits_ : ProgramLimits{});
         }
-        const double feed_mm_s =
-            std::min(motion.feed_limit_mm_s() * in_force_.feed_scale, machine_.max_path_rate_mm_min / 60);
+
         chorder_.for_each_chord(
             motion.path, source, [&](const Vec3& from, const Vec3& to, double s0, double s1) {
                 unsent_ += with_extruder(grid_.step_between(from, to), motion.extrusion_mm * (s1 - s0));
-                push(feed_mm_s, s0, s1);
+                send(motion, s0, s1);
             });
     }
 
-    void push(double feed_mm_s, double source_from, double source_to) {
+    void send(const Motion& motion, double source_from, double source_to) {
         const double travel_mm = unsent_.head<3>().matrix().norm();
         const bool travels = travel_mm >= least_move_mm;
         const double length_mm = travels ? travel_mm : std::abs(unsent_[3]);
@@ -86,21 +84,25 @@ private:
                            .length_mm = length_mm,
                            .accel_mm_s2 = std::min(travels ? moving_accel : in_force_.retract_accel,
                                                    limit_along(shares, in_force_.accel)),
-                           .speed_mm_s = std::min(feed_mm_s, limit_along(shares, in_force_.speed)),
+                           .speed_mm_s = motion.feed_limit_mm_s() * in_force_.feed_scale,
                            .bytes = take_bytes(),
-                           .is_chord = true};
+                           .is_chord = true,
+                           .is_idle = motion.is_idle()};
+        block.head_along(shares.head<3>().matrix());
+        block.limit_speed(std::min(path_speed_mm_s_, limit_along(shares, in_force_.speed)),
+                          Hindrance::top_speed);
         // Where neither F nor the machine limits the extruder, let the X axis stand in.
         if (std::isinf(block.speed_mm_s)) block.speed_mm_s = in_force_.speed[0];
         block.entry_limit2 =
             machine_.marlin.speed_jump_mm_s ? by_classic_jerk(shares) : by_deviation(shares, block);
-        queue().push(block);
+        push(block);
         last_shares_ = shares;
     }
 
     [[nodiscard]] double by_classic_jerk(const Xyze& shares) const {
-        // An axis that reverses is taken to stop and to start again.
-        const Xyze jump = (shares * last_shares_ < 0)
-                              .select(shares.abs().max(last_shares_.abs()), (shares - last_shares_).abs());
+        Xyze jump = (shares - last_shares_).abs();
+        if (reverses_through_rest_)
+            jump = (shares * last_shares_ < 0).select(shares.abs().max(last_shares_.abs()), jump).eval();
         const double speed = limit_along(jump, in_force_.speed_jump.max(least_move_mm));
         return speed * speed;
     }
@@ -121,8 +123,7 @@ private:
     }
 
     Machine machine_;
-    Chorder chorder_;
-    StepGrid grid_;
+    bool reverses_through_rest_;
     std::shared_ptr<const ProgramLimits> limits_;
     MarlinLimits in_force_;
     Xyze unsent_ = Xyze::Zero();

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <vector>
 
 #include "feedrate/axis_limit.hpp"
@@ -9,6 +10,11 @@ namespace hodo::feedrate {
 
 /// A move shorter than this has no direction, and is dropped.
 inline constexpr double least_move_mm = 1e-9;
+
+/// In a tight bend, this share of the acceleration goes to turning, and the other is kept for changing speed.
+/// They are LinuxCNC's, and their squares add up to 1.
+inline constexpr double normal_share = 0.8660254037844386;
+inline constexpr double tangential_share = 0.5;
 
 /// A line, or a stretch of constant curvature, for a planner that follows curves.
 struct Primitive {
@@ -26,6 +32,16 @@ struct Primitive {
     [[nodiscard]] double bend_speed_mm_s(double accel_mm_s2) const {
         // On a helix only part of the length goes round.
         return std::sqrt(accel_mm_s2 / radius_mm) * length_mm / turn_rad;
+    }
+    /// The share of `accel_mm_s2` that the turn leaves for changing speed.
+    [[nodiscard]] double share_left(double accel_mm_s2, double speed_mm_s) const {
+        const double turning_share = std::pow(speed_mm_s / bend_speed_mm_s(accel_mm_s2), 2);
+        return std::sqrt(1 - turning_share * turning_share);
+    }
+    /// The direction after this share of the length.
+    [[nodiscard]] Vec3 direction_at(double share) const {
+        return turn_rad == 0 ? start_direction
+                             : Eigen::AngleAxisd(share * turn_rad, turn_axis) * start_direction;
     }
 };
 
@@ -56,17 +72,22 @@ private:
     std::vector<Vec3> points_;
 };
 
-/// The squared speed of Grbl's junction deviation rule, between two unit directions.
-inline double junction_speed2(const Vec3& before, const Vec3& after, const AxisLimit& accel,
-                              double deviation_mm) {
+/// The squared speed of Grbl's junction deviation rule, from the cosine of the turn. `load` gives the largest
+/// share of any axis's acceleration that the change of the unit direction takes.
+double deviation_speed2(double cosine, double deviation_mm, const auto& load) {
     constexpr double straight = 0.999999;
-    const double cosine = before.dot(after);
     if (cosine > straight) return Machine::unlimited;
     if (cosine < -straight) return 0;
     // With s the cosine of half the turn: a d s / (1 - s), where a is the limit along the change of
     // direction.
     const double s = std::sqrt((1 + cosine) / 2);
-    return std::sqrt(2 - 2 * cosine) * deviation_mm * s / ((1 - s) * accel.load(after - before));
+    return std::sqrt(2 - 2 * cosine) * deviation_mm * s / ((1 - s) * load());
+}
+
+/// The same between two unit directions.
+inline double junction_speed2(const Vec3& before, const Vec3& after, const AxisLimit& accel,
+                              double deviation_mm) {
+    return deviation_speed2(before.dot(after), deviation_mm, [&] { return accel.load(after - before); });
 }
 
 /// Rounds positions to whole motor steps, along the axes whose steps are known.

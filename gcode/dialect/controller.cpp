@@ -96,6 +96,7 @@ Controller linuxcnc_row() {
     row.name = "linuxcnc";
     row.evidence = "source; output tested on its interpreter";
     row.planner = PlannerModel::linuxcnc;
+    row.feed_counts_all_axes = false;
     row.line_length = 252;
     row.modal_motion = Support::yes;
     row.centres = CentreDefault::incremental;
@@ -116,6 +117,7 @@ Controller linuxcnc_row() {
 
 Controller printer_row() {
     Controller row;
+    row.feed_counts_all_axes = false;
     row.evidence = "source";
     row.decimals_mm = 3;
     row.comments = CommentStyle::semicolon;
@@ -167,6 +169,7 @@ Controller marlin_row() {
 Controller snapmaker_row() {
     Controller row = marlin_row();
     row.variant = "snapmaker";
+    row.reverses_through_rest = true;
     row.chording = marlin_2_0_chording(true);
     row.chording.other_versions = {marlin_row().chording, marlin_2_0_chording(false)};
     row.chording.other_versions.front().other_versions.clear();
@@ -177,6 +180,7 @@ Controller snapmaker_row() {
 Controller prusa_row() {
     Controller row = printer_row();
     row.name = "prusa";
+    row.reverses_through_rest = true;
     row.planner = PlannerModel::marlin;
     row.line_length = 95;
     row.line_length_is_code = true;
@@ -201,6 +205,7 @@ Controller prusa_row() {
 /// Firmware that drives printers, routers and lasers alike.
 Controller all_purpose_row() {
     Controller row;
+    row.feed_counts_all_axes = false;
     row.evidence = "source";
     row.repeats_motion = true;
     row.default_units = LengthUnit::mm;
@@ -366,6 +371,7 @@ Controller mach_row() {
 Controller siemens_row() {
     Controller row = industrial_row();
     row.name = "siemens";
+    row.feed_counts_all_axes = false;
     row.evidence = "extracts of the 840D manuals; the rest unverified";
     row.line_length = 510;
     // The tool's length follows the normal of the plane, and the plane at start-up is a setting.

@@ -50,6 +50,10 @@ struct Controller {
     std::string_view evidence;  ///< what the row rests on
     PlannerModel planner = PlannerModel::generic;
     int lookahead_blocks = 0;  ///< 0 for the planner's usual number
+    /// With extra axes, F is measured along all axes together, and not along X, Y and Z where they move.
+    bool feed_counts_all_axes = true;
+    /// Under classic jerk, an axis that reverses jumps by the larger of its two speeds, and not by their sum.
+    bool reverses_through_rest = false;
 
     int decimals_mm = 4;
     int decimals_inch = 5;

@@ -18,12 +18,15 @@ void Sampler::add(const feedrate::Passage& passage) {
     }
     std::size_t mark = 0;
     for (const feedrate::Phase& phase : passage.phases) add_phase(passage, phase, mark);
-    const double length_mm = passage.phases.empty() ? 0 : passage.phases.back().end_mm();
+    const double length_mm = passage.phases.empty() ? 0 : passage.xyz_share * passage.phases.back().end_mm();
     end_ = at_rest(passage, passage.marks.back(), length_mm);
     travelled_mm_ += length_mm;
 }
 
 void Sampler::add_phase(const feedrate::Passage& passage, const feedrate::Phase& phase, std::size_t& mark) {
+    const double share = passage.xyz_share;
+    const feedrate::Phase of_xyz{0, share * phase.speed_mm_s, share * phase.accel_mm_s2,
+                                 share * phase.jerk_mm_s3};
     const double start_s = clock_s_;
     for (clock_s_ += phase.seconds; next_s() < clock_s_;) {
         const double t = next_s() - start_s;
@@ -33,13 +36,13 @@ void Sampler::add_phase(const feedrate::Passage& passage, const feedrate::Phase&
         const feedrate::Route::Place place = passage.route.place_at(passage.route_scale * at_mm);
         const feedrate::Bend bend = place.piece.bend_at(place.t);
         give({.position_mm = place.piece.point_at(place.t),
-              .feed_mm_min = 60 * std::max(0.0, phase.speed_at(t)),
+              .feed_mm_min = 60 * share * std::max(0.0, phase.speed_at(t)),
               .line = origin.line,
-              .accel_mm_s2 = bend.accel_mm_s2(phase, t),
-              .jerk_mm_s3 = bend.jerk_mm_s3(phase, t),
-              .distance_mm = travelled_mm_ + at_mm,
+              .accel_mm_s2 = bend.accel_mm_s2(of_xyz, t),
+              .jerk_mm_s3 = bend.jerk_mm_s3(of_xyz, t),
+              .distance_mm = travelled_mm_ + share * at_mm,
               .curvature_per_mm = bend.curvature.norm(),
-              .programmed_feed_mm_min = 60 * origin.feed_mm_s,
+              .programmed_feed_mm_min = 60 * share * origin.feed_mm_s,
               .rapid = origin.rapid});
     }
 }
@@ -50,7 +53,7 @@ MotionSample Sampler::at_rest(const feedrate::Passage& passage, const feedrate::
     return {.position_mm = at_mm > 0 ? pieces.back().point_at(1) : pieces.front().point_at(0),
             .line = mark.line,
             .distance_mm = travelled_mm_ + at_mm,
-            .programmed_feed_mm_min = 60 * mark.feed_mm_s,
+            .programmed_feed_mm_min = 60 * passage.xyz_share * mark.feed_mm_s,
             .rapid = mark.rapid};
 }
 

@@ -5,8 +5,10 @@
 
 #include "apps/post/job.hpp"
 #include "apps/post/motion_of.hpp"
+#include "apps/post/simulate/loss_causes.hpp"
 #include "apps/post/simulate/sampler.hpp"
 #include "apps/post/simulate/time_breakdown.hpp"
+#include "apps/post/simulate/vibration_survey.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo {
@@ -29,10 +31,13 @@ std::pair<std::string_view, std::string_view> why_untimed(const Block& block) {
     const bool moves = block.kind == Block::Kind::cut || block.kind == Block::Kind::rapid;
     if (moves && !block.path_known)
         return {"unknown_position", "moves from or to an unknown place, timed as far as they are known"};
-    if (block.kind == Block::Kind::cut && block.feed_mm_min <= 0)
+    if (post::has_surface_feed(block))
+        return {"surface_speed", "cuts under G96, timed as if the spindle had no top speed"};
+    if (block.kind == Block::Kind::cut && block.feed_mm_min <= 0 && block.inverse_time_s <= 0)
         return {"unknown_feed", "cuts of unknown feed, timed at top speed"};
     if (moves && block.untimed)
-        return {"other_actions", "moves with other axes or actions, timed by X, Y and Z alone"};
+        return {"other_actions",
+                "moves with other actions, or with an extra axis that starts from an unknown place"};
     if (block.kind == Block::Kind::opaque)
         return {"not_followed", "macros, cycles and other lines that hodo does not follow"};
     if (block.untimed) return {"machine_actions", "tool changes, homing, probing, cycles and waits"};
@@ -50,18 +55,32 @@ void note_untimed(const Block& block, std::vector<UntimedLines>& untimed) {
     ++entry->count;
 }
 
+void note_guessed_dwell(const Block& block, std::vector<Warning>& warnings) {
+    constexpr std::string_view code = "dwell_unit_guessed";
+    if (!block.dwell_unit_is_guessed) return;
+    if (const auto known = std::ranges::find(warnings, code, &Warning::code); known != warnings.end()) {
+        ++known->count;
+        return;
+    }
+    warnings.push_back({block.line,
+                        "the P of this dwell is timed as seconds, but some controllers count milliseconds; "
+                        "--controller would settle that",
+                        1, std::string(code)});
+}
+
 std::unique_ptr<feedrate::Tracer> tracer_for(const SimulateOptions& options, const post::Job& job,
                                              feedrate::PassageSink sink) {
     if (options.planner == Planner::controller) return feedrate::trace_controller(job.model, std::move(sink));
     std::optional<FitOptions> fit;
     if (options.planner == Planner::ph)
         fit = {options.tolerance_mm, options.method, options.corner_angle_deg};
-    return feedrate::trace_with_bounded_jerk(job.model.machine, fit, std::move(sink));
+    return feedrate::trace_with_bounded_jerk(job.model, fit, std::move(sink));
 }
 
 /// Reads the program once and plans it. Progress is reported between the two shares.
 SimulateResult trace_program(std::istream& program, const post::Job& job, const SimulateOptions& options,
-                             feedrate::PassageSink sink, double share_before, double share_after) {
+                             feedrate::PassageSink sink, const std::function<void(const Block&)>& on_block,
+                             double share_before, double share_after) {
     constexpr std::int64_t lines_per_report = 1024;
     program.clear();
     program.seekg(0);
@@ -75,10 +94,13 @@ SimulateResult trace_program(std::istream& program, const post::Job& job, const 
         model.machine.link = {};
         unhindered.emplace(model);
     }
-    SimulateResult result{.warnings = job.warnings, .notes = job.reading_notes};
+    SimulateResult result{
+        .warnings = job.warnings, .notes = job.reading_notes, .note_codes = job.reading_note_codes};
     double bytes = 0;
     for (Block block; reader.next(block);) {
         note_untimed(block, result.untimed);
+        note_guessed_dwell(block, result.warnings);
+        on_block(block);
         if (std::optional<feedrate::Motion> motion = tracker.motion_of(block)) {
             controller.add(*motion);
             if (unhindered) unhindered->add(*motion);
@@ -117,18 +139,41 @@ SimulateResult simulate(std::istream& program, const SimulateOptions& options) {
             for (const feedrate::Phase& phase : passage.phases) seconds += phase.seconds;
             post::check_sample_count(seconds, options.period_s);
         };
-        trace_program(program, job, options, count, 0, counting_share);
+        trace_program(
+            program, job, options, count, [](const Block&) {}, 0, counting_share);
     }
 
     post::TimeBreakdown breakdown(options.on_line);
-    post::Sampler sampler(options.period_s, options.on_sample);
+    post::LossCauses causes;
+    post::TimeCaveat caveat;
+    post::VibrationSurvey vibration(job.model.machine.resonance);
+    feedrate::VibrationProbe probe(job.model.machine.resonance);
+    post::Sampler sampler(options.period_s, [&](MotionSample sample) {
+        const feedrate::VibrationProbe::Reading reading = probe.read_at(sample.seconds);
+        sample.deflection_um = reading.deflection_um;
+        sample.vibration_um = reading.ringing_um;
+        options.on_sample(sample);
+    });
+    std::vector<feedrate::Stretch> stretches;
     const auto book = [&](const feedrate::Passage& passage) {
         breakdown.add(passage);
-        if (options.on_sample) sampler.add(passage);
+        causes.add(passage);
+        feedrate::cut_into_stretches(passage, stretches);
+        vibration.add(stretches);
+        if (!options.on_sample) return;
+        probe.follow(stretches);
+        sampler.add(passage);
     };
-    SimulateResult result = trace_program(program, job, options, book, counting_share, 1);
+    const auto mind = [&](const Block& block) {
+        causes.add(block);
+        caveat.add(block);
+    };
+    SimulateResult result = trace_program(program, job, options, book, mind, counting_share, 1);
     sampler.finish();
     breakdown.finish(result);
+    result.causes = causes.finish(job);
+    result.caveat = caveat.words();
+    result.vibration = vibration.finish();
     result.controller = job.controller.name;
     result.controller_origin = job.controller_origin;
     result.planner_is_modelled = job.model.planner != PlannerModel::generic;

@@ -41,10 +41,10 @@ void TimeBreakdown::add(const feedrate::Passage& passage) {
         double from_s = 0;
         for (; mark + 1 != passage.marks.end() && mark->end_mm < phase.end_mm(); ++mark) {
             const double to_s = phase.time_at(mark->end_mm, from_s);
-            add_motion(*mark, phase, from_s, to_s, passage.starved);
+            add_motion(*mark, phase, from_s, to_s, passage);
             from_s = to_s;
         }
-        add_motion(*mark, phase, from_s, phase.seconds, passage.starved);
+        add_motion(*mark, phase, from_s, phase.seconds, passage);
     }
 }
 
@@ -64,18 +64,18 @@ void TimeBreakdown::add_wait(const feedrate::Passage& passage) {
 }
 
 void TimeBreakdown::add_motion(const feedrate::Mark& mark, const feedrate::Phase& phase, double from_s,
-                               double to_s, bool starved) {
+                               double to_s, const feedrate::Passage& passage) {
     const double seconds = to_s - from_s;
     if (seconds <= 0) return;
     const double length_mm = phase.distance_at(to_s) - phase.distance_at(from_s);
     const double lost_s = std::max(0.0, seconds - length_mm / mark.feed_mm_s);
     TimeSplit& time = turn_to(mark);
     (mark.rapid ? time.rapids_s : time.cutting_s) += seconds;
-    (mark.rapid ? time.rapids_mm : time.cutting_mm) += length_mm;
+    (mark.rapid ? time.rapids_mm : time.cutting_mm) += passage.xyz_share * length_mm;
     line_.seconds += seconds;
-    line_.length_mm += length_mm;
+    line_.length_mm += passage.xyz_share * length_mm;
     line_.lost_seconds += lost_s;
-    if (starved) starved_.add(mark.line, lost_s);
+    if (passage.starved) starved_.add(mark.line, lost_s);
     if (!mark.rapid &&
         std::min(phase.speed_at(from_s), phase.speed_at(to_s)) >= at_feed_share * mark.feed_mm_s)
         at_feed_s_ += seconds;

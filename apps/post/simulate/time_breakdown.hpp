@@ -30,7 +30,7 @@ public:
 private:
     void add_wait(const feedrate::Passage& passage);
     void add_motion(const feedrate::Mark& mark, const feedrate::Phase& phase, double from_s, double to_s,
-                    bool starved);
+                    const feedrate::Passage& passage);
     /// Makes the mark's line the current one, and gives its tool's times.
     TimeSplit& turn_to(const feedrate::Mark& mark);
     void close_line();

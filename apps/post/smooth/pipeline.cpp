@@ -12,15 +12,21 @@ namespace {
 /// The time of a stream of blocks on the target's planner.
 class Stopwatch {
 public:
-    explicit Stopwatch(const feedrate::ControllerModel& model) : timer_(model) {}
+    explicit Stopwatch(const Settings& settings)
+        : timer_(settings.job.model, settings.options.measure_quality) {}
 
     void add(const gcode::Block& block) {
         if (const auto motion = tracker_.motion_of(block)) timer_.add(*motion);
     }
     [[nodiscard]] const MotionTracker& tracker() const { return tracker_; }
     ProgramFigures finish(std::int64_t bytes) {
-        return {
+        ProgramFigures figures{
             .bytes = bytes, .seconds = timer_.finish_seconds(), .planner_blocks = timer_.planner_blocks()};
+        if (const auto vibration = timer_.vibration()) {
+            figures.vibration_rms_um = vibration->rms_um;
+            figures.vibration_peak_um = vibration->peak_um;
+        }
+        return figures;
     }
 
 private:
@@ -42,8 +48,8 @@ public:
           reader_(input, job_.survey, job_.controller, job_.assumptions),
           batches_(reader_, settings),
           writer_(output, job_.controller, job_.survey, loosest_tolerance_mm(settings.options)),
-          input_watch_(job_.model),
-          output_watch_(job_.model),
+          input_watch_(settings),
+          output_watch_(settings),
           summary_(settings) {}
 
     SmoothResult run() {

@@ -31,6 +31,10 @@ struct MotionSample {
     double curvature_per_mm = 0;
     double programmed_feed_mm_min = 0;  ///< the machine's top speed where no F applies
     bool rapid = false;
+    /// From the vibration model: how far the tool is from `position_mm`, and how much of that rings across
+    /// the path.
+    Vec3 deflection_um = Vec3::Zero();
+    double vibration_um = 0;
 };
 
 /// The time that one line of the program takes.
@@ -94,6 +98,27 @@ struct UntimedLines {
     std::string code;        ///< a stable name for the reason
 };
 
+/// Time that the controller loses against the programmed feeds, for one reason.
+struct LostTime {
+    std::string code;  ///< a stable name for the reason
+    std::string reason;
+    double seconds = 0;
+};
+
+/// The ringing across the path while the tool cuts. It comes from a model of the machine's modes, not from a
+/// measurement.
+struct Vibration {
+    struct Place {
+        std::int64_t line = 0;
+        double peak_um = 0;
+    };
+    double rms_um = 0;
+    double peak_um = 0;
+    std::string modes;               ///< in words, such as "modes at 30 and 55 Hz"
+    bool modes_are_assumed = false;  ///< The machine names none.
+    std::vector<Place> worst;        ///< at most ten, the worst first
+};
+
 struct SimulateResult {
     std::string controller;
     std::string controller_origin;
@@ -114,6 +139,10 @@ struct SimulateResult {
     std::vector<Warning> warnings;
     std::vector<std::string> notes;
     std::vector<std::string> note_codes;  ///< a stable name for each of the notes
+    std::vector<LostTime> causes;         ///< under `Planner::controller`, the largest first
+    /// What the total leaves out or guesses, in a few words to show beside it. Empty if there is nothing.
+    std::string caveat;
+    std::optional<Vibration> vibration;  ///< empty if nothing is cut
 };
 
 /// Times a program, in memory that does not grow with it. `program` must be seekable and binary. Throws Error
