@@ -55,6 +55,28 @@ void finish3d() {
     end_milling(out, 5);
 }
 
+/// The height of the tool's tip over the core for a shell: a dome with a hollow for the thumb.
+double shell_height_mm(double x, double y) {
+    const double dome = -x * x / 110 - y * y / 70 + x * y / 400;
+    return dome - 1 - 1.8 * std::exp(-(std::pow(x + 5, 2) / 70 + std::pow(y + 4, 2) / 45));
+}
+
+void mould() {
+    ProgramPrinter out({.chord_error = 0.005, .longest_chord = 3});
+    start_milling(out, "(Mould core, parallel finish, 6 mm ball nose)", "G21", "S16000 M3");
+    out.plunge({-22, -16, shell_height_mm(-22, -16)}, 5, 400);
+    for (int pass = 0; pass <= 80; ++pass) {
+        const double y = -16 + 0.4 * pass;
+        const Curve stroke = [&](double t) -> Point {
+            const double x = (pass % 2 == 0 ? 1 : -1) * (44 * t - 22);
+            return {x, y, shell_height_mm(x, y)};
+        };
+        out.cut(stroke(0), 2000);
+        out.follow(stroke, 2000);
+    }
+    end_milling(out, 5);
+}
+
 /// A spiral that grows from a circle of radius 2 into the wall, and then goes once around that.
 Point pocket_spiral(double t, double z) {
     constexpr int turns = 12;
@@ -216,9 +238,10 @@ void raster(long moves) {
 int main(int argc, char** argv) {
     namespace samples = hodo::samples;
     const std::map<std::string, void (*)()> files{
-        {"finish3d.nc", samples::finish3d},   {"pocket.nc", samples::pocket},
-        {"engraving.nc", samples::engraving}, {"rib-inch.nc", samples::rib_inch},
-        {"rotary.nc", samples::rotary},       {"vase.gcode", samples::vase}};
+        {"finish3d.nc", samples::finish3d}, {"mould.nc", samples::mould},
+        {"pocket.nc", samples::pocket},     {"engraving.nc", samples::engraving},
+        {"rib-inch.nc", samples::rib_inch}, {"rotary.nc", samples::rotary},
+        {"vase.gcode", samples::vase}};
     const std::map<std::string, void (*)(long)> benchmarks{{"spiral", samples::spiral},
                                                            {"raster", samples::raster}};
     if (argc == 2 && files.contains(argv[1])) {
