@@ -184,6 +184,24 @@ test("the surface view", (t) =>
             });
         });
 
+        await t.test("shows the chords that Grbl makes of an arc", async () => {
+            const [[x, y]] = facetedArc();
+            const arc = `G21 G90 F900\nG0 X${x} Y${y} Z-1\nG2 X${-x} Y${y} R40\nM2\n`;
+            writeFileSync(join(scratch, "arc.nc"), arc);
+            // At $12=0.002, chords on a radius of 40 mm are 0.8 mm long.
+            for (const [controller, wanted] of [
+                ["grbl", 12 / 0.77],
+                ["linuxcnc", 0],
+            ] as const) {
+                hodo("simulate", "arc.nc", "-c", controller, "--html", "arc.html");
+                await open("arc.html", async (page) => {
+                    for (const line of [2, 3]) await goToLine(page, line);
+                    const edges = await edgesIn(page, "after");
+                    assert(Math.abs(edges - wanted) <= wanted / 8, `${edges} edges on ${controller}`);
+                });
+            }
+        });
+
         await t.test("shows the wall of a level cut, for the tool of --tool-diameter", () => {
             const moves = facetedArc().map(([x, y], i) => `G${i ? 1 : 0} X${x} Y${y} Z-1`);
             writeReportOf("profile", "(6 mm end mill)", moves, "--tool-diameter", "0.125in");

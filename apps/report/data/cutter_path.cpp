@@ -4,6 +4,7 @@
 #include <set>
 
 #include "apps/post/compare/shape.hpp"
+#include "core/target/arc_chording.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::report {
@@ -65,6 +66,17 @@ void append_parabolas(const gcode::Block& cut, double first, double last, int ha
     }
 }
 
+/// False, appending nothing, where the controller follows the curve itself.
+bool append_chords(const gcode::Block& cut, const ArcChording& chording, CutterPath& path) {
+    std::vector<Vec3> points{cut.path.from};
+    if (cut.path.shape != Segment::Shape::arc ||
+        !append_target_chords(cut.path, chording.at_feed(cut.feed_mm_min), points))
+        return false;
+    for (std::size_t i = 1; i < points.size(); ++i)
+        append_in_reach(points[i - 1], {points[i], Vec3::Zero(), cut.tool, true}, path);
+    return path.has_chorded_arcs = true;
+}
+
 /// Keeps the comments between the last cut of one tool and the first of a new one.
 class ToolCommentFinder {
 public:
@@ -97,7 +109,7 @@ CutterPath read_cutter_path(std::istream& program, const post::Job& job, const V
             continue;
         if (block.path.shape == Segment::Shape::line)
             append_in_reach(block.path.from, {block.path.to, Vec3::Zero(), block.tool, true}, path);
-        else
+        else if (!job.controller_is_known || !append_chords(block, job.controller.chording, path))
             append_parabolas(block, 0, 1, 0, path);
         while (path.pieces.size() > max_pieces) narrow_to(max_pieces * 3 / 4, path);
     }

@@ -8,6 +8,7 @@
 // The cuts of a program, exact enough to simulate the surface that they leave. The drawn path will not do:
 // its chords and its thinning would show as facets that the program does not have. So no block is dropped
 // here, and a curved block becomes a few parabolas, which the page cuts as finely as its window needs.
+// An arc that the controller cuts into chords becomes those chords, since their facets are real.
 // A program with too many blocks keeps those in a square about one place.
 namespace hodo::report {
 
@@ -33,6 +34,7 @@ struct CutterPath {
     Vec3 centre = Vec3::Zero();
     double reach_mm = std::numeric_limits<double>::infinity();
     std::vector<ToolComment> comments;
+    bool has_chorded_arcs = false;
 };
 
 CutterPath read_cutter_path(std::istream& program, const post::Job& job, const Vec3& centre,

@@ -93,7 +93,8 @@ Json cutter_json(const std::optional<CutterPath>& path) {
             {"cuts", column_of(path->pieces, 1, &CutPiece::cuts)},
             {"centre_mm", {path->centre.x(), path->centre.y()}},
             {"reach_mm", std::isfinite(path->reach_mm) ? Json(path->reach_mm) : Json()},
-            {"comments", comments}};
+            {"comments", comments},
+            {"has_chorded_arcs", path->has_chorded_arcs}};
 }
 
 Json extra_axes_json(const ExtraAxesUse& use) {

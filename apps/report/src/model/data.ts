@@ -54,6 +54,8 @@ export interface CutterData {
     reach_mm: number | null;
     /** Lines with a comment, and the tool that cuts next. */
     comments: { tool: number; text: string }[];
+    /** Some arcs are given as the chords that the controller runs. */
+    has_chorded_arcs: boolean;
 }
 
 export interface ListingData {

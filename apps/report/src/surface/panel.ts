@@ -88,7 +88,10 @@ class SurfaceView {
                 "hint",
                 "This is geometry alone: the shape that this one tool sweeps along the programmed path, with small ",
                 "slopes exaggerated alike in each picture. The controller's blending, vibration, tool flex and the ",
-                "material play no part. Click here or on the path below to move.",
+                "material play no part. ",
+                panes.some(({ cuts }) => cuts.data.has_chorded_arcs) &&
+                    `Arcs are cut into the chords that ${model.data.controller.name} makes of them. `,
+                "Click here or on the path below to move.",
             ),
         );
         this.listen(signal);

@@ -124,11 +124,14 @@ function shaded(surfaces: Float64Array[], grid: Grid, { east, north, stepover }:
         const angles = surfaces.map((heights) => climbs(heights, grid, x, y));
         const forms = angles.map((each) => blurred(each, grid, formWidth));
         const details = angles.map((each, k) => each.map((angle, i) => angle - forms[k][i]));
-        const contrast = Math.max(leastContrast, ...details.map((each) => quantile(each.map(Math.abs), 0.9)));
+        const contrast = Math.max(
+            leastContrast,
+            ...details.map((each) => quantile(each.map(Math.abs), 0.75)),
+        );
         return (k, i) => 0.45 * forms[k][i] * (x * 0.7 - y * 0.7) + (weight * details[k][i]) / contrast;
     };
     // Facets tilt the surface along the passes, and the far steeper scallops tilt it across them.
-    const [along, across] = [lightFrom(east, north, 0.42), lightFrom(north, -east, 0.3)];
+    const [along, across] = [lightFrom(east, north, 0.36), lightFrom(north, -east, 0.25)];
     return surfaces.map((_, k) =>
         pictureOf(grid, (i) => {
             const light = along(k, i) + across(k, i);
