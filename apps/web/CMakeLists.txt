@@ -10,7 +10,7 @@ target_link_options(hodo_engine PRIVATE --no-entry -sMODULARIZE -sEXPORT_ES6 -sU
 file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS *.ts *.css *.html ../report/*.ts ../report/*.css)
 set(page ${PROJECT_BINARY_DIR}/index.html)
 hodo_run_typescript(${page} build.ts ARGUMENTS $<TARGET_FILE:hodo_engine>
-  DEPENDS hodo_engine ${page_sources} ${PROJECT_SOURCE_DIR}/samples/finish3d.nc)
+  DEPENDS hodo_engine ${page_sources} ${PROJECT_SOURCE_DIR}/samples/mould.nc)
 
 # Of all that is compiled into the page. Those of its JavaScript are in the page itself.
 configure_file(${PROJECT_SOURCE_DIR}/LICENSE ${PROJECT_BINARY_DIR}/licenses/hodo.txt COPYONLY)

@@ -8,7 +8,7 @@ const [folder, output, engine] = process.argv.slice(2);
 const worker = await bundle(join(folder, "src/worker.ts"), { alias: { engine } });
 const define = {
     WORKER_SOURCE: JSON.stringify(worker.script),
-    SAMPLE_PROGRAM: JSON.stringify(readFileSync(join(folder, "../../samples/finish3d.nc"), "utf8")),
+    SAMPLE_PROGRAM: JSON.stringify(readFileSync(join(folder, "../../samples/mould.nc"), "utf8")),
 };
 writeFileSync(
     output,

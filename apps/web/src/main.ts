@@ -112,7 +112,7 @@ chooser.addEventListener("change", () => {
     chooser.value = ""; // so that the same file, saved anew, can be chosen again
 });
 part("choose").addEventListener("click", () => chooser.click());
-part("sample").addEventListener("click", () => take(new File([SAMPLE_PROGRAM], "finish3d.nc")));
+part("sample").addEventListener("click", () => take(new File([SAMPLE_PROGRAM], "mould.nc")));
 part("again").addEventListener("click", () => start());
 part("cancel").addEventListener("click", () => {
     smoother.cancel();

@@ -1,5 +1,5 @@
 import type { ProgramData } from "../model/data.ts";
-import { count, duration, rounded } from "../units.ts";
+import { count, duration } from "../units.ts";
 
 /** A figure of which less is better. The verdict and the headline figures both come from these. */
 export interface Measure {
@@ -16,7 +16,7 @@ export interface Measure {
 }
 
 function micrometres(value: number): string {
-    return `${rounded(Number(value.toFixed(3)))} µm`;
+    return `${value.toFixed(value < 0.1 ? 3 : value < 10 ? 2 : 1)} µm`;
 }
 
 export const measures: Measure[] = [

@@ -1,9 +1,12 @@
-// What the path view says about axes beyond X, Y and Z.
+// What the path view shows of axes beyond X, Y and Z.
+import { CylinderGeometry, EdgesGeometry, LineBasicMaterial, LineSegments, Vector3 } from "three";
+
 import { type Child, element } from "../dom.ts";
 import type { Wrapping } from "../model/data.ts";
 import type { Model } from "../model/model.ts";
 import type { Point, Spot } from "../model/track.ts";
 import { listed, type Units } from "../units.ts";
+import type { Lens } from "./lens.ts";
 
 /** The reverse of `on_work` in data/wrapping.cpp. */
 function unwrapped([x, y, z]: Point, degrees: number, { axis, depth_mm }: Wrapping): Point {
@@ -31,6 +34,35 @@ export function axisWords({ data, subject: { track }, units }: Model, spot: Spot
         ...linear(start.map((mm, axis) => mix(mm, end[axis])) as Point),
         [letters, `${mix(from, to).toFixed(2)}°`],
     ];
+}
+
+/** A wire cylinder at the cuts' mean radius, so that the eye sees what they are wrapped round. */
+export function barOutline(
+    { subject: { track } }: Model,
+    { axis, depth_mm }: Wrapping,
+    lens: Lens,
+): LineSegments {
+    const [x, y, z] = track.position;
+    const point = new Vector3();
+    let [sum, cuts] = [0, 0];
+    for (let i = 1; i < track.size; ++i) {
+        if (!track.isCut(i)) continue;
+        sum += point
+            .set(x[i], y[i], z[i] + depth_mm)
+            .setComponent(axis, 0)
+            .length();
+        ++cuts;
+    }
+    const radius = sum / cuts || 1;
+    const length = lens.bounds.getSize(point).getComponent(axis);
+    const bar = new LineSegments(
+        new EdgesGeometry(new CylinderGeometry(radius, radius, length, 32)),
+        new LineBasicMaterial({ color: 0x272f40, depthWrite: false }),
+    );
+    bar.quaternion.setFromUnitVectors(new Vector3(0, 1, 0), new Vector3().setComponent(axis, 1));
+    bar.position.set(0, 0, -depth_mm).sub(lens.centre).setComponent(axis, 0);
+    bar.renderOrder = -1;
+    return bar;
 }
 
 function placeOfAxis({ axis, depth_mm, depth_is_guess }: Wrapping, units: Units): string {

@@ -4,6 +4,7 @@ import { element, fill, watchSize } from "../dom.ts";
 import { interpolate } from "../model/columns.ts";
 import type { Model, Program } from "../model/model.ts";
 import { Move, type Point } from "../model/track.ts";
+import { barOutline } from "./axes.ts";
 import { type Colouring, paletteOf } from "./colours.ts";
 import { Drawing, type SharedUniforms } from "./drawing.ts";
 import { Gauges, roundBelow } from "./gauges.ts";
@@ -58,7 +59,11 @@ export class Viewport {
         this.drawings = model.programs.map(
             (program) => new Drawing(program, this.lens.bounds, this.uniforms),
         );
-        this.scene.add(this.floor(), ...this.drawings.flatMap((drawing) => drawing.objects()));
+        const { wrapping } = model.data.extra_axes;
+        this.scene.add(
+            wrapping ? barOutline(model, wrapping, this.lens) : this.floor(),
+            ...this.drawings.flatMap((drawing) => drawing.objects()),
+        );
         this.gauges = new Gauges(model.units);
         this.node = element("div", "viewport", canvas, this.tie, this.marker, this.legend, this.gauges.node);
         this.change(settings);
