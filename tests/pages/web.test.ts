@@ -47,7 +47,7 @@ test("the web page", async (t) => {
                 await page.locator('.surface[aria-busy="false"] .cut.after').waitFor();
                 assert.equal(await page.getByRole("button", { name: "Download" }).count(), 0);
                 await page.getByLabel("Run it on").selectOption("generic");
-                hodo("verify", join(samples, "finish3d.nc"), await download(page), "-c", "generic");
+                hodo("verify", join(samples, "mould.nc"), await download(page), "-c", "generic");
             },
         );
 
