@@ -6,14 +6,14 @@
 
 #include <tuple>
 #include <utility>
-#include "apps/post/smooth/final_check.hpp"
+#include "apps/post/smooth/calm.hpp"
+#include "apps/post/smooth/checked_text.hpp"
 #include "apps/post/smooth/time_guard.hpp"
 #include "core/fair/target_spline.hpp"
 #include "core/fit/section_fit.hpp"
 #include "core/place/unbend.hpp"
 #include "feedrate/feed/planned_feed.hpp"
 #include "feedrate/feed/timed_blocks.hpp"
-#include "gcode/source/limits.hpp"
 
 namespace hodo::post {
 namespace {
@@ -91,14 +91,6 @@ void add_routes(Draft& draft, const SmoothOptions& options) {
     }
 }
 
-std::vector<NewBlock> kept_blocks(std::span<const Segment> moves) {
-    std::vector<NewBlock> blocks;
-    blocks.reserve(moves.size());
-    for (const Segment& move : moves)
-        blocks.push_back({.path = move, .source_end = static_cast<double>(blocks.size() + 1), .kept = true});
-    return blocks;
-}
-
 /// The blocks of the present routes, with their feeds. `round` counts the failed checks.
 std::vector<NewBlock> blocks_with_feeds(const Draft& draft, const Machine& machine, int round) {
     if (draft.rotary) return draft.rotary->blocks();
@@ -128,15 +120,6 @@ bool is_worth_writing(std::span<const NewBlock> blocks, const Draft& draft) {
            (draft.strategy.may_add_blocks || draft.unbends_arcs() || blocks.size() < draft.moves.size());
 }
 
-bool is_printable(const NewBlock& block) {
-    const auto is_in_range = [](const Vec3& point) {
-        return (point.array().abs() <= gcode::max_coordinate_mm).all();
-    };
-    const Segment& path = block.path;
-    return block.kept || (is_in_range(path.to) && is_in_range(path.centre) &&
-                          std::ranges::all_of(path.handles, is_in_range));
-}
-
 /// Changes the route at one block, and notes the reason at the block's moves.
 void revise_block(Draft& draft, std::size_t block, KeptBecause reason, Remedy remedy) {
     const double from = std::max(draft.outcome.source_start(block), 0.0);
@@ -155,7 +138,6 @@ bool print_until_passed(Draft& draft, const Settings& settings) {
     constexpr int retrying_rounds = 4;
     const int most_rounds = draft.is_given_up ? 1 : 16;
     RunOutcome& outcome = draft.outcome;
-    const place::Options& placing = draft.strategy.placing;
     for (int round = 0; round < most_rounds; ++round) {
         outcome.blocks = blocks_with_feeds(draft, settings.job.model.machine, round);
         if (settings.filter) settings.filter(outcome.blocks);
@@ -163,22 +145,10 @@ bool print_until_passed(Draft& draft, const Settings& settings) {
             outcome.blocks.clear();
             return true;
         }
-        if (!std::ranges::all_of(outcome.blocks, is_printable)) break;
-
-        outcome.printed = settings.printer.print(outcome.run, outcome.blocks);
-        outcome.read_back = settings.printer.read_back(outcome.run, outcome.printed);
-        if (outcome.read_back.size() != outcome.blocks.size() ||
-            outcome.blocks.back().source_end != static_cast<double>(draft.moves.size()))
-            break;
-
-        const Verdict verdict = draft.rotary
-                                    ? draft.rotary->check(outcome)
-                                    : check_run(outcome.cuts, draft.moves, outcome.blocks, outcome.read_back,
-                                                placing.rules, placing.fit.tolerance_mm);
-        outcome.deviation_mm = verdict.deviation_mm;
-        outcome.deviation_line = outcome.cuts[verdict.deviation_move]->line;
-        if (verdict.failures.empty()) return true;
-        for (const std::size_t block : verdict.failures)
+        const std::optional<std::vector<std::size_t>> failures = print_and_check(draft, settings);
+        if (!failures) break;
+        if (failures->empty()) return true;
+        for (const std::size_t block : *failures)
             revise_block(draft, block, KeptBecause::failed_check,
                          round < retrying_rounds ? Remedy::retry : Remedy::give_up);
     }
@@ -200,10 +170,10 @@ void print_or_give_up(Draft& draft, const Settings& settings) {
 
 /// Lets the blocks that lose time give way: first one by one, then with their runs, and at last with the
 /// whole batch.
-void repair_until_no_slower(Batch& batch, const Settings& settings) {
+void repair_until_no_slower(Batch& batch, TimeGuard& guard, const Settings& settings) {
     constexpr int local_rounds = 20;
     constexpr int most_rounds = 24;
-    TimeGuard guard(batch, settings);
+
     for (int round = 0; round < most_rounds; ++round) {
         const std::optional<std::vector<Suspect>> slow = guard.slow_blocks(round);
         if (!slow) return;
@@ -243,7 +213,12 @@ void smooth_batch(Batch& batch, const Settings& settings) {
             feedrate::check_timed_count(timed_blocks += draft.outcome.blocks.size(),
                                         draft.outcome.run.front().line);
     }
-    if (settings.guards_time()) repair_until_no_slower(batch, settings);
+    const bool calms =
+        std::ranges::any_of(batch.drafts, [](const Draft& draft) { return draft.strategy.calms; });
+    if (!settings.guards_time() && !calms) return;
+    TimeGuard guard(batch, settings);
+    if (settings.guards_time()) repair_until_no_slower(batch, guard, settings);
+    if (calms) spend_spare_time(batch, guard, settings);
 }
 
 }  // namespace hodo::post

@@ -1,7 +1,7 @@
 #include "apps/post/smooth/strategy.hpp"
 
-#include "core/text/numbers.hpp"
 #include "core/fair/tune.hpp"
+#include "core/text/numbers.hpp"
 
 namespace hodo::post {
 
@@ -13,14 +13,35 @@ double least_block_mm(double feed_mm_min, const feedrate::ControllerModel& model
     const double top_mm_min = machine.max_rate_mm_min.maxCoeff();
     const double speed_mm_s = (feed_mm_min > 0 ? std::min(feed_mm_min, top_mm_min) : top_mm_min) / 60;
     const double braking_mm = speed_mm_s * speed_mm_s / (2 * machine.accel_mm_s2.maxCoeff());
-    return std::max({0.02, speed_mm_s * TUNE(BLOCKS, 0.003), braking_mm / 14 * TUNE(BRAKE, 1)});
+    // An 8-bit Grbl on its usual link takes about 3 ms for a block. A line has about 30 bytes of 10 bits.
+    constexpr double bits_per_block = 300, margin = 1.25, shortest_mm = 0.02;
+    const Machine::Link& link = machine.link;
+    const double block_s =
+        std::max({TUNE(BLOCKS, 0.003), link.baud > 0 ? margin * bits_per_block / link.baud : 0,
+                  link.blocks_per_second > 0 ? margin / link.blocks_per_second : 0});
+    return std::max({shortest_mm, speed_mm_s * block_s,
+                     TUNE(BRAKE, 1) * braking_mm / std::max(feedrate::lookahead_blocks_of(model) - 1, 1)});
 }
 
-void aim_at_least_vibration(const gcode::Block& cut, const Settings& settings, Strategy& strategy) {
+/// Whether only the time suffers from a lower feed.
+bool is_harmless_to_slow(gcode::Run run, const Job& job) {
+    const gcode::Block& cut = run.front();
+    // A move along Z alone may be tapping, and a feed per turn sets the chip or a pitch.
+    const bool leaves_z_axis = std::ranges::any_of(run, [](const gcode::Block& block) {
+        return block.path.from.head<2>() != block.path.to.head<2>() ||
+               block.path.shape == Segment::Shape::arc;
+    });
+    return !cut.feed_is_fixed && cut.feed_mm_min > 0 && !cut.after.feed_in_doubt &&
+           cut.after.feed_mode == gcode::FeedMode::per_minute && leaves_z_axis && !gcode::is_multiaxis(run) &&
+           !job.survey.extrudes;
+}
+
+void aim_at_least_vibration(gcode::Run run, const Settings& settings, Strategy& strategy) {
     place::Options& placing = strategy.placing;
     strategy.purpose = fair::Purpose::motion;
     strategy.may_add_blocks = placing.ends_anywhere = true;
-    placing.least_block_mm = least_block_mm(cut.feed_mm_min, settings.job.model);
+    placing.least_block_mm = least_block_mm(run.front().feed_mm_min, settings.job.model);
+    strategy.calms = settings.options.feed == Feed::automatic && is_harmless_to_slow(run, settings.job);
     // A controller takes the chords of an arc far faster than the bend allows, and they are coarse.
     if (placing.rules.chording.rule != ArcChording::Rule::exact && settings.options.emit != Emit::arcs)
         placing.rules.arc_planes = {};
@@ -56,7 +77,7 @@ Strategy strategy_for(gcode::Run run, const Settings& settings) {
         placing.style = place::Style::follow;
         placing.ends_anywhere = placing.native;
         // Where the machine stops at every block's end, more of them only shake it more.
-        if (options.goal == Goal::smooth && may_round) aim_at_least_vibration(cut, settings, strategy);
+        if (options.goal == Goal::smooth && may_round) aim_at_least_vibration(run, settings, strategy);
     }
 
     if (settings.unbends_arcs())

@@ -10,15 +10,17 @@ namespace hodo::post {
 /// at those options itself.
 struct Strategy {
     place::Options placing;
-    fair::Purpose purpose = fair::Purpose::surface; ///< where the blocks follow a target
- bool has_spline = true;
+    fair::Purpose purpose = fair::Purpose::surface;  ///< where the blocks follow a target
+    bool has_spline = true;
     bool may_add_blocks = false;
     /// The blocks are equal time steps of the jerk-limited plan, and not placed by a search.
     bool is_timed = false;
-    
+
     bool plans_feed = false;
- /// Where the input's arcs must become lines, the share of the tolerance that those may use; else 0.
- double unbent_share = 0;
+    /// Time that is to spare goes into lower feeds where the machine would ring.
+    bool calms = false;
+    /// Where the input's arcs must become lines, the share of the tolerance that those may use; else 0.
+    double unbent_share = 0;
 };
 
 /// Throws Error where the tolerance is finer than what can be printed.

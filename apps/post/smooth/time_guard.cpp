@@ -60,7 +60,8 @@ TimeGuard::TimeGuard(const Batch& batch, const Settings& settings)
     std::partial_sum(elapsed_s.begin(), elapsed_s.end(), elapsed_s.begin());
     for (const std::size_t count : motion_counts) input_clock_s_.push_back(elapsed_s[count]);
     // Part of the allowance is held back for the junctions between batches, which are timed as stops.
-    allowed_s_ = 0.75 * settings.options.max_slowdown_percent / 100 * input_clock_s_.back() + 1e-9;
+    const double percent = settings.options.max_slowdown_percent;
+    allowed_s_ = std::max(0.75 * percent, percent - 0.05) / 100 * input_clock_s_.back() + 1e-9;
 }
 
 std::optional<std::vector<Suspect>> TimeGuard::slow_blocks(int round) {
@@ -71,6 +72,11 @@ std::optional<std::vector<Suspect>> TimeGuard::slow_blocks(int round) {
     blame_curves(suspects);
     choose_worst(suspects, excess_s * 0.55 * std::pow(1.25, round) + 0.1 * allowed_s_);
     return suspects;
+}
+
+double TimeGuard::spare_s() {
+    std::vector<Suspect> suspects;
+    return allowed_s_ - measure(suspects);
 }
 
 /// Times the present output, and returns how much longer it takes than the input.
@@ -124,13 +130,16 @@ void TimeGuard::list_output(std::vector<Suspect>& suspects) {
             const double from = outcome.source_start(k);
             const double to = outcome.blocks[k].source_end;
             // Lines that must stand for an arc cannot give way, whatever time they take.
-            const bool is_forced = batch_.drafts[index].strategy.unbent_share > 0 &&
-                                   outcome.cuts[std::min(static_cast<std::size_t>(from), outcome.cuts.size() - 1)]->path.shape == Segment::Shape::arc;
+            const bool is_forced =
+                batch_.drafts[index].strategy.unbent_share > 0 &&
+                outcome.cuts[std::min(static_cast<std::size_t>(from), outcome.cuts.size() - 1)]->path.shape ==
+                    Segment::Shape::arc;
             if (is_forced) {
                 add(outcome.read_back[k], HUGE_VAL);
                 continue;
             }
-            if (!outcome.blocks[k].kept) { suspects.push_back(suspect_at(batch_.drafts[index], index, k));
+            if (!outcome.blocks[k].kept) {
+                suspects.push_back(suspect_at(batch_.drafts[index], index, k));
                 suspect_motions_.push_back(motions_.size());
             }
             add(outcome.read_back[k], input_clock_at(outcome, to) - input_clock_at(outcome, from));

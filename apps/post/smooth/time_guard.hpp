@@ -23,6 +23,8 @@ public:
     /// The blocks that should give way, in the order of the program; nothing once the batch is within the
     /// allowed slowdown. Later rounds name more of them.
     std::optional<std::vector<Suspect>> slow_blocks(int round);
+    /// How much longer the present output may still take; negative if it is too slow.
+    double spare_s();
 
 private:
     double measure(std::vector<Suspect>& suspects);
@@ -35,7 +37,8 @@ private:
     const feedrate::ControllerModel& model_;
     std::vector<double> input_clock_s_;  // at the start of each line
     std::vector<feedrate::Motion> motions_;
-    std::vector<double> due_s_;  // what the input takes for each motion of the output; infinite if it is exempt
+    std::vector<double>
+        due_s_;  // what the input takes for each motion of the output; infinite if it is exempt
     std::vector<std::size_t> suspect_motions_;
 };
 

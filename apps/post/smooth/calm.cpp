@@ -1,0 +1,152 @@
+#include "apps/post/smooth/calm.hpp"
+
+#include <algorithm>
+#include <utility>
+
+#include "apps/post/smooth/checked_text.hpp"
+#include "feedrate/feed/calm_feed.hpp"
+#include "feedrate/feed/graded_parts.hpp"
+
+namespace hodo::post {
+namespace {
+
+/// The blocks of one run, cut into the parts that may each get a feed.
+struct Division {
+    Draft* draft = nullptr;
+    std::vector<NewBlock> blocks;
+    std::vector<NewBlock> parts;
+    std::vector<std::size_t> part_ends;  // one for each block
+    std::size_t first_motion = 0;
+    std::optional<RunOutcome> before;  // once the outcome has been changed
+};
+
+/// A batch as the planner sees it, with a motion for each part.
+class PartedBatch {
+public:
+    PartedBatch(Batch& batch, const Machine& machine) : machine_(machine), tracker_(batch.tracker) {
+        auto draft = batch.drafts.begin();
+        batch.visit([&](const gcode::Block& block) { add_whole(block); },
+                    [&](const RunOutcome&) { add_run(*draft++); });
+    }
+
+    std::vector<feedrate::Motion> motions;
+    std::vector<char> may_slow;
+    std::vector<Division> divisions;
+
+private:
+    void add_whole(const gcode::Block& block) {
+        if (auto motion = tracker_.motion_of(block)) motions.push_back(std::move(*motion));
+        may_slow.resize(motions.size(), 0);
+    }
+
+    void add_run(Draft& draft) {
+        const RunOutcome& outcome = draft.outcome;
+        const bool is_copied = outcome.blocks.empty();
+        if (!draft.strategy.calms || (is_copied && draft.is_given_up)) {
+            for (const gcode::Block& block : is_copied ? outcome.run : gcode::Run(outcome.read_back))
+                add_whole(block);
+            return;
+        }
+        Division& division = divisions.emplace_back();
+        division = {.draft = &draft,
+                    .blocks = is_copied ? kept_blocks(draft.moves) : outcome.blocks,
+                    .first_motion = motions.size()};
+        for (std::size_t k = 0; k < division.blocks.size(); ++k) {
+            const gcode::Block& cut = is_copied ? *outcome.cuts[k] : outcome.read_back[k];
+            const std::size_t first = division.parts.size();
+            feedrate::append_graded_parts(division.blocks[k], k > 0 ? division.blocks[k - 1].source_end : 0,
+                                          draft.moves, draft.strategy.placing.rules.grid,
+                                          {cut.feed_mm_min / 60, machine_.accel_mm_s2.minCoeff()},
+                                          division.parts);
+            division.part_ends.push_back(division.parts.size());
+            feedrate::Motion motion = tracker_.motion_of(cut).value_or(feedrate::Motion{.path = cut.path});
+            for (std::size_t part = first; part < division.parts.size(); ++part) {
+                if (division.parts.size() > first + 1) motion.path = division.parts[part].path;
+                motions.push_back(motion);
+                motion.stops_before = false;
+                motion.bytes = 0;
+            }
+        }
+        may_slow.resize(motions.size(), 1);
+    }
+
+    const Machine& machine_;
+    MotionTracker tracker_;
+};
+
+/// The parts with their feeds, joined again where those are equal. A block that `stays_whole` gets the
+/// highest feed of its parts. `owners` receives the block that each came from.
+std::vector<NewBlock> joined_parts(const Division& division, std::span<const double> feeds_mm_min,
+                                   std::span<const char> stays_whole, std::vector<std::size_t>& owners) {
+    std::vector<NewBlock> joined;
+    owners.clear();
+    for (std::size_t block = 0, first = 0; block < division.blocks.size();
+         first = division.part_ends[block++]) {
+        const std::span<const double> feeds = feeds_mm_min.subspan(first, division.part_ends[block] - first);
+        const auto [least, most] = std::ranges::minmax(feeds);
+        if (least == most || stays_whole[block] != 0) {
+            joined.push_back(division.blocks[block]);
+            if (least > 0) joined.back().feed_mm_min = most;
+        } else {
+            for (std::size_t k = 0; k < feeds.size(); ++k) {
+                NewBlock part = division.parts[first + k];
+                if (feeds[k] > 0) part.feed_mm_min = feeds[k];
+                if (k > 0 && feeds[k] == feeds[k - 1]) {
+                    part.path.from = joined.back().path.from;
+                    joined.pop_back();
+                }
+                joined.push_back(std::move(part));
+            }
+        }
+        owners.resize(joined.size(), block);
+    }
+    return joined;
+}
+
+void undo(Division& division) {
+    if (division.before) division.draft->outcome = *std::exchange(division.before, std::nullopt);
+}
+
+void print_with_feeds(Division& division, std::span<const double> feeds_mm_min, const Settings& settings) {
+    if (std::ranges::max(feeds_mm_min) == 0) return;
+    RunOutcome& outcome = division.draft->outcome;
+    // The text is large, and is made anew.
+    std::vector<gcode::Block> read_back = std::move(outcome.read_back);
+    outcome.read_back.clear();
+    division.before.emplace(outcome).read_back = std::move(read_back);
+    std::vector<char> stays_whole(division.blocks.size());
+    std::vector<std::size_t> owners;
+    for (int round = 0; round < 2; ++round) {
+        outcome.blocks = joined_parts(division, feeds_mm_min, stays_whole, owners);
+        const std::optional<std::vector<std::size_t>> failures = print_and_check(*division.draft, settings);
+        if (!failures) break;
+        if (failures->empty()) return;
+        for (const std::size_t failure : *failures) stays_whole[owners[failure]] = 1;
+    }
+    undo(division);
+}
+
+}  // namespace
+
+void spend_spare_time(Batch& batch, TimeGuard& guard, const Settings& settings) {
+    constexpr int most_tries = 3;
+    const feedrate::ControllerModel& model = settings.job.model;
+    double spare_s = guard.spare_s();
+    if (!(spare_s > 0)) return;
+    PartedBatch parted(batch, model.machine);
+    for (int attempt = 0; attempt < most_tries && spare_s > 0; ++attempt) {
+        const std::vector<double> feeds_mm_min =
+            feedrate::calm_feeds_mm_min(parted.motions, parted.may_slow, model, spare_s);
+        for (Division& division : parted.divisions)
+            print_with_feeds(division,
+                             std::span(feeds_mm_min).subspan(division.first_motion, division.parts.size()),
+                             settings);
+        // The printed feeds are rounded down, and take time on the link.
+        const double left_s = guard.spare_s();
+        if (left_s >= 0) return;
+        std::ranges::for_each(parted.divisions, undo);
+        spare_s = 0.95 * spare_s + 1.5 * left_s;
+    }
+}
+
+}  // namespace hodo::post
