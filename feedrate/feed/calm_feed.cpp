@@ -2,10 +2,11 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 #include "core/fair/tune.hpp"
-#include "feedrate/vibration.hpp"
+#include "feedrate/planners/controller_planner.hpp"
+#include "feedrate/vibration/meter.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -17,6 +18,40 @@ constexpr int rungs_to_least = 6;
 
 double rungs_below(double share) {
     return rungs_to_least * std::log(share) / std::log(least_share);
+}
+
+struct MotionRinging {
+    double seconds = 0;
+    double top_speed_mm_s = 0;
+    double squares_um2_mm = 0;  // the squared ringing, summed along the cut
+};
+
+std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, const ControllerModel& model) {
+    VibrationMeter meter(model.machine.resonance, false);
+    const std::span<const double> sums_um2_mm = meter.sums_um2_mm();
+    const auto bands = static_cast<Eigen::Index>(sums_um2_mm.size());
+    const Eigen::Map<const Eigen::ArrayXd> so_far(sums_um2_mm.data(), bands);
+    Eigen::ArrayXd before = so_far;
+    Eigen::ArrayXXd by_band = Eigen::ArrayXXd::Zero(bands, std::ssize(motions));
+    std::vector<MotionRinging> ringing(motions.size());
+    const auto length_of = [&](std::size_t index) { return motions[index].path.length_mm(); };
+    const auto planner = make_planner(model, [&](const Ramp& ramp) {
+        meter.add(ramp);
+        share_out(ramp.block, length_of, [&](std::size_t index, double share) {
+            ringing[index].seconds += share * ramp.seconds;
+            ringing[index].top_speed_mm_s = std::max(ringing[index].top_speed_mm_s, ramp.peak_mm_s);
+            by_band.col(static_cast<Eigen::Index>(index)) += share * (so_far - before);
+        });
+        before = so_far;
+    });
+    for (const Motion& motion : motions) planner->add(motion);
+    planner->finish_seconds();
+    // The same share of each band counts the same, as it does in their geometric mean.
+    const Eigen::ArrayXd totals = so_far.max(1e-12);
+    const Eigen::ArrayXd weights = std::exp(totals.log().mean()) / totals;
+    for (std::size_t k = 0; k < motions.size(); ++k)
+        ringing[k].squares_um2_mm = (by_band.col(static_cast<Eigen::Index>(k)) * weights).mean();
+    return ringing;
 }
 
 /// Consecutive motions that get one feed.
