@@ -1,45 +1,65 @@
 #!/usr/bin/env bash
-# Prints every figure of docs/figures.md. Run it on an idle machine.
+# Prints the tables of docs/figures.md from hodo's own commands. Run it on an idle machine.
+#   bench/figures.sh [FOLDER [ARCWELDER]]
+# FOLDER holds real programs, such as those that the page lists. ARCWELDER is that peer's command-line program.
 # shellcheck source=scripts/common.sh
 source "$(dirname "$0")/../scripts/common.sh"
 
-if (($# != 4)); then
-    cat >&2 <<'USAGE'
-usage: bench/figures.sh CORPUS BASELINE SCOREBOARD ARCWELDER
-  CORPUS      a folder of programs
-  BASELINE    a table whose first column names the benchmark programs in it, and whose others hold the peers' counts
-  SCOREBOARD  the independent judge
-  ARCWELDER   the peer's command-line program
-USAGE
-    exit 2
-fi
-corpus=$1 baseline=$2 scoreboard=$3 arcwelder=$4
+folder=${1-} arcwelder=${2-}
 export LC_ALL=C
-need score bench
-build_release hodo make_sample
-hodo=$root/build/hodo
+need bench
+[[ ${HODO-} ]] || build_release hodo make_sample
+hodo=${HODO:-$root/build/hodo}
+make_sample=$(dirname "$hodo")/make_sample
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 
-heading() { printf '\n## %s\n' "$*"; }
-score() { "$scoreboard" "$hodo" --corpus "$corpus" --baseline "$baseline" -- "$@"; }
+heading() { printf '\n## %s\n\n' "$*"; }
 
-# smooth_command FILE THREADS: as one string, which is how hyperfine takes it.
-smooth_command() { printf '%q ' "$hodo" smooth "$1" -o "$work/out.nc" --controller generic --threads "$2" --quiet; }
+# changes LABEL OPTIONS FILE...: a row with the geometric mean of each figure's change, in percent.
+changes() {
+    local file options
+    read -ra options <<<"$2"
+    for file in "${@:3}"; do
+        "$hodo" smooth "$file" -o "$work/out.nc" --no-machine --quiet --json - "${options[@]}" 2>/dev/null
+    done | jq --slurp --raw-output --arg name "$1" '
+        def change(key): map(select(.input[key] > 0 and .output[key] > 0) | .output[key] / .input[key] | log)
+            | if length == 0 then "" else add / length | exp * 100 - 100 | round | "\(if . > 0 then "+" else "" end)\(. + 0)%" end;
+        [$name, change("roughness_um", "turning_deg", "vibration_rms_um", "seconds", "cuts", "bytes")]
+        | "| \(join(" | ")) |"'
+}
+
+# changes_table FILE...
+changes_table() {
+    local options
+    echo "| Options | Roughness | Turning | Vibration | Time | Blocks | Bytes |"
+    echo "|---|--:|--:|--:|--:|--:|--:|"
+    for options in "generic" "generic --goal compact" "generic --emit lines" "linuxcnc" "grbl" "grbl --goal smooth" \
+        "grbl --goal smooth --max-slowdown 5"; do
+        changes "\`-c $options\`" "-c $options" "$@"
+    done
+}
+
+# smooth_command GOAL THREADS FILE...: as one string, which is how hyperfine takes it.
+smooth_command() {
+    local file
+    for file in "${@:3}"; do
+        printf '%q ' "$hodo" smooth "$file" -o "$work/out.nc" -c generic --goal "$1" --threads "$2" --quiet
+        printf '; '
+    done
+}
 
 # median_s RUNS COMMAND
 median_s() {
-    hyperfine --shell none --style none --runs "$1" --export-csv "$work/time.csv" "$2" 2>/dev/null
-    awk -F, 'NR == 2 { print $(NF - 4) }' "$work/time.csv"
+    hyperfine --style none --runs "$1" --export-json "$work/time.json" "$2" 2>/dev/null
+    jq '.results[0].median' "$work/time.json"
 }
 
-# figures_of FILE KEY...: the first value under each key of smooth's JSON.
-figures_of() {
-    local key
-    "$hodo" smooth "$1" -o "$work/out.nc" --controller generic --quiet --json "$work/out.json" 2>/dev/null </dev/null
-    for key in "${@:2}"; do
-        awk -F '[:,]' -v key="\"$key\"" '$1 ~ key { printf "%s ", $2 + 0; exit }' "$work/out.json"
-    done
+# goal_times LABEL FILE...
+goal_times() {
+    local goal
+    for goal in compact finish smooth; do median_s 3 "$(smooth_command $goal 2 "${@:2}")"; done | xargs |
+        awk -v label="$1" '{ printf "| %s | %.2f s | %.1f times | %.1f times |\n", label, $1, $2 / $1, $3 / $1 }'
 }
 
 # awkward KIND LINES: programs on which a careless search would take quadratic time.
@@ -54,47 +74,41 @@ awkward() {
         print "M2" }'
 }
 
-heading "Default goal"
-score
-heading "--goal smooth"
-score --goal smooth
-for controller in grbl linuxcnc fanuc; do
-    heading "--controller $controller"
-    score --controller $controller | tail -n 1
+programs=()
+[[ -z $folder ]] || mapfile -t programs < <(find -L "$folder" -type f | sort)
+
+for sample in finish3d.nc pocket.nc; do
+    heading "samples/$sample"
+    changes_table "$root/samples/$sample"
 done
+if ((${#programs[@]})); then
+    heading "${#programs[@]} real programs"
+    changes_table "${programs[@]}"
+fi
 
-heading "The spline, and the rate on two threads"
-printf '%-44s %12s %14s %12s\n' program pieces/line ends_on_spline moves/s
-tail -n +2 "$baseline" | cut -f 1 | while read -r file; do
-    echo "$file $(figures_of "$corpus/$file" cuts ph_pieces ends_on_spline) $(median_s 9 "$(smooth_command "$corpus/$file" 2)")"
-done | awk '{ printf "%-44s %12.3f %14.2f %12.0f\n", $1, $3 / $2, $4, $2 / $5; logs += log($3 / $2) }
-            END { printf "%-44s %12.3f\n", "geometric mean", exp(logs / NR) }'
+for shape in spiral raster; do "$make_sample" $shape 1000000 >"$work/$shape.nc"; done
 
-for shape in spiral raster; do "$root/build/make_sample" $shape 1000000 >"$work/$shape.nc"; done
+heading "Speed, on two threads"
+printf '| Programs | compact | finish | smooth |\n|---|--:|--:|--:|\n'
+((${#programs[@]} == 0)) || goal_times "the real programs together" "${programs[@]}"
+for shape in spiral raster; do goal_times "$shape, a million lines" "$work/$shape.nc"; done
 
-heading "Against ArcWelder, in seconds"
-printf '%-24s %10s %10s %8s\n' program ArcWelder hodo ratio
-for file in "$corpus/clearing/jscut-pocket.gcode" "$work/spiral.nc"; do
-    runs=$(($(wc -l <"$file") < 100000 ? 21 : 3))
-    peer=$(median_s $runs "$(printf '%q ' "$arcwelder" -y -r=0.02 -x=4 "$file" "$work/peer.nc")")
-    echo "${file##*/} $peer $(median_s $runs "$(smooth_command "$file" 2)")"
-done | awk '{ printf "%-24s %10.3f %10.3f %8.2f\n", $1, $2, $3, $3 / $2 }'
+if [[ -n $arcwelder ]]; then
+    heading "Against ArcWelder, on the spiral"
+    peer_s=$(median_s 1 "$(printf '%q ' "$arcwelder" -y -r=0.02 -x=4 "$work/spiral.nc" "$work/peer.nc")")
+    echo "ArcWelder $peer_s s, hodo $(median_s 3 "$(smooth_command compact 2 "$work/spiral.nc")") s"
+fi
 
-heading "Threads, on a million lines in one run"
-printf '%-10s %10s %10s %8s %12s\n' program one two gain moves/s
-for shape in spiral raster; do
-    echo "$shape $(median_s 5 "$(smooth_command "$work/$shape.nc" 1)") $(median_s 5 "$(smooth_command "$work/$shape.nc" 2)")"
-done | awk '{ printf "%-10s %10.3f %10.3f %8.2f %12.0f\n", $1, $2, $3, $2 / $3, 1e6 / $3 }'
-
-heading "Ten times the lines, in one run"
-printf '%-10s %10s %10s %10s %8s %9s\n' program lines seconds tenfold growth 'peak MB'
+heading "Ten times the lines, with the default goal"
+printf '| One unbroken run | Lines | Seconds | With ten times the lines | Peak memory then |\n|---|--:|--:|--:|--:|\n'
 for kind in spiral raster line helix repeats arcs; do
     lines=1000000
     [[ $kind == spiral || $kind == raster ]] || lines=100000
     printf '%s %s ' $kind $lines
     for count in $lines $((10 * lines)); do
-        if ((lines == 1000000)); then "$root/build/make_sample" $kind "$count"; else awkward $kind "$count"; fi >"$work/long.nc"
-        printf '%s ' "$(median_s 3 "$(smooth_command "$work/long.nc" 2)")"
+        if ((lines == 1000000)); then "$make_sample" $kind "$count"; else awkward $kind "$count"; fi >"$work/long.nc"
+        command time --format '%e %M' --output "$work/used" bash -c "$(smooth_command auto 2 "$work/long.nc")" 2>/dev/null
+        printf '%s ' "$(<"$work/used")"
     done
-    eval "command time --format %M $(smooth_command "$work/long.nc" 2)" 2>&1 | tail -n 1
-done | awk '{ printf "%-10s %10d %10.3f %10.3f %8.1f %9.0f\n", $1, $2, $3, $4, $4 / $3, $5 / 1024 }'
+    echo
+done | awk '{ printf "| %s | %d | %.2f | %.2f | %.0f MB |\n", $1, $2, $3, $5, $6 / 1024 }'
