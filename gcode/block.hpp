@@ -125,7 +125,7 @@ struct Block {
     /// It takes time that its path and dwell do not show: a cycle, call, homing, wait or tool change, or a
     /// move from an unknown place.
     bool untimed = false;
-    /// A lower feed would spoil the work, as it does under constant laser power.
+    /// A lower feed would spoil the work, as it does under constant laser power, a jet or a wire.
     bool feed_is_fixed = false;
     /// It is hodo's own comment, or a line that only sets the plane, motion mode, feed or G91.1. Lines that
     /// smoothing adds are of this sort.

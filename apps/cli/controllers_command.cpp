@@ -32,7 +32,8 @@ TableRow row_of(const ControllerInfo& controller) {
         if (value[key] == "true") planes.emplace_back(code);
     return {controller.name,
             value["decimals_mm"] + " / " + value["decimals_inch"],
-            "G" + joined(planes, "/") + (value["arcs"] == "true" ? "" : " *"),
+            (controller.keeps_plane ? "own plane" : "G" + joined(planes, "/")) +
+                (controller.has_three_point_arcs ? ", CIP" : "") + (value["arcs"] == "true" ? "" : " *"),
             value["helices"] == "auto"   ? "if used"
             : value["helices"] == "true" ? "yes"
                                          : "no",
@@ -59,6 +60,8 @@ std::string table_of_controllers() {
     for (const ControllerInfo& controller : list_controllers()) rows.push_back(row_of(controller));
     return in_columns(rows) +
            "\nDecimals are for mm / inch. \"If used\": only where the program has helices already.\n"
+           "\"Own plane\": the plane that the program has chosen is never changed.\n"
+           "carvera, g2core and snapmaker are variants of smoothieware, tinyg and marlin.\n"
            "* Only where the machine file shows that it has arcs.\n"
            "Nothing has been run on a machine. `hodo controllers NAME` shows the settings of one.\n";
 }
@@ -80,7 +83,9 @@ Json controller_as_json(const ControllerInfo& controller) {
             {"rests_on", controller.rests_on},
             {"splines", controller.splines},
             {"planner", planner_of(controller)},
-            {"dialect", dialect}};
+            {"dialect", dialect},
+            {"keeps_plane", controller.keeps_plane},
+            {"three_point_arcs", controller.has_three_point_arcs}};
 }
 
 Exit run_controllers(const ControllersArguments& arguments) {

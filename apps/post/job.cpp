@@ -50,7 +50,7 @@ void choose_controller(Job& job, const ProgramOptions& options) {
         if (job.survey.detected_by_flavor && !job.survey.has_arcs) {
             add_note(job, {"arcs_unproven",
                            "Klipper printers are often given this flavor too, and may skip arcs, so none are "
-                           "written; --controller marlin would do better"});
+                           "written; --controller marlin lifts this"});
         } else if (const gcode::Controller& row = gcode::controller_named(job.survey.detected_controller);
                    row.arcs != job.controller.arcs || row.keeps_plane != job.controller.keeps_plane) {
             add_note(job, {"controller_in_doubt",
@@ -62,8 +62,8 @@ void choose_controller(Job& job, const ProgramOptions& options) {
         job.controller = gcode::unknown_controller(job.survey);
         job.controller_origin = "none was named or detected";
         job.controller_is_known = false;
-        add_note(job, {"controller_unnamed",
-                       what_is_held_back(job.controller, job.survey) + "; --controller would do better"});
+        add_note(job, {"controller_unnamed", what_is_held_back(job.controller, job.survey) +
+                                                 "; naming the controller with --controller lifts this"});
     }
 }
 
@@ -113,6 +113,11 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
     job.model.rotary_feed =
         job.controller.feed_counts_all_axes ? Machine::RotaryFeed::all : Machine::RotaryFeed::linear;
     job.model.reverses_through_rest = job.controller.reverses_through_rest;
+    return job;
+}
+
+Job expecting_tools(Job job, const std::map<int, double>& tool_tolerance_mm) {
+    for (const auto& entry : tool_tolerance_mm) job.assumptions.special_tools.push_back(entry.first);
     return job;
 }
 

@@ -3,6 +3,7 @@
 #include <hodo/program_options.hpp>
 
 #include <istream>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -32,6 +33,9 @@ Job prepare_job(std::istream& program, const ProgramOptions& options);
 
 /// The same for a program that has been surveyed.
 Job prepare_job(gcode::Survey survey, const ProgramOptions& options);
+
+/// Has the job's Reader warn of each of these tools that makes no cut.
+Job expecting_tools(Job job, const std::map<int, double>& tool_tolerance_mm);
 
 /// The job for a changed copy of a program: whatever was in doubt is settled as it was for the original.
 Job prepare_job_like(std::istream& changed, const Job& original);

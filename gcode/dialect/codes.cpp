@@ -130,7 +130,8 @@ Meanings linuxcnc_meanings() {
 Meanings smoothieware_meanings() {
     static constexpr std::array table{
         g(90.1, Effect::distance_in_doubt), g(91.1, Effect::distance_in_doubt), m(321, 322, Effect::wander),
-        m(323, 325, Effect::setting),       m(331, 332, Effect::setting),       m(801, 852, Effect::setting),
+        g(92.4, Effect::new_offsets),       m(323, 325, Effect::setting),       m(331, 332, Effect::setting),
+        m(801, 852, Effect::setting),
     };
     return table;
 }
@@ -146,35 +147,23 @@ Meanings plotter_meanings() {
 
 Meanings fanuc_meanings() {
     static constexpr std::array table{
-        g(5, Effect::setting),   g(5.1, Effect::fanuc_smoothing),
-        g(5.4, Effect::setting), g(6.2, Effect::nurbs),
-        g(8, Effect::setting),   g(22, 23, Effect::setting),
-        g(53.1, Effect::wander), m(198, Effect::call),
+        g(5, Effect::setting),   g(5.1, Effect::fanuc_smoothing), g(5.4, Effect::setting),
+        g(6.2, Effect::nurbs),   g(8, Effect::setting),           g(22, 23, Effect::setting),
+        g(53.1, Effect::wander), g(62, Effect::harmless),         m(40, 44, Effect::stop),
+        m(198, Effect::call),
     };
     return table;
 }
 
 Meanings haas_meanings() {
     static constexpr std::array table{
-        g(12, 13, Effect::wander),
-        g(70, 72, Effect::cycle),
-        g(100, Effect::mirror_off),
-        g(101, Effect::mirror_on),
-        g(103, Effect::setting),
-        g(107, Effect::wrapping_on),
-        g(110, 129, Effect::work_offset),
-        g(141, Effect::compensation_on),
-        g(143, Effect::tool_tip_on),
-        g(150, Effect::wander),
-        g(154, Effect::work_offset),
-        g(187, Effect::setting),
-        g(234, Effect::tool_tip_linear),
-        g(254, Effect::rotation_on),
-        g(255, Effect::rotation_off),
-        m(31, 36, Effect::stop),
-        m(73, 74, Effect::stop),
-        m(83, 84, Effect::stop),
-        m(96, Effect::branch),
+        g(12, 13, Effect::wander),        g(70, 72, Effect::cycle),        g(100, Effect::mirror_off),
+        g(101, Effect::mirror_on),        g(103, Effect::setting),         g(107, Effect::wrapping_on),
+        g(110, 129, Effect::work_offset), g(141, Effect::compensation_on), g(143, Effect::tool_tip_on),
+        g(150, Effect::wander),           g(154, Effect::work_offset),     g(187, Effect::setting),
+        g(234, Effect::tool_tip_linear),  g(254, Effect::rotation_on),     g(255, Effect::rotation_off),
+        m(31, 36, Effect::stop),          m(41, 44, Effect::stop),         m(73, 74, Effect::stop),
+        m(83, 84, Effect::stop),          m(96, Effect::branch),
     };
     return table;
 }

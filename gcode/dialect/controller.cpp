@@ -375,7 +375,7 @@ Controller siemens_row() {
     row.evidence = "extracts of the 840D manuals; the rest unverified";
     row.line_length = 510;
     // The tool's length follows the normal of the plane, and the plane at start-up is a setting.
-    row.keeps_plane = true;
+    row.keeps_plane = row.plane_moves_tool = true;
     row.starts_in_xy = false;
     row.three_point_arcs = true;
     row.comments = CommentStyle::semicolon;

@@ -76,6 +76,7 @@ struct Controller {
     std::array<bool, 3> arc_planes{true, true, true};  ///< indexed by Plane
     /// No plane word may be written, so G2 and G3 stay in the program's own plane. No setting lifts this.
     bool keeps_plane = false;
+    bool plane_moves_tool = false;  ///< The tool's length follows the normal of the plane.
     bool starts_in_xy = true;       ///< A mill's program that states no plane may be taken to be in G17.
     bool three_point_arcs = false;  ///< Siemens' CIP, which needs no plane.
     Support helices = Support::yes;
@@ -97,8 +98,9 @@ struct Controller {
 
     Support printer = Support::no;  ///< codes have their printer's meanings
     ExtruderReset extruder_reset = ExtruderReset::in_doubt;
-    std::optional<bool> laser_mode;  ///< judged from the program where empty
-    std::optional<bool> lathe;       ///< likewise
+    std::optional<bool> laser_mode;   ///< judged from the program where empty
+    std::optional<bool> jet_or_wire;  ///< likewise
+    std::optional<bool> lathe;        ///< likewise
     XMode lathe_x = XMode::in_doubt;
     bool is_mill_unless_shown = false;  ///< a program in X and Z alone is not enough to doubt that
 
@@ -106,8 +108,9 @@ struct Controller {
     bool is_a_guess = false;   ///< The controller was neither named nor detected.
 
     // What the user says of one machine.
-    std::string startup_codes;  ///< G-code that runs before every program.
-    std::string towers;         ///< A foam cutter's four axes in upper case, or empty.
+    bool calls_keep_modes = false;  ///< Programs in other files leave G90 or G91 and the plane as they were.
+    std::string startup_codes;      ///< G-code that runs before every program.
+    std::string towers;             ///< A foam cutter's four axes in upper case, or empty.
 
     std::array<Meanings, 3> meanings;  ///< on top of the common ones
     Meanings lathe_meanings;

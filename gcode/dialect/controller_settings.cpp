@@ -6,6 +6,7 @@
 #include <locale>
 #include <sstream>
 
+#include <vector>
 #include "core/text/numbers.hpp"
 #include "gcode/dialect/controller.hpp"
 #include "gcode/source/line.hpp"
@@ -69,8 +70,10 @@ void visit_settings(Controller& row, Visitor& visitor) {
     bool any_version = !row.chording.other_versions.empty();
     visitor.choice("chords_of_any_version", any_version, flag);
     if (!any_version) row.chording.other_versions.clear();
+    visitor.choice("calls_keep_modes", row.calls_keep_modes, flag);
     visitor.choice("wrapped_angles", row.wraps_angles, flag);
     visitor.choice("laser_mode", row.laser_mode, judged);
+    visitor.choice("jet_or_wire", row.jet_or_wire, judged);
     visitor.choice("lathe", row.lathe, judged);
     visitor.choice("lathe_x", row.lathe_x,
                    {{"radius", XMode::radius}, {"diameter", XMode::diameter}, {"unknown", XMode::in_doubt}});
@@ -127,10 +130,13 @@ struct SettingChanger {
     }
 };
 
-/// A figure that the user changes holds for whichever version the machine has, and another rule replaces them
-/// all. A stored row, which restates the figures of one version, therefore still covers the others.
+/// A figure that the user changes holds for whichever version the machine has, and another rule leaves only
+/// the versions that follow it. A stored row, which restates the figures of one version, therefore still
+/// covers the others.
 void carry_to_other_versions(const ArcChording& before, ArcChording& after) {
-    if (after.rule != before.rule) after.other_versions.clear();
+    if (after.rule != before.rule)
+        std::erase_if(after.other_versions,
+                      [&](const ArcChording& version) { return version.rule != after.rule; });
     for (ArcChording& version : after.other_versions) {
         const auto carry = [&](auto ArcChording::*figure) {
             if (after.*figure != before.*figure) version.*figure = after.*figure;
@@ -163,9 +169,13 @@ ControllerInfo describe_controller(std::string_view name) {
     gcode::Controller row = gcode::controller_named(name);
     gcode::SettingLister lister;
     gcode::visit_settings(row, lister);
-    return {std::string(row.name), std::string(row.evidence),
-            spline_codes.at(static_cast<std::size_t>(row.spline_form)), row.planner != PlannerModel::generic,
-            std::move(lister.settings)};
+    return {std::string(row.variant.empty() ? row.name : row.variant),
+            std::string(row.evidence),
+            spline_codes.at(static_cast<std::size_t>(row.spline_form)),
+            row.planner != PlannerModel::generic,
+            std::move(lister.settings),
+            row.keeps_plane,
+            row.three_point_arcs};
 }
 
 std::vector<ControllerInfo> list_controllers() {

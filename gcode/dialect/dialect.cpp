@@ -25,11 +25,13 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
       is_printer(is_supported(row.printer, findings.extrudes)),
       is_lathe(!is_printer && row.lathe.value_or(shows_lathe(row, findings))),
       is_laser(row.laser_mode.value_or(findings.is_laser)),
+      has_jet_or_wire(row.jet_or_wire.value_or(findings.has_jet_or_wire || !row.towers.empty())),
       repeats_motion(is_printer || row.repeats_motion ||
                      !is_supported(row.modal_motion, !findings.style.repeats_motion)),
       takes_helices(is_supported(row.helices, findings.has_helices)),
       effects_(std::size_t{2} * code_count, Effect::unknown),
-      used_(findings.keywords) {
+      used_(findings.keywords),
+      carried_(findings.keywords) {
     learn(common_meanings());
     for (const Meanings meanings : row.meanings) learn(meanings);
     if (is_lathe) learn(row.lathe_meanings);
@@ -37,12 +39,20 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
     refuse_all_but('G', row.g_codes);
     refuse_all_but('M', row.m_codes);
 
-    for (int code = 0; code < code_count; ++code)
-        if (findings.g_codes[code]) used_.set(effects_[code]);
-    if (findings.g_codes[code_count - 1]) used_ |= ~used_;  // a computed G code may be any
+    for (int code = 0; code < code_count; ++code) {
+        if (!findings.g_codes[code]) continue;
+        used_.set(effects_[code]);
+        // The end of an indented loop is a jump that the survey does not see.
+        if (row.indents_blocks || !findings.ended_before_jumps.contains(code)) carried_.set(effects_[code]);
+    }
+    if (findings.g_codes[code_count - 1]) {  // a computed G code may be any
+        used_ |= ~used_;
+        carried_ = used_;
+    }
 
     const EffectSet startup = startup_effects();
     used_ |= startup;
+    carried_ |= startup;
     is_lathe |= startup[Effect::diameter];
     initial.distance = startup[Effect::incremental] ? Distance::incremental : Distance::absolute;
     initial.extruder = survey.extrusion == Distance::incremental ? Distance::incremental : Distance::absolute;
@@ -175,7 +185,7 @@ void Dialect::settle_extra_letters() {
     for (int axis = 0; axis < extra_axis_count; ++axis) {
         const bool is_proven = (survey.proven_extra_axes >> axis & 1) != 0;
         if (controller.towers.find(extra_axis_letters[axis]) != std::string::npos) continue;
-        if (survey.extrudes || survey.heats) {
+        if (survey.extrudes || survey.is_sliced) {
             letter_doubts[axis] = Obstacle::extruder_axis;
         } else if (may_be_fanuc && !is_rotary_axis(axis) && (is_lathe || !is_proven)) {
             letter_doubts[axis] = Obstacle::lathe_increment;

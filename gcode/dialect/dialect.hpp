@@ -26,6 +26,9 @@ public:
     /// Whether a G code or keyword anywhere in the program may have this effect.
     [[nodiscard]] bool uses(Effect effect) const { return used_[effect]; }
 
+    /// Whether a call or jump in the program may carry this effect to another line.
+    [[nodiscard]] bool may_carry(Effect effect) const { return carried_[effect]; }
+
     const Controller& controller;
     const Survey& survey;
     LengthUnit users_unit;
@@ -33,7 +36,8 @@ public:
     bool is_printer = false;
     bool is_lathe = false;
     bool is_laser = false;
-    bool repeats_motion = false;  ///< each line that we write names its motion code
+    bool has_jet_or_wire = false;  ///< It cuts with a torch, a jet or a wire, whose kerf depends on the feed.
+    bool repeats_motion = false;   ///< each line that we write names its motion code
     bool takes_helices = false;
     bool takes_absolute_centres = false;
     /// The centre mode is unknown, but nothing in the program would be changed by stating G91.1.
@@ -62,6 +66,7 @@ private:
     std::vector<Effect> effects_;
     std::bitset<std::size_t{2} * code_count> refused_;
     EffectSet used_;
+    EffectSet carried_;
 };
 
 }  // namespace hodo::gcode

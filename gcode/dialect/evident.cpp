@@ -26,7 +26,7 @@ void keep_to_own_arcs(Controller& row, const Survey& survey) {
 void obey_forbidding_signs(Controller& row, const Survey& survey) {
     if (survey.has_printer_codes && row.printer != Support::yes) keep_to_own_arcs(row, survey);
     if (survey.has_siemens_habits) {
-        row.keeps_plane = true;
+        row.keeps_plane = row.plane_moves_tool = true;
         row.starts_in_xy = false;
     }
 }
@@ -40,6 +40,7 @@ Controller unknown_controller(const Survey& survey) {
     row.is_mill_unless_shown = false;
     row.chording = grbl.chording;
     row.max_radius_mm = grbl.max_radius_mm;
+    if (survey.names_marlin) row.default_units = LengthUnit::mm;
     if (survey.has_printer_codes)
         for (const std::string_view firmware : {"marlin", "prusa", "klipper"})
             add_versions(row.chording, controller_named(firmware).chording);

@@ -139,7 +139,7 @@ void check_wording(Statement& s) {
         s.warn("unsupported_wording", {name, " takes upper case only"});
     if (controller.modal_motion == Support::no && s.block.wording.reliance == Wording::Reliance::plain_move)
         s.warn("unsupported_wording", {name, " skips a move that does not name its G code"});
-    if (controller.printer == Support::yes && !is_text && first != &s.line.word('G'))
+    if (controller.printer == Support::yes && !is_text && s.line.has('G') && first != &s.line.word('G'))
         s.warn("unsupported_wording", {name, " runs only the first command of a line"});
     if (!controller.expressions && !is_text && s.line.marked(Line::symbolic | Line::parameter))
         s.warn("unsupported_wording", {"parameters and expressions are not supported by ", name});
@@ -147,7 +147,7 @@ void check_wording(Statement& s) {
     // Firmware for all kinds of machine takes parentheses when it drives a router.
     const bool may_take_parentheses = controller.printer == Support::if_program_does && !s.dialect.is_printer;
     if (controller.comments == CommentStyle::semicolon && s.line.has_parentheses && !may_take_parentheses &&
-        (!is_text || s.line.lacks_code()))
+        (!is_text || s.line.lacks_code()) && !s.line.marked(Line::named))
         s.warn("unsupported_wording", {name, " takes comments only after a semicolon"});
     if (controller.comments == CommentStyle::parentheses && s.line.comment.starts_with(';') &&
         s.line.comment.size() > 1)

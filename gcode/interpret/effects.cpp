@@ -30,7 +30,7 @@ Effect settle_old_unit_code(Statement& s, LengthUnit unit) {
 
 /// Settles what a code with two readings means on this line.
 Effect settle_reading(Statement& s, Effect effect) {
-    const bool has_arguments = s.line.names().size() > 1 || s.line.has_any(letters_of("XYZL"));
+    const bool has_arguments = s.line.has_arguments();
     const auto unless_cycle = [&](Effect mode) {
         const bool names_motion = std::ranges::any_of(
             s.line.words(), [](const Word& word) { return word.letter == 'G' && word.value <= 53; });
@@ -102,6 +102,7 @@ bool set_distance(Statement& s, Distance distance) {
     }
     const bool unchanged = std::exchange(modes.distance, distance) == distance;
     modes.extruder = extruder_mode(s);
+    s.state.distance_lost_to_call = false;
     return restate(s, ControlState::stated_distance, unchanged && modes.extruder == extruder_before);
 }
 
@@ -217,9 +218,16 @@ bool apply_motion(Statement& s, Effect effect) {
 
 bool apply_plane(Statement& s, Effect effect) {
     if (effect != Effect::plane_xy && effect != Effect::plane_zx && effect != Effect::plane_yz) return false;
-    s.state.modes.plane = effect == Effect::plane_xy   ? Plane::xy
-                          : effect == Effect::plane_zx ? Plane::zx
-                                                       : Plane::yz;
+    const Plane plane = effect == Effect::plane_xy   ? Plane::xy
+                        : effect == Effect::plane_zx ? Plane::zx
+                                                     : Plane::yz;
+    const std::optional<Plane> before = std::exchange(s.state.modes.plane, plane);
+    const bool may_change = before ? before != plane : (s.state.stated & ControlState::stated_plane) == 0;
+    if (may_change && s.dialect.controller.plane_moves_tool) {
+        s.state.lose(all_axes);
+        s.obstruct(Obstacle::other_words);
+    }
+    s.state.stated |= ControlState::stated_plane;
     s.state.modes.plane_is_stated = s.block.wording.states_plane = true;
     return true;
 }
@@ -237,11 +245,19 @@ bool apply_copying(Statement& s, Effect effect) {
     }
     s.obstruct(Obstacle::other_words);
     if (copying->obstacle == Obstacle::feed_ramp) return true;
-    if (was_on || switches_on) s.state.lose(all_axes);
+    // An Okuma's `G15 H` chooses a work offset.
+    if (was_on || switches_on || (effect == Effect::polar_off && s.line.has('H'))) s.state.lose(all_axes);
     const bool owns_axes = switches_on || effect == Effect::mirror_off || effect == Effect::scaling_off;
     if (owns_axes && s.line.has_any(letters_of("XYZ"))) s.is_opaque = true;
-    if (effect == Effect::modal_call_on) s.is_opaque = s.branches = true;
-    if (effect == Effect::modal_call_off && was_on) s.branches = s.calls_elsewhere = true;
+    if (effect == Effect::modal_call_on) {
+        const auto is_cycle = [](const Name& name) { return keyword_effect(name.text) == Effect::wander; };
+        s.state.repeats_cycle =
+            std::ranges::any_of(s.line.names(), is_cycle) && (!was_on || s.state.repeats_cycle);
+        s.is_opaque = true;
+        s.branches |= !s.state.repeats_cycle;
+    }
+    if (effect == Effect::modal_call_off && was_on && !s.state.repeats_cycle)
+        s.branches = s.calls_elsewhere = true;
     return true;
 }
 
@@ -387,7 +403,10 @@ void set_position(Statement& s) {
 bool apply_position(Statement& s, Effect effect, const Word* word) {
     switch (effect) {
         case Effect::work_offset: {
-            const int offset = s.line.has('P') ? ControlState::no_offset : code_of(word->value);
+            // These choose a further offset: `G54.1 P`, an Okuma's `G56 H` and a MillPlus's `G54 I`.
+            const bool has_number =
+                s.line.has_any(letters_of("PH")) || (s.line.has('I') && !s.line.has_any(letters_of("XYZ")));
+            const int offset = has_number ? ControlState::no_offset : code_of(word->value);
             if (s.state.work_offset == ControlState::any_offset ||
                 (s.state.work_offset == offset && offset != ControlState::no_offset))
                 return true;

@@ -17,12 +17,12 @@ std::string_view inside_of(std::string_view comment) {
     return comment.substr(0, comment.find_last_not_of(") \t") + 1);
 }
 
-/// On a Fanuc lathe the last two digits of T0101 choose the offset.
+/// On a Fanuc lathe the last two digits of T0101 choose the offset. One with M6 may have a tool 120.
 int tool_number(const Statement& s) {
     const int number = static_cast<int>(std::clamp(s.line.value_or('T', -1), -1.0, 1e9));
-    const bool has_offset = s.dialect.is_lathe && !s.dialect.controller.lathe_meanings.empty() &&
-                            !s.dialect.survey.changes_tools && number >= 100;
-    return has_offset ? number / 100 : number;
+    if (!s.dialect.is_lathe || s.dialect.controller.lathe_meanings.empty() || number < 100) return number;
+    const bool looks_paired = number / 100 == number % 100 || s.line.spelling(s.line.word('T'))[1] == '0';
+    return looks_paired || !s.dialect.survey.changes_tools ? number / 100 : number;
 }
 
 void apply_values(Statement& s) {
@@ -45,7 +45,10 @@ void apply_values(Statement& s) {
         modes.power = power;
         s.block.wording.states_power = true;
     }
-    if (s.axes_are_arguments || !s.line.has_any(letters_of("TDHLO"))) return;
+    if (s.axes_are_arguments || !s.line.has_any(letters_of("TDEHLO"))) return;
+    // A Fadal chooses its work offset with E.
+    const bool is_feeding = s.state.modes.motion != MotionMode::rapid && s.line.has_any(axis_letters);
+    if (s.line.has('E') && !s.dialect.is_printer && !s.line.has('M') && !is_feeding) s.state.lose(all_axes);
     if (s.line.has('T')) {
         s.state.next_tool = tool_number(s);
         if (s.dialect.is_printer || s.dialect.is_lathe || !s.dialect.survey.changes_tools)
@@ -89,7 +92,7 @@ void run_codes(Statement& s) {
         }
     }
     if (s.line.marks != 0) apply_names(s);
-    if (s.line.has_any(letters_of("FSTDHLO"))) apply_values(s);
+    if (s.line.has_any(letters_of("FSTDEHLO"))) apply_values(s);
     if (s.state.nurbs && (s.state.modes.motion != MotionMode::nurbs || s.block.wording.states_motion)) {
         s.state.nurbs.reset();  // the curve was left before its end
         s.state.lose(all_axes);

@@ -57,6 +57,10 @@ void read_move(Statement& s) {
     const MotionMode motion = s.state.modes.motion;
     if (motion == MotionMode::nurbs) return read_nurbs_line(s);
     if (motion == MotionMode::unknown || motion == MotionMode::cycle) {
+        if (motion == MotionMode::unknown && !s.dialect.uses(Effect::line))
+            s.warn("motion_unstated",
+                   {"the line gives axis words, but no motion code such as G0 or G1 is in force, "
+                    "so it is copied; state G1 before the moves that cut"});
         s.state.extruder_is_known = false;
         s.is_opaque = block.untimed = block.stops_before = true;
         s.loses = all_axes;
@@ -140,8 +144,8 @@ void set_feed(Statement& s) {
     if (modes.feed_mode == FeedMode::inverse_time ? !states_feed || modes.feed_word == 0
                                                   : states_feed && modes.feed_word == 0)
         s.obstruct(Obstacle::unknown_feed);
-    block.feed_is_fixed =
-        block.feed_mm_min == 0 || modes.feed_in_doubt || (s.dialect.is_laser && !s.state.power_follows_speed);
+    block.feed_is_fixed = block.feed_mm_min == 0 || modes.feed_in_doubt || s.dialect.has_jet_or_wire ||
+                          (s.dialect.is_laser && !s.state.power_follows_speed);
 }
 
 /// Raises the obstacles that lie in the state and in the line's words, the most telling first.
@@ -158,6 +162,11 @@ void find_obstacles(Statement& s) {
     if (modes.unit == LengthUnit::unknown || modes.distance == Distance::unknown ||
         modes.feed_mode == FeedMode::unknown)
         s.obstruct(Obstacle::unknown_modes);
+    if (s.state.distance_lost_to_call && s.block.obstacle == Obstacle::unknown_modes)
+        s.warn("modes_lost_to_call",
+               {"a call to another file may have left G91 on, so moves are copied until G90 or G91 is "
+                "stated; if "
+                "the programs that it calls keep the modes, say so with --set calls_keep_modes=true"});
     if (s.line.marked(Line::symbolic)) s.obstruct(Obstacle::run_time_value);
     if (s.line.marked(Line::checksum)) s.obstruct(Obstacle::checksum);
 

@@ -47,13 +47,26 @@ void apply_assignment(Statement& s, const Name& name) {
         s.state.next_move = Obstacle::inserted_corner;
 }
 
+/// Whether the name is a title above the first G code, or the prompt of a pause such as `M0 Ready`.
+bool is_prose(const Statement& s) {
+    if (s.dialect.controller.three_point_arcs || s.dialect.survey.has_siemens_habits) return false;
+    const Word* const first = s.line.first_code_word();
+    return s.block.line < s.dialect.survey.layout.first_g_line ||
+           (first != nullptr && first->letter == 'M' && first->is_number() && first->value <= 1);
+}
+
+/// Some senders fill in a variable such as `#DEPTH`.
+bool is_variable(const Statement& s, const Name& name) {
+    return s.line.text.substr(0, name.text.data() - s.line.text.data()).ends_with('#');
+}
+
 Effect effect_of_unknown_name(Statement& s, const Name& name) {
     if (!s.is_opaque && !s.axes_are_arguments)
         s.warn("unknown_code", {name.text.substr(0, 40),
                                 " is not understood; the line is copied and the position forgotten"});
     // A name alone, or with arguments, calls a Siemens subprogram. Several are prose, and so is any name on a
     // control whose every code we know.
-    const bool is_call = !s.is_faulty && s.dialect.controller.g_codes.empty() &&
+    const bool is_call = !s.is_faulty && s.dialect.controller.g_codes.empty() && !is_prose(s) &&
                          (s.line.names().size() == 1 || !name.value.empty());
     return is_call ? Effect::call : Effect::wander;
 }
@@ -68,6 +81,7 @@ void apply_names(Statement& s) {
         s.loses = all_axes;
     }
     for (const Name& name : s.line.names()) {
+        if (is_variable(s, name)) continue;
         if (name.form == Name::Form::label) {
             s.state.forget_modes(s.dialect, false);
             s.is_opaque = true;

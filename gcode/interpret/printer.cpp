@@ -1,4 +1,5 @@
 // A printer's commands, macros and extruder.
+#include <algorithm>
 #include <utility>
 
 #include "gcode/interpret/statement.hpp"
@@ -42,6 +43,11 @@ bool run_printer_command(Statement& s) {
         apply_effect(s, effect == Effect::unknown ? Effect::setting : effect, first);
         if (effect == Effect::spindle_forward || effect == Effect::spindle_reverse)
             s.state.modes.power = s.line.value_or('S', s.state.modes.power);
+    } else if (first != nullptr && first->letter == 'P') {
+        apply_effect(s, Effect::wander, nullptr);  // A Prusa XL parks its tool with P0.
+    } else if (first != nullptr && first->letter == 'T' && !s.line.has_any(letters_of("GM"))) {
+        s.state.next_tool = static_cast<int>(std::clamp(s.line.value_or('T', -1), -1.0, 1e9));
+        apply_effect(s, Effect::tool_change, nullptr);
     } else {
         return false;
     }

@@ -16,6 +16,8 @@ namespace hodo::gcode {
 /// What the user supplies for a program that does not say.
 struct Assumptions {
     std::optional<double> mm_per_unit;
+    /// The tools that were given a tolerance of their own. One that never cuts gets a warning.
+    std::vector<int> special_tools{};
 };
 
 /// Streams a program as blocks. The arguments must outlive it.

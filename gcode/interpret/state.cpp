@@ -1,6 +1,7 @@
 #include "gcode/interpret/state.hpp"
 
 #include <algorithm>
+#include <utility>
 
 namespace hodo::gcode {
 
@@ -15,32 +16,43 @@ void ControlState::doubt_feed_and_power() {
 }
 
 void ControlState::forget_modes(const Dialect& dialect, bool after_foreign_code) {
-    const auto uses = [&](Effect effect) { return dialect.uses(effect); };
+    const auto arrives_with = [&](Effect effect) { return dialect.may_carry(effect); };
+    const bool may_change_modes = after_foreign_code && !dialect.controller.calls_keep_modes;
     lose(all_axes);
     modes.motion = MotionMode::unknown;
     modes.feed_word = 0;
     modes.power = -1;
-    if (after_foreign_code || uses(Effect::plane_zx) || uses(Effect::plane_yz)) modes.plane.reset();
-    if (after_foreign_code || uses(Effect::incremental)) modes.distance = Distance::unknown;
+    if (may_change_modes || arrives_with(Effect::plane_zx) || arrives_with(Effect::plane_yz))
+        modes.plane.reset();
+    if (arrives_with(Effect::incremental) || modes.distance == Distance::incremental) {
+        modes.distance = Distance::unknown;
+        distance_lost_to_call = false;
+    }
+    if (may_change_modes)
+        distance_lost_to_call |= std::exchange(modes.distance, Distance::unknown) != Distance::unknown;
     if (modes.distance == Distance::unknown) modes.extruder = Distance::unknown;
-    if (uses(Effect::inch) && uses(Effect::mm)) modes.unit = LengthUnit::unknown;
-    if (uses(Effect::absolute_centres) || modes.centres != dialect.initial.centres)
+    if (arrives_with(Effect::inch) && arrives_with(Effect::mm)) modes.unit = LengthUnit::unknown;
+    if (arrives_with(Effect::absolute_centres) || modes.centres != dialect.initial.centres)
         modes.centres = Distance::unknown;
-    if (uses(Effect::inverse_time) || uses(Effect::per_turn) || uses(Effect::surface_speed_per_turn))
+    if (arrives_with(Effect::inverse_time) || modes.feed_mode == FeedMode::inverse_time ||
+        arrives_with(Effect::per_turn) || arrives_with(Effect::surface_speed_per_turn))
         modes.feed_mode = FeedMode::unknown;
-    modes.surface_speed |= uses(Effect::surface_speed_on) || uses(Effect::surface_speed_per_turn);
-    compresses |= uses(Effect::compressor_on);
-    follows_tip |= uses(Effect::tool_tip_linear) || uses(Effect::tool_tip_oriented);
-    great_circles |= after_foreign_code || uses(Effect::great_circles_on) || uses(Effect::tool_tip_linear);
-    if (uses(Effect::diameter) || uses(Effect::mixed_diameter) || modes.x_mode != dialect.initial.x_mode)
+    modes.surface_speed |=
+        arrives_with(Effect::surface_speed_on) || arrives_with(Effect::surface_speed_per_turn);
+    compresses |= arrives_with(Effect::compressor_on);
+    follows_tip |= arrives_with(Effect::tool_tip_linear) || arrives_with(Effect::tool_tip_oriented);
+    great_circles |=
+        may_change_modes || arrives_with(Effect::great_circles_on) || arrives_with(Effect::tool_tip_linear);
+    if (arrives_with(Effect::diameter) || arrives_with(Effect::mixed_diameter) ||
+        modes.x_mode != dialect.initial.x_mode)
         modes.x_mode = XMode::in_doubt;
     for (const CopyingState& state : copying_states)
-        if (uses(state.on)) copying.set(state.on);
-    if (uses(Effect::frame)) copying.set(Effect::scaling_on);
-    if (uses(Effect::modal_call)) copying.set(Effect::modal_call_on);
+        if (arrives_with(state.on)) copying.set(state.on);
+    if (arrives_with(Effect::frame)) copying.set(Effect::scaling_on);
+    if (arrives_with(Effect::modal_call)) copying.set(Effect::modal_call_on);
     stated = 0;
     work_offset = no_offset;
-    extruder_is_known = power_follows_speed = false;
+    extruder_is_known = power_follows_speed = repeats_cycle = false;
     last_handle.reset();
 }
 
@@ -72,6 +84,7 @@ void ControlState::keep_what_agrees(const ControlState& skipped) {
     copying |= skipped.copying;
     stated &= skipped.stated;
     next_move = std::max(next_move, skipped.next_move);
+    repeats_cycle &= skipped.repeats_cycle;
     power_follows_speed &= skipped.power_follows_speed;
     if (work_offset != skipped.work_offset) work_offset = no_offset;
     if (nurbs) nurbs->give_up();

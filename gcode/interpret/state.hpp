@@ -47,6 +47,7 @@ struct ControlState {
         stated_feed_mode = 1 << 3,
         stated_compensation = 1 << 4,
         stated_extruder = 1 << 5,
+        stated_plane = 1 << 6,
     };
 
     Modes modes;
@@ -62,8 +63,10 @@ struct ControlState {
     int work_offset = no_offset;
     int tool = -1;
     int next_tool = -1;
-    bool power_follows_speed = false;  ///< M4 on a laser
-    bool compresses = false;           ///< The control lays its own curves through the ends of G1 blocks.
+    bool repeats_cycle = false;  ///< The modal call is of one of the control's cycles, which keep the modes.
+    bool distance_lost_to_call = false;  ///< G90 or G91 would be known but for a call to another file.
+    bool power_follows_speed = false;    ///< M4 on a laser
+    bool compresses = false;             ///< The control lays its own curves through the ends of G1 blocks.
     bool follows_tip = false;   ///< Tool-tip control is on, and the tool's direction is given by angles.
     bool great_circles = true;  ///< Tool-tip control would swing the tool in a plane, not axis by axis.
     PathMode path_mode = PathMode::unstated;
@@ -77,8 +80,8 @@ struct ControlState {
     /// Forgets the position along the axes whose bits are set.
     void lose(std::uint8_t axes);
     void doubt_feed_and_power();
-    /// Execution may arrive here from anywhere in the file, so a mode stays known only if nothing in the file
-    /// sets it otherwise. Code from another file is taken to leave the units and feed mode as it found them.
+    /// Execution may arrive here from any call or jump, so a mode stays known only if none of them may carry
+    /// another. Code from another file is taken to leave the units and feed mode as it found them.
     void forget_modes(const Dialect& dialect, bool after_foreign_code);
     /// Forgets all that would be different had the last line been skipped.
     void keep_what_agrees(const ControlState& skipped);

@@ -366,6 +366,14 @@ bool begins_with_upper(std::string_view text, std::string_view upper) {
     return equals_upper(text.substr(0, upper.size()), upper);
 }
 
+bool begins_a_word(std::string_view text, std::string_view upper) {
+    for (std::size_t at = 0; at + upper.size() <= text.size(); ++at) {
+        if (to_upper(text[at]) != upper[0] || !equals_upper(text.substr(at, upper.size()), upper)) continue;
+        if (at == 0 || !is_letter(text[at - 1])) return true;
+    }
+    return false;
+}
+
 bool contains_upper(std::string_view text, std::string_view upper) {
     return std::search(text.begin(), text.end(), upper.begin(), upper.end(),
                        [](char a, char b) { return to_upper(a) == b; }) != text.end();

@@ -90,6 +90,8 @@ public:
     }
     /// The first word after any N number, or null.
     [[nodiscard]] const Word* first_code_word() const;
+    /// Its keyword has arguments, as in `MCALL CYCLE81(5)` or `SCALE X2`.
+    [[nodiscard]] bool has_arguments() const { return name_count_ > 1 || has_any(letters_of("XYZL")); }
     /// It holds nothing but white space, comments and padding.
     [[nodiscard]] bool lacks_code() const { return word_count_ == 0 && !marked(~padding); }
 
@@ -121,6 +123,8 @@ bool read_number(std::string_view text, double& value);
 bool equals_upper(std::string_view text, std::string_view upper);
 bool begins_with_upper(std::string_view text, std::string_view upper);
 bool contains_upper(std::string_view text, std::string_view upper);
+/// "MACH3" begins a word of "mach3_post", but "HAAS" none of "Verhaas".
+bool begins_a_word(std::string_view text, std::string_view upper);
 
 constexpr char to_upper(char c) {
     return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;

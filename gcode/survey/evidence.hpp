@@ -7,6 +7,7 @@
 #include <string_view>
 #include <vector>
 
+#include <bitset>
 #include "gcode/source/line.hpp"
 #include "gcode/survey/survey.hpp"
 
@@ -101,6 +102,7 @@ private:
     bool after_percent_ = false;
     bool has_program_number_ = false;
     bool mentions_laser_ = false;
+    bool mentions_slicer_ = false;
     bool has_printer_codes_ = false;
     bool has_lone_unit_code_ = false;
     bool has_lone_d_ = false;
@@ -108,6 +110,38 @@ private:
     bool has_length_offset_ = false;
     PrusaArcSettings arc_settings_;
     std::optional<std::vector<PrusaArcSettings>> all_arc_settings_{std::in_place};
+};
+
+/// Collects the signs of a plasma or flame cutter, a waterjet, a wire EDM or a hot wire.
+class CutterSigns {
+public:
+    void add(const Line& line);
+    /// The ControllerSigns must have concluded.
+    void conclude(Survey& survey) const;
+
+private:
+    Letters letters_ = 0;
+    int comments_ = 0;
+    std::int64_t starts_ = 0;
+    std::int64_t tool_changes_ = 0;
+    bool is_named_ = false;
+    bool sets_speed_ = false;
+    bool switches_ = false;  ///< It switches something other than a spindle.
+};
+
+/// Finds the modes that are always cancelled before the next call or jump.
+class JumpEvidence {
+public:
+    static constexpr std::size_t mode_count = 4;
+
+    void add(const Line& line);
+    /// `survey.profiles` and `survey.keywords` must be settled.
+    void conclude(Survey& survey) const;
+
+private:
+    std::bitset<mode_count> is_on_;
+    std::bitset<mode_count> carried_;
+    bool has_hidden_jumps_ = false;
 };
 
 /// Recognises the languages that are mistaken for G-code.

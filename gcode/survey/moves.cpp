@@ -222,7 +222,7 @@ void MoveEvidence::conclude(Survey& survey) const {
     if (4 * extrusion_not_rising_ > extruding_) survey.extrusion = Distance::incremental;
     if (20 * (extrusion_not_rising_ + 1) < extruding_) survey.extrusion = Distance::absolute;
     survey.has_y = uses("Y");
-    survey.heats = prints_;
+    survey.is_sliced = prints_;
     survey.arc_planes = arc_planes_;
     survey.has_arcs = arc_planes_ != std::array<bool, 3>{};
     survey.has_helices = has_helices_;

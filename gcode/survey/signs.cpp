@@ -11,14 +11,14 @@ struct Sign {
     std::string_view controller;
 };
 
-/// "MACH3" is in "mach3_post", but "HAAS" is not in "Verhaas".
-bool begins_a_word(std::string_view comment, std::string_view upper) {
-    for (std::size_t at = 0; at + upper.size() <= comment.size(); ++at) {
-        if (to_upper(comment[at]) != upper[0] || !equals_upper(comment.substr(at, upper.size()), upper))
-            continue;
-        if (at == 0 || !is_letter(comment[at - 1])) return true;
-    }
-    return false;
+/// `$H`, `$$` or `$110=500`, but not an Okuma's `$PART.MIN%` or TinyG's `$xvm=500`.
+bool is_grbl_command(std::string_view text) {
+    if (!text.starts_with('$')) return false;
+    text = text.substr(1, text.find_first_of(" \t;(=") - 1);
+    const auto is_command = [&](std::string_view command) { return equals_upper(text, command); };
+    return (!text.empty() && std::ranges::all_of(text, is_digit)) ||
+           std::ranges::any_of(std::array{"$", "#", "C", "G", "H", "HX", "HY", "HZ", "I", "J", "N", "X"},
+                               is_command);
 }
 
 /// The one controller among `names`, or nothing.
@@ -89,6 +89,9 @@ void ControllerSigns::weigh_comment(std::string_view comment) {
         if (begins_a_word(comment, sign.text)) by_comment_.insert(sign.controller);
     for (const std::string_view word : {"LASER", "LIGHTBURN", "PLASMA"})
         mentions_laser_ |= begins_a_word(comment, word);
+    for (const std::string_view word : {"SLIC3R", "PRUSASLICER", "SUPERSLICER", "ORCASLICER", "KISSLICER",
+                                        "CURA_", "SIMPLIFY3D", "SKEINFORGE", "REPLICATORG", "MAKERBOT"})
+        mentions_slicer_ |= begins_a_word(comment, word);
 }
 
 void ControllerSigns::weigh_code(const Line& line) {
@@ -103,9 +106,9 @@ void ControllerSigns::weigh_code(const Line& line) {
         if (word.letter == 'M' && &word == first) weigh_m_code(line, code);
         if (word.letter == 'T' && line.spelling(word).starts_with("T=\"")) by_code_.insert("siemens");
     }
-    if (line.marked(Line::system_command) && line.text.starts_with('$') &&
-        line.text.find('_') == line.text.npos)
-        by_code_.insert("grbl");
+    if (line.marked(Line::system_command) && is_grbl_command(line.text)) by_code_.insert("grbl");
+    if (line.marked(Line::symbolic | Line::parameter) && contains_upper(line.text, "#<_HAL["))
+        by_code_.insert("linuxcnc");
     if (line.marked(Line::system_command) && line.text.starts_with('{')) by_code_.insert("tinyg");
     if (line.text.starts_with("%_N_")) by_code_.insert("siemens");
     if (!line.names().empty() && (first == nullptr || first->letter != 'M')) weigh_names(line);
@@ -162,7 +165,8 @@ void ControllerSigns::weigh_names(const Line& line) {
 /// Signs that name no controller, but say what is safe to write for an unknown one.
 void ControllerSigns::weigh_habits(const Line& line) {
     if (line.marked(Line::unreadable)) return;
-    bool owns_arguments = line.has('M') && line.word('M').value >= 90;
+    // LinuxCNC's M66 to M68 choose an input or output with E.
+    bool owns_arguments = line.value_or('M', 0) >= 66;
     for (const Word& word : line.words()) {
         if (word.letter != 'G') continue;
         const int code = code_of(word.value);
@@ -195,11 +199,14 @@ void ControllerSigns::conclude(Survey& survey) const {
     // Whatever else reads `%` and a program number also reads what is written for a Fanuc.
     if (all.empty() && has_program_number_ && !survey.extrudes) name = "fanuc";
     survey.detected_controller = name;
-    survey.detected_by_code = by_code.contains(name);
+    // Other controls take `G64 P` too.
+    survey.detected_by_code = by_code.contains(name) && !(name == "linuxcnc" && has_blend_tolerance_);
+    survey.is_sliced |= mentions_slicer_;
+    survey.names_marlin = has_printer_codes_ && by_comment_.contains("marlin");
     survey.names_prusa = by_code.contains("prusa");
     survey.prusa_arc_settings = all_arc_settings_;
     survey.has_printer_codes =
-        has_printer_codes_ || survey.extrudes || survey.heats || all.contains("marlin");
+        has_printer_codes_ || survey.extrudes || survey.is_sliced || all.contains("marlin");
     survey.has_siemens_habits = has_lone_unit_code_ || has_lone_d_ || by_code.contains("siemens");
     survey.has_rs274_codes = has_blend_tolerance_ || survey.g_codes[code_of(91.1)];
     survey.has_length_offset = has_length_offset_;

@@ -30,6 +30,7 @@ public:
         if (line.has_any(letters_of("GM"))) add_codes(line, number);
         if (line.marked(Line::named)) add_keywords(line, number);
         if (line.marked(Line::unreadable | Line::named) && !line.has_number('G')) return;
+        if (line.has_number('G') && survey_.layout.first_g_line == 0) survey_.layout.first_g_line = number;
         has_code_ |= line.has_any(letters_of("GMXYZO"));
         const bool moves = line.has_number('X') || line.has_number('Z');
         has_moves_ |= moves;
@@ -120,9 +121,11 @@ private:
         for (const Name& name : line.names()) {
             const Effect effect = keyword_effect(name.text);
             if (effect == Effect::unknown) continue;
-            // FGROUP(X,Y,Z) is in many headers, and changes nothing.
-            if (effect != Effect::feed_group_on || !counts_feed_along_xyz(name.value))
-                survey_.keywords.set(effect);
+            // Many headers hold FGROUP(X,Y,Z), RNDM=0 or a lone SCALE, which switch nothing on.
+            const bool is_reset = (effect == Effect::feed_group_on && counts_feed_along_xyz(name.value)) ||
+                                  (effect == Effect::rounding_on && name.value == "0") ||
+                                  (effect == Effect::frame && !line.has_arguments());
+            if (!is_reset) survey_.keywords.set(effect);
             if (equals_upper(name.text, "RET")) add_subprogram(program_start_, number);
             if (equals_upper(name.text, "PROC")) sub_start_ = sub_start_ == 0 ? number : sub_start_;
             if (!line.has('O') && (contains_upper(name.text, "GOTO") || contains_upper(name.text, "REPEAT")))
@@ -207,6 +210,8 @@ Survey survey(std::istream& program) {
     Structure structure(result);
     MoveEvidence moves;
     ControllerSigns signs;
+    CutterSigns cutters;
+    JumpEvidence jumps;
     OtherLanguages languages;
     bool has_text = false, has_parentheses = false, has_semicolons = false;
     while (source.next()) {
@@ -219,6 +224,8 @@ Survey survey(std::istream& program) {
         structure.add(line, source.number());
         moves.add(line);
         signs.add(line);
+        cutters.add(line);
+        jumps.add(line);
         languages.add(line);
     }
     if (!has_text) throw Error("the file is empty");
@@ -228,6 +235,8 @@ Survey survey(std::istream& program) {
     moves.conclude(result);
     structure.conclude();
     signs.conclude(result);
+    cutters.conclude(result);
+    jumps.conclude(result);
     rewind_to(program, start);
     return result;
 }

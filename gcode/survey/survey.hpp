@@ -25,6 +25,7 @@ struct Layout {
     Encoding encoding = Encoding::bytes;
     std::int64_t opening_percent_line = 0;  ///< 0 if there is none
     std::int64_t breaks_off_line = 0;       ///< the last line of a program that opens with `%` and has no end
+    std::int64_t first_g_line = 0;          ///< of the first G code; 0 if there is none
     std::vector<Lines> subprograms;         ///< in order
 };
 
@@ -60,7 +61,8 @@ struct Survey {
     /// A code shows it, and not just a comment or the program's number.
     bool detected_by_code = false;
     bool extrudes = false;
-    bool heats = false;  ///< It sets a printer's temperatures, or starts a MakerBot's extruder.
+    /// It sets a printer's temperatures, starts a MakerBot's extruder or names a slicer.
+    bool is_sliced = false;
     /// It has E words or such codes as M106 and M300, as the programs of plotters and printers do.
     bool has_printer_codes = false;
     /// It has a lone G70 or G71, or a D without G41 to G43, as Siemens programs do.
@@ -68,6 +70,7 @@ struct Survey {
     bool has_rs274_codes = false;    ///< G91.1 or `G64 P`
     bool has_length_offset = false;  ///< `G43 H`
     bool names_prusa = false;
+    bool names_marlin = false;  ///< in a comment, and it has a printer's or plotter's codes too
     /// The distinct settings, or nothing if there are too many or they cannot be read.
     std::optional<std::vector<PrusaArcSettings>> prusa_arc_settings{std::in_place};
     std::int64_t bytes = 0;
@@ -75,6 +78,8 @@ struct Survey {
     Spelling style;
 
     std::bitset<code_count> g_codes;
+    /// G codes whose mode is always cancelled before the next call or jump.
+    std::set<int> ended_before_jumps;
     EffectSet keywords;
     bool changes_tools = false;  ///< with M6
     bool has_y = false;
@@ -82,6 +87,7 @@ struct Survey {
     std::array<bool, 3> arc_planes{};  ///< Where its own arcs lie, indexed by Plane.
     bool has_helices = false;
     bool is_laser = false;
+    bool has_jet_or_wire = false;
     bool is_lathe = false;  ///< by its codes, or by moving X and Z alone
     bool moves_x_and_z_alone = false;
     bool has_lathe_codes = false;

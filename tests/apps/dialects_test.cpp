@@ -35,8 +35,9 @@ TEST_CASE("no line that we write draws a warning when it is read for the same co
         const std::string name(controller.name);
         CAPTURE(name);
         const auto wave = [](double t) { return Vec3{40 * t, 6 * std::sin(9 * t), 0}; };
-        const test::Rewritten output("G21\nG0 X0 Y0 Z0\nG1 F600\n" + test::chords_of(wave, 400),
-                                     test::options_for(name, 0.03));
+        SmoothOptions options = test::options_for(name, 0.03);
+        options.goal = Goal::compact;
+        const test::Rewritten output("G21\nG0 X0 Y0 Z0\nG1 F600\n" + test::chords_of(wave, 400), options);
         CHECK(output.cuts.size() < 100);
         const test::Program again(output.text, name);
         REQUIRE(again.warnings.size() == 1);
@@ -90,7 +91,9 @@ TEST_CASE("a fenced stretch comes out as it went in") {
 
 TEST_CASE("without units the result is within tolerance in both") {
     const std::string text = "G0 X0 Y0 Z0\nG1 F30\n" + test::chords_of(test::circle_of(1), 600, 5);
-    const test::Rewritten output(text, test::options_for("generic"));
+    SmoothOptions options = test::options_for("generic");
+    options.goal = Goal::compact;
+    const test::Rewritten output(text, options);
     CHECK(output.warned("--units") == 3);
     CHECK(output.cuts.size() < 300);
     for (const Units units : {Units::mm, Units::inch}) {

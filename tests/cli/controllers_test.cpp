@@ -5,10 +5,12 @@
 TEST_CASE("hodo controllers lists every dialect with what it rests on") {
     hodo::test::Scratch folder;
     const std::string table = folder.run("hodo controllers").out;
-    for (const std::string name : {"generic", "grbl", "grblhal", "fluidnc", "linuxcnc", "marlin", "klipper",
-                                   "fanuc", "haas", "mach", "siemens"})
+    for (const std::string name :
+         {"generic", "grbl", "grblhal", "fluidnc", "linuxcnc", "marlin", "klipper", "fanuc", "haas", "mach",
+          "siemens", "prusa", "smoothieware", "reprapfirmware", "tinyg"})
         CHECK(hodo::test::contains(table, "\n" + name + " "));
     CHECK(hodo::test::contains(table, "unverified"));
+    CHECK(hodo::test::contains(table, "own plane, CIP"));
     CHECK(folder.run("hodo controllers heidenhain").status == 2);
 }
 

@@ -164,7 +164,9 @@ SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothO
 
 SmoothResult smooth_through(std::istream& input, std::ostream& output, const SmoothOptions& options,
                             const BlockFilter& filter) {
-    return smooth_job(input, output, options, prepare_job(input, options.program), filter);
+    return smooth_job(input, output, options,
+                      expecting_tools(prepare_job(input, options.program), options.tool_tolerance_mm),
+                      filter);
 }
 
 }  // namespace hodo::post

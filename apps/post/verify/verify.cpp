@@ -205,7 +205,7 @@ VerifyResult verify_with_matches(std::istream& original, std::istream& changed, 
                                  const MatchListener& listener) {
     validate_tolerance(options.tolerance_mm);
     for (const auto& entry : options.tool_tolerance_mm) validate_tolerance(entry.second);
-    const Job job = prepare_job(original, options.program);
+    const Job job = expecting_tools(prepare_job(original, options.program), options.tool_tolerance_mm);
     const Job changed_job = job_for_changed(changed, job);
     const std::streampos original_start = original.tellg(), changed_start = changed.tellg();
     Verifier verifier(original, changed, job, changed_job, options, listener);

@@ -15,6 +15,8 @@ struct ControllerInfo {
     bool has_own_planner = false;  ///< its times come from a model of its planner, not from the generic one
     /// Each key of a machine file's `[dialect]` table, with this controller's value.
     std::vector<std::pair<std::string, std::string>> dialect;
+    bool keeps_plane = false;  ///< G2 and G3 are written only in the plane that the program has chosen.
+    bool has_three_point_arcs = false;  ///< Arcs in other planes are written with Siemens' CIP.
 };
 
 /// Every controller that hodo reads and writes for, `generic` first.
