@@ -1,3 +1,4 @@
+#include <algorithm>
 #include <cstdio>
 #include <cstdlib>
 #include <numeric>
@@ -14,6 +15,8 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     hodo::test::Trial trial{
         {data, data + size},
         hodo::test::random_options(seed, std::string(row < table.size() ? table[row].name : ""))};
+    if (seed % 7 == 1) trial.options.program.towers = "XYUV";
+    if (seed % 11 == 1) trial.options.program.machine.startup_codes = "G20 G18 G7";
     // A few bytes can ask for millions of timed blocks, which is allowed but would use up the time.
     if (trial.options.emit == hodo::Emit::timed) trial.options.emit = hodo::Emit::automatic;
 

@@ -1,24 +1,34 @@
-#include <cstdlib>
-#include <sstream>
+#include <array>
+#include <cstdint>
+#include <vector>
 
-#include "apps/post/job.hpp"
+#include "tests/fuzz/read_all.hpp"
 
-/// Any bytes are refused or read, by any controller, as blocks with finite figures.
+namespace {
+
+/// Every row and variant, and the empty name, which leaves the choice to the program's own signs.
+std::vector<std::string> controller_names() {
+    std::vector<std::string> names(1);
+    for (const auto& row : hodo::gcode::controllers()) names.emplace_back(row.name);
+    for (const auto& row : hodo::gcode::controller_variants()) names.emplace_back(row.variant);
+    return names;
+}
+
+}  // namespace
+
+/// Any bytes are refused or read, with no options and for one controller. Their number chooses the controller
+/// and the other options.
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
-    std::istringstream program(std::string(data, data + size));
-    const std::span<const hodo::gcode::Controller> table = hodo::gcode::controllers();
-    const std::size_t row = size % (table.size() + 1);
-    try {
-        const hodo::post::Job job = hodo::post::prepare_job(
-            program, {.controller = std::string(row < table.size() ? table[row].name : "")});
-        hodo::gcode::Reader reader(program, job.survey, job.controller, job.assumptions);
-        for (hodo::gcode::Block block; reader.next(block);) {
-            const double sum = block.path.length_mm() + block.path.to.sum() + block.feed_mm_min +
-                               block.extrusion_mm + block.dwell_s;
-            if (!std::isfinite(sum) || block.feed_mm_min < 0 || block.dwell_s < 0) std::abort();
-        }
-    } catch (const hodo::Error&) {
-        return 0;
-    }
+    static const std::vector<std::string> names = controller_names();
+    const std::string text(data, data + size);
+    hodo::test::read_all(text, {});
+
+    hodo::ProgramOptions options{.controller = names[size % names.size()]};
+    const std::size_t choice = size / names.size();
+    options.towers = std::array{"", "", "XYUV", "XYZA"}.at(choice % 4);
+    if (choice % 3 == 1) options.machine.startup_codes = text.substr(0, text.find('\n'));
+    if (choice % 5 == 1) options.machine.dialect = {{"lathe_x", "diameter"}, {"integers", "increments"}};
+    if (choice % 5 == 2) options.machine.dialect = {{"calls_keep_modes", "true"}};
+    hodo::test::read_all(text, options);
     return 0;
 }
