@@ -270,7 +270,7 @@ test("without WebGL", (t) =>
                         return data.filter((red, i) => i % 4 === 0 && data[i + 2] > red + 100).length;
                     }),
                 );
-                assert(blue.length >= 4 && blue.every((pixels) => pixels > 100), String(blue));
+                assert(blue.length === 5 && blue.every((pixels) => pixels > 100), String(blue));
             }),
         );
 
@@ -322,6 +322,26 @@ test("without WebGL", (t) =>
             return open("long.html", async (page) => {
                 const seconds = (await plotSpan(page)) / (2000 / 60);
                 assert(seconds > 2 && seconds < 5, String(seconds));
+            });
+        });
+
+        await t.test("vibration is plotted where it arises: after a corner, and not long before it", () => {
+            const legs = ["G1 X0 Y0 Z0 F3000", "X60", "X60.5", "Y0.5", "Y60"];
+            writeFileSync(join(scratch, "corner.nc"), `G21 G90\nG0 X0 Y0 Z1\n${legs.join("\n")}\nM2\n`);
+            hodo("simulate", "corner.nc", "-c", "grbl", "--json", "corner.json", "--html", "corner.html");
+            const { rms_um } = (JSON.parse(read("corner.json")) as { vibration: { rms_um: number } })
+                .vibration;
+            return open("corner.html", async (page) => {
+                const shown = numberIn((await figure(page, "Modelled vibration"))[0]);
+                assert(Math.abs(shown - rms_um) < 0.051, `${shown}, ${rms_um}`);
+                const plottedAt = async (line: number): Promise<number> => {
+                    await goToLine(page, line);
+                    return numberIn(
+                        await page.locator(".plot", { hasText: "Vibration" }).locator(".values").innerText(),
+                    );
+                };
+                const [afterCorner, longBefore] = [await plottedAt(6), await plottedAt(4)];
+                assert(afterCorner > shown && longBefore < afterCorner / 5, `${afterCorner}, ${longBefore}`);
             });
         });
 

@@ -91,3 +91,9 @@ export async function goToLine(page: Page, line: number): Promise<void> {
     await page.locator(".code").first().getByLabel("go to line").fill(String(line));
     await page.keyboard.press("Enter");
 }
+
+/** The surface is cut only while it is in sight. */
+export async function surfaceDrawn(page: Page): Promise<void> {
+    await page.locator(".surface").scrollIntoViewIfNeeded();
+    await page.locator('.surface[aria-busy="false"]').waitFor();
+}

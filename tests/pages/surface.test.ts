@@ -9,7 +9,7 @@ import type { Point } from "../../apps/report/src/model/track.ts";
 import { Chord, cutHeights, type Grid } from "../../apps/report/src/surface/heights.ts";
 import { type Tool, toolHints, toolOf } from "../../apps/report/src/surface/tools.ts";
 import { wallHeights } from "../../apps/report/src/surface/wall.ts";
-import { goToLine, hodo, inBrowser, numberIn, scratch } from "./support.ts";
+import { goToLine, hodo, inBrowser, numberIn, scratch, surfaceDrawn } from "./support.ts";
 
 const grid: Grid = { left: -3, top: 3, pitch: 0.25, columns: 24, rows: 24 };
 
@@ -115,7 +115,7 @@ function writeReportOf(name: string, comment: string, moves: string[], ...flags:
 
 /** How often the brightness jumps along a row of a picture, as the median of several rows. */
 async function edgesIn(page: Page, role: string): Promise<number> {
-    await page.locator('.surface[aria-busy="false"]').waitFor();
+    await surfaceDrawn(page);
     return page.locator(`.cut.${role} canvas`).evaluate((canvas: HTMLCanvasElement) => {
         const counts = [0.21, 0.3, 0.42, 0.5, 0.63].map((share) => {
             const { data } = canvas.getContext("2d")!.getImageData(0, share * canvas.height, canvas.width, 1);
@@ -144,7 +144,7 @@ test("the surface view", (t) =>
         writeReportOf("vault", "(T1 D=4 CR=2 - ball end mill)", passes.flat());
         await open("vault.html", async (page) => {
             const picture = async (): Promise<string> => {
-                await page.locator('.surface[aria-busy="false"]').waitFor();
+                await surfaceDrawn(page);
                 return page
                     .locator(".cut.before canvas")
                     .evaluate((canvas: HTMLCanvasElement) => canvas.toDataURL());

@@ -6,7 +6,17 @@ import { pathToFileURL } from "node:url";
 
 import type { Page } from "playwright-core";
 
-import { figure, hodo, numberIn, read, samples, scratch, startBrowser, withPage } from "./support.ts";
+import {
+    figure,
+    hodo,
+    numberIn,
+    read,
+    samples,
+    scratch,
+    startBrowser,
+    surfaceDrawn,
+    withPage,
+} from "./support.ts";
 
 const url = pathToFileURL(resolve(process.argv[2])).href;
 const pocket = join(samples, "pocket.nc");
@@ -44,7 +54,7 @@ test("the web page", async (t) => {
                 await page.getByRole("button", { name: "Try a sample" }).click();
                 await page.locator(".viewport[data-drawn]").waitFor();
                 assert.match(await page.locator(".verdict h1").innerText(), /^Within tolerance/);
-                await page.locator('.surface[aria-busy="false"] .cut.after').waitFor();
+                await surfaceDrawn(page);
                 assert.equal(await page.getByRole("button", { name: "Download" }).count(), 0);
                 await page.getByLabel("Run it on").selectOption("generic");
                 hodo("verify", join(samples, "mould.nc"), await download(page), "-c", "generic");

@@ -5,8 +5,8 @@
 namespace hodo::report {
 
 void MotionSlice::extend_by(const MotionSlice& next) {
-    for (const auto quantity :
-         {&MotionSlice::feed_mm_min, &MotionSlice::accel_mm_s2, &MotionSlice::jerk_mm_s3}) {
+    for (const auto quantity : {&MotionSlice::feed_mm_min, &MotionSlice::accel_mm_s2,
+                                &MotionSlice::jerk_mm_s3, &MotionSlice::vibration_um}) {
         Spread& own = this->*quantity;
         const Spread& more = next.*quantity;
         own = {std::min(own.low, more.low), own.sum + more.sum, std::max(own.high, more.high)};
@@ -16,10 +16,15 @@ void MotionSlice::extend_by(const MotionSlice& next) {
     samples += next.samples;
 }
 
-void MotionSlices::add(double seconds, std::int64_t line, double feed_mm_min, double accel_mm_s2,
-                       double jerk_mm_s3) {
+void MotionSlices::add(const MotionSample& at) {
     const auto only = [](double value) { return Spread{value, value, value}; };
-    const MotionSlice sample{seconds, line, 1, only(feed_mm_min), only(accel_mm_s2), only(jerk_mm_s3)};
+    const MotionSlice sample{at.seconds,
+                             at.line,
+                             1,
+                             only(at.feed_mm_min),
+                             only(at.accel_mm_s2.norm()),
+                             only(at.jerk_mm_s3.norm()),
+                             only(at.vibration_um)};
     if (!slices_.empty() && slices_.back().samples < samples_per_slice_)
         return slices_.back().extend_by(sample);
     if (slices_.size() == max_slices_) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <hodo/simulate.hpp>
+
 #include <cstdint>
 #include <vector>
 
@@ -20,6 +22,7 @@ struct MotionSlice {
     Spread feed_mm_min;
     Spread accel_mm_s2;
     Spread jerk_mm_s3;
+    Spread vibration_um;
 
     void extend_by(const MotionSlice& next);
 };
@@ -30,7 +33,7 @@ public:
     /// `max_slices` is even.
     explicit MotionSlices(std::size_t max_slices) : max_slices_(max_slices) {}
 
-    void add(double seconds, std::int64_t line, double feed_mm_min, double accel_mm_s2, double jerk_mm_s3);
+    void add(const MotionSample& at);
 
     [[nodiscard]] const std::vector<MotionSlice>& slices() const { return slices_; }
     [[nodiscard]] std::int64_t samples_per_slice() const { return samples_per_slice_; }

@@ -79,7 +79,8 @@ Json profile_json(const ProgramView& view) {
             {"line", column_of(slices, 1, &MotionSlice::line)},
             {"feed_mm_min", range_of(&MotionSlice::feed_mm_min)},
             {"accel_mm_s2", range_of(&MotionSlice::accel_mm_s2)},
-            {"jerk_mm_s3", range_of(&MotionSlice::jerk_mm_s3)}};
+            {"jerk_mm_s3", range_of(&MotionSlice::jerk_mm_s3)},
+            {"vibration_um", range_of(&MotionSlice::vibration_um)}};
 }
 
 Json cutter_json(const std::optional<CutterPath>& path) {
@@ -203,6 +204,7 @@ ReportBuilder smoothing_builder(const char* command, const post::NamedProgram& i
     report.show(input, result.input);
     report.show(output, result.output);
     report.request.simulation = {.program = options.program, .progress = options.progress};
+    report.json["time_caveat"] = result.time_caveat;
     report.json["goal"] = name_of(result.goal);
     report.json["method"] = name_of(options.method);
     report.json["notes"] = result.notes;
@@ -236,13 +238,18 @@ std::string smoothing_report(const post::NamedProgram& input, const post::NamedP
 std::string simulation_report(const post::NamedProgram& program, const SimulateOptions& options,
                               const SimulateResult& result, const PageOptions& page) {
     ReportBuilder report("simulate", result, result.planner_is_modelled);
-    report.show(program, {.seconds = result.seconds});
+    ProgramFigures figures{.seconds = result.seconds};
+    if (result.vibration) figures.vibration_rms_um = result.vibration->rms_um;
+    report.show(program, figures);
     report.request.simulation = options;
+    report.json["time_caveat"] = result.caveat;
     report.json["notes"] = result.notes;
     for (const UntimedLines& lines : result.untimed)
         report.remark("untimed", {lines.first_line, lines.reason, lines.count});
 
-    Json tools = Json::array(), slowest = Json::array();
+    Json tools = Json::array(), slowest = Json::array(), causes = Json::array();
+    for (const LostTime& cause : result.causes)
+        causes.push_back({{"reason", cause.reason}, {"seconds", cause.seconds}});
     for (const ToolTime& tool : result.tools)
         tools.push_back({{"tool", tool.tool}, {"seconds", tool.time.seconds()}});
     for (const SlowStretch& slow : result.slowest)
@@ -257,6 +264,9 @@ std::string simulation_report(const post::NamedProgram& program, const SimulateO
                                  {"dwell_seconds", result.time.dwell_s},
                                  {"share_at_feed", result.share_at_feed},
                                  {"peak_accel_mm_s2", result.peak_accel_mm_s2.maxCoeff()},
+
+                                 {"vibration_modes", result.vibration ? result.vibration->modes : ""},
+                                 {"causes", causes},
                                  {"tools", tools},
                                  {"slowest", slowest}};
     return report.finish(page);
@@ -280,6 +290,7 @@ std::string programs_report(const post::NamedProgram& first, const post::NamedPr
     report.show(second, comparison.rows[1].figures);
     report.request.simulation = {.program = options.program, .progress = options.progress};
     report.add_rows(comparison.rows);
+    report.json["time_caveat"] = comparison.time_caveat;
     report.json["rows"][0]["name"] = "A";
     report.json["rows"][1]["name"] = "B";
     if (verdict.compared_to_end)

@@ -57,8 +57,7 @@ private:
 void record_motion(std::istream& program, SimulateOptions options, ProgramView& view) {
     view.period_s = options.period_s = std::max(finest_period_s, view.figures.seconds / max_samples);
     const auto record = [&view](const MotionSample& at) {
-        if (at.seconds > 0)
-            view.motion.add(at.seconds, at.line, at.feed_mm_min, at.accel_mm_s2.norm(), at.jerk_mm_s3.norm());
+        if (at.seconds > 0) view.motion.add(at);
     };
     FeltMotion felt(options.period_s);
     MotionSample last;

@@ -54,7 +54,7 @@ export function duration(seconds: number): string {
 export function percent(share: number): string {
     const size = Math.abs(100 * share);
     if (size > 99.5 && size < 100) return `${Math.min(size, 99.9).toFixed(1)}%`;
-    return size > 0 && size < 0.05 ? "under 0.1%" : `${size.toFixed(size < 9.95 ? 1 : 0)}%`;
+    return size > 0 && size < 0.05 ? "under 0.1%" : `${size < 9.95 ? size.toFixed(1) : count(size)}%`;
 }
 
 /** Shows millimetres in the program's units. */

@@ -39,8 +39,7 @@ export interface ProfileData {
     feed_mm_min: RangeData;
     accel_mm_s2: RangeData;
     jerk_mm_s3: RangeData;
-    /** Absent where it was not modelled. */
-    vibration_um?: RangeData;
+    vibration_um: RangeData;
 }
 
 /** The cuts as parabolas, each from the end of the row before. See data/cutter_path.hpp. */
@@ -126,6 +125,9 @@ export interface SimulationData {
     dwell_seconds: number;
     share_at_feed: number;
     peak_accel_mm_s2: number;
+
+    vibration_modes: string;
+    causes: { reason: string; seconds: number }[];
     tools: { tool: number; seconds: number }[];
     slowest: { first_line: number; last_line: number; lost_seconds: number }[];
 }
@@ -151,6 +153,8 @@ export interface ReportData {
     deviation?: { max_mm: number; line: number; tolerance_mm: number };
     /** What `verify` finds between two programs. */
     differences: Remark[];
+    /** What the cycle times leave out or guess; empty if nothing. */
+    time_caveat: string;
     goal?: string;
     method?: string;
     tool_diameter_mm?: number;

@@ -20,7 +20,7 @@ export class Profile {
     readonly feed: Range;
     readonly accel: Range;
     readonly jerk: Range;
-    readonly vibration?: Range;
+    readonly vibration: Range;
 
     /** `feedIsAlongTrack` is false where extra axes move, since F may then count degrees. */
     constructor(data: ProfileData, track: Track, feedIsAlongTrack: boolean) {
@@ -28,7 +28,7 @@ export class Profile {
         this.feed = unpackRange(data.feed_mm_min);
         this.accel = unpackRange(data.accel_mm_s2);
         this.jerk = unpackRange(data.jerk_mm_s3);
-        this.vibration = data.vibration_um && unpackRange(data.vibration_um);
+        this.vibration = unpackRange(data.vibration_um);
         this.common = new Float64Array(this.seconds.length);
         if (track.size > 1) this.locateOn(track, unpack(data.line), feedIsAlongTrack);
     }

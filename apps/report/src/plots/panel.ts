@@ -8,17 +8,18 @@ const firstSeconds = 4;
 const firstSlices = 150;
 const fewestSlices = 100;
 
-function quantitiesOf({ units, data, programs }: Model): Quantity[] {
+function quantitiesOf({ units, data }: Model): Quantity[] {
     const motion = {
         factor: 1 / units.mm,
         ends: (axis: Axis, program: Program) => axis.profileEnds(program),
     };
+    const ofWhat = data.extra_axes.letters ? ", of X, Y and Z alone" : "";
     const vibration: Quantity = {
         ...motion,
         name: "Vibration",
-        unit: "µm, simulated",
+        unit: `µm, modelled${ofWhat}`,
         factor: 1,
-        range: ({ profile }) => profile.vibration!,
+        range: ({ profile }) => profile.vibration,
     };
     const curvature: Quantity = {
         name: "Curvature",
@@ -27,9 +28,9 @@ function quantitiesOf({ units, data, programs }: Model): Quantity[] {
         ends: (axis, program) => axis.pathEnds(program),
         range: ({ track: { curvature } }) => ({ low: curvature, mean: curvature, high: curvature }),
     };
-    const ofWhat = data.extra_axes.letters ? ", of X, Y and Z alone" : "";
+
     return [
-        ...(programs.every(({ profile }) => profile.vibration) ? [vibration] : []),
+        vibration,
         { ...motion, name: "Feed", unit: `${units.name}/min`, range: ({ profile }) => profile.feed },
         {
             ...motion,

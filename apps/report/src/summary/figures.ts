@@ -2,7 +2,7 @@ import { type Child, element } from "../dom.ts";
 import type { SimulationData } from "../model/data.ts";
 import type { Model } from "../model/model.ts";
 import { count, duration, fileSize, percent, rounded } from "../units.ts";
-import { changeOf, measures } from "./measures.ts";
+import { changeOf, measures, micrometres } from "./measures.ts";
 
 const kinkMeaning = "Turns of 3 to 30 degrees between two cutting blocks: the facets that show in a finish.";
 
@@ -25,13 +25,14 @@ function changeBadge(share: number, less = "less"): Child {
 function tilesOfChange({ data, units }: Model): Child[] {
     const [before, after] = data.programs;
     const earlier = data.command === "compare-programs" ? "A:" : "was";
-    const changes = measures.map(({ name, meaning = "", less, of, words, noise }) => {
+    const changes = measures.map(({ name, meaning = "", less, noun, of, words, noise }) => {
         const [was, is] = [of(before), of(after)];
         if (was === null || is === null) return undefined;
         const share = changeOf(was, is, noise);
         const node = tile(name, words(is), `${earlier} ${words(was)} `, changeBadge(share, less));
         node.classList.toggle("worse", share > 0);
         node.title = meaning;
+        if (noun === "time" && data.time_caveat) node.append(element("dd", "remark", data.time_caveat));
         return node;
     });
     const { deviation } = data;
@@ -54,7 +55,7 @@ function tilesOfChange({ data, units }: Model): Child[] {
 }
 
 function tilesOfSimulation({ data, units }: Model, simulation: SimulationData): Child[] {
-    const [{ seconds, cuts, kinks }] = data.programs;
+    const [{ seconds, cuts, kinks, vibration_rms_um }] = data.programs;
     const part = (name: string, spent: number): HTMLElement =>
         tile(name, duration(spent), `${percent(seconds > 0 ? spent / seconds : 0)} of the cycle`);
     return [
@@ -70,6 +71,8 @@ function tilesOfSimulation({ data, units }: Model, simulation: SimulationData): 
             `${rounded(simulation.peak_accel_mm_s2 / units.mm)} ${units.name}/s²`,
             simulation.planner === "controller" ? "on one axis, corners apart" : "on one axis",
         ),
+        vibration_rms_um !== null &&
+            tile("Modelled vibration", micrometres(vibration_rms_um), `for ${simulation.vibration_modes}`),
         Object.assign(tile("Cutting blocks", count(cuts), `with ${count(kinks)} kinks`), {
             title: kinkMeaning,
         }),

@@ -15,7 +15,7 @@ export interface Measure {
     noise: number;
 }
 
-function micrometres(value: number): string {
+export function micrometres(value: number): string {
     return `${value.toFixed(value < 0.1 ? 3 : value < 10 ? 2 : 1)} µm`;
 }
 
@@ -31,11 +31,11 @@ export const measures: Measure[] = [
         noise: 0.02,
     },
     {
-        name: "Vibration",
+        name: "Modelled vibration",
         meaning:
             "The ringing of a model of the machine along the cut, as a root mean square. It is not a measurement.",
         less: "less",
-        noun: "vibration",
+        noun: "modelled vibration",
         of: ({ vibration_rms_um }) => vibration_rms_um,
         words: micrometres,
         noise: 0.002,

@@ -84,6 +84,10 @@ export function timeCard(model: Model): Child {
         lineLink(model, first_line, last_line),
         duration(lost_seconds),
     ]);
+    const causes = simulation.causes.map(({ reason, seconds }) => [
+        element("div", "reason", reason),
+        duration(seconds),
+    ]);
     const tools = simulation.tools.map(({ tool, seconds }) => [
         tool < 0 ? "None named" : `T${tool}`,
         duration(seconds),
@@ -91,6 +95,7 @@ export function timeCard(model: Model): Child {
     return card(
         "time",
         "Where the time goes",
+        causes.length > 0 && table(["Cause", "Time lost"], causes),
         lines.length > 0 && table(["Lines", "Lost against the programmed feed"], lines),
         table(["Tool", "Time"], tools),
     );

@@ -73,16 +73,17 @@ function ofTwoPrograms(model: Model): Verdict {
 function ofSimulation({ data }: Model, simulation: SimulationData): Verdict {
     const time = duration(data.programs[0].seconds);
     const controller = data.controller.planner_is_modelled ? data.controller.name : "a generic controller";
+    const caveat = data.time_caveat && ` (${data.time_caveat})`;
     if (simulation.planner === "controller")
         return {
             tone: "plain",
-            headline: `This program takes ${time} on ${controller}`,
+            headline: `This program takes ${time} on ${controller}${caveat}`,
             detail: `It cuts at the programmed feed for ${percent(simulation.share_at_feed)} of the time.`,
         };
     const how = simulation.planner === "stop" ? "stopping at the end of every block" : "along the PH spline";
     return {
         tone: "plain",
-        headline: `Under jerk limits this program takes ${time}, ${how}`,
+        headline: `Under jerk limits this program takes ${time}, ${how}${caveat}`,
         detail: `On ${controller}, which does not plan that way, it takes ${duration(simulation.controller_seconds)}.`,
     };
 }

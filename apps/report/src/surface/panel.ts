@@ -58,6 +58,7 @@ class SurfaceView {
     private width = firstWidthMm;
     private look: Look = "shaded";
     private timer = 0;
+    private isInSight = true;
 
     constructor(
         private readonly model: Model,
@@ -141,7 +142,15 @@ class SurfaceView {
             });
         this.model.cursor.watch(() => this.redraw(restMs));
         watchSize(this.panes[0].node, signal, () => this.redraw());
-        signal.addEventListener("abort", () => clearTimeout(this.timer));
+        const lookout = new IntersectionObserver((entries) => {
+            this.isInSight = entries[entries.length - 1].isIntersecting;
+            if (this.isInSight && this.node.ariaBusy === "true") this.redraw();
+        });
+        lookout.observe(this.node);
+        signal.addEventListener("abort", () => {
+            clearTimeout(this.timer);
+            lookout.disconnect();
+        });
     }
 
     private moveCursorTo(point: Point): void {
@@ -157,6 +166,8 @@ class SurfaceView {
         clearTimeout(this.timer);
         this.node.ariaBusy = "true";
         this.timer = window.setTimeout(() => {
+            // Cutting takes a moment, which would make the plots below stutter for a picture that is not seen.
+            if (this.scene && !this.isInSight) return;
             if (this.panes[0].node.clientWidth > 0) this.draw();
             this.node.ariaBusy = "false";
         }, afterMs);
