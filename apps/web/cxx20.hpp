@@ -22,8 +22,9 @@ using ::ranges::adjacent_find, ::ranges::all_of, ::ranges::any_of, ::ranges::bin
     ::ranges::fill, ::ranges::find, ::ranges::find_if, ::ranges::find_if_not, ::ranges::for_each,
     ::ranges::is_sorted, ::ranges::lower_bound, ::ranges::max, ::ranges::max_element, ::ranges::min,
     ::ranges::min_element, ::ranges::minmax, ::ranges::minmax_element, ::ranges::mismatch, ::ranges::none_of,
-    ::ranges::partition_point, ::ranges::replace, ::ranges::replace_if, ::ranges::reverse, ::ranges::rotate,
-    ::ranges::search, ::ranges::sort, ::ranges::stable_sort, ::ranges::transform, ::ranges::upper_bound;
+    ::ranges::nth_element, ::ranges::partition_point, ::ranges::replace, ::ranges::replace_if,
+    ::ranges::reverse, ::ranges::rotate, ::ranges::search, ::ranges::sort, ::ranges::stable_sort,
+    ::ranges::transform, ::ranges::upper_bound;
 
 }  // namespace std::ranges
 

@@ -79,8 +79,10 @@ void smooth_as_requested(std::string& subject) {
 
     options.progress = [](double share) { post_progress(smoothing_share * share); };
     SmoothResult result = smooth(input, output, options);
-    for (const std::string& assumed : options.program.machine.assumed)
+    for (const std::string& assumed : options.program.machine.assumed) {
         result.notes.push_back("assumed for the machine: " + assumed);
+        result.note_codes.emplace_back("machine_assumed");
+    }
     options.progress = [](double share) { post_progress(smoothing_share + (1 - smoothing_share) * share); };
     send("report",
          report::smoothing_report({subject, input}, {request.at("outputName").get<std::string>(), output},

@@ -245,6 +245,22 @@ test("a program with extra axes", (t) =>
             });
         });
 
+        await t.test("warns at the top that LinuxCNC may now cut faster", () => {
+            hodo(
+                "smooth",
+                join(samples, "rotary.nc"),
+                "-c",
+                "linuxcnc",
+                "-o",
+                "flutes.nc",
+                "--html",
+                "flutes.html",
+            );
+            return open("flutes.html", async (page) => {
+                assert.match(await page.locator(".remarks").innerText(), /feed that it never reached/);
+            });
+        });
+
         await t.test("is said to be drawn in XYZ alone if it has two", () => {
             writeHelixReport("five", 10, (step) => ` C${step}`);
             return open("five.html", async (page) => {

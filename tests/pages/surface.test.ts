@@ -186,7 +186,7 @@ test("the surface view", (t) =>
 
         await t.test("shows the chords that Grbl makes of an arc", async () => {
             const [[x, y]] = facetedArc();
-            const arc = `G21 G90 F900\nG0 X${x} Y${y} Z-1\nG2 X${-x} Y${y} R40\nM2\n`;
+            const arc = `G21 G90 F900\nG0 X${x} Y${y} Z-1\nG2 X${x.slice(1)} Y${y} R40\nM2\n`;
             writeFileSync(join(scratch, "arc.nc"), arc);
             // At $12=0.002, chords on a radius of 40 mm are 0.8 mm long.
             for (const [controller, wanted] of [

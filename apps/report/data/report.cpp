@@ -207,7 +207,13 @@ ReportBuilder smoothing_builder(const char* command, const post::NamedProgram& i
     report.json["time_caveat"] = result.time_caveat;
     report.json["goal"] = name_of(result.goal);
     report.json["method"] = name_of(options.method);
-    report.json["notes"] = result.notes;
+    for (std::size_t i = 0; i < result.notes.size(); ++i) {
+        // The notes are at the foot of the page, and this one bears on the safety of the tool.
+        if (result.note_codes.at(i) == "rotary_feed_reached")
+            report.remark("warnings", {0, result.notes[i], 1});
+        else
+            report.json["notes"].push_back(result.notes[i]);
+    }
     for (const Advice& advice : result.advice) report.json["advice"].push_back(advice_json(advice));
 
     double tolerance_mm = options.tolerance_mm;

@@ -17,7 +17,7 @@ const masthead = element(
     "masthead",
     element("b", "brand", "hodo"),
     element("span", "subject", title),
-    ...settings,
+    element("span", "chips", ...settings),
 );
 fill(document.body, masthead, root);
 showReport(root, data, new AbortController().signal);
