@@ -51,6 +51,11 @@ void choose_controller(Job& job, const ProgramOptions& options) {
             add_note(job, {"arcs_unproven",
                            "Klipper printers are often given this flavor too, and may skip arcs, so none are "
                            "written; --controller marlin lifts this"});
+        } else if (job.survey.detected_by_number && job.controller.arcs &&
+                   std::ranges::count(job.controller.arc_planes, true) < 3) {
+            add_note(job, {"controller_in_doubt",
+                           "only the program's number points to this controller, so no arcs are written in "
+                           "planes that it does not show; --controller fanuc lifts this"});
         } else if (const gcode::Controller& row = gcode::controller_named(job.survey.detected_controller);
                    row.arcs != job.controller.arcs || row.keeps_plane != job.controller.keeps_plane) {
             add_note(job, {"controller_in_doubt",

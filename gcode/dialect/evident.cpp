@@ -23,6 +23,18 @@ void keep_to_own_arcs(Controller& row, const Survey& survey) {
     row.keeps_plane |= std::ranges::count(survey.arc_planes, true) < 2;
 }
 
+/// Arcs in XY need no sign, and those in other planes do.
+void keep_to_evident_planes(Controller& row, const Survey& survey) {
+    const bool switches_planes =
+        survey.arc_planes[xy_index] && std::ranges::count(survey.arc_planes, true) > 1;
+    if (switches_planes || survey.has_rs274_codes || survey.has_length_offset) return;
+    row.keeps_plane = survey.g_codes[code_of(18)] || survey.g_codes[code_of(19)];
+    row.arc_planes = survey.arc_planes;
+    row.arc_planes[xy_index] = true;
+    // A lathe turns in ZX, whether or not it has arcs yet.
+    row.arc_planes[static_cast<std::size_t>(Plane::zx)] |= survey.is_lathe && !row.is_a_guess;
+}
+
 void obey_forbidding_signs(Controller& row, const Survey& survey) {
     if (survey.has_printer_codes && row.printer != Support::yes) keep_to_own_arcs(row, survey);
     if (survey.has_siemens_habits) {
@@ -46,13 +58,7 @@ Controller unknown_controller(const Survey& survey) {
             add_versions(row.chording, controller_named(firmware).chording);
 
     if (!survey.has_rs274_codes) row.helices = Support::if_program_does;
-    const bool switches_planes =
-        survey.arc_planes[xy_index] && std::ranges::count(survey.arc_planes, true) > 1;
-    if (!switches_planes && !survey.has_rs274_codes && !survey.has_length_offset) {
-        row.arc_planes = survey.arc_planes;
-        row.arc_planes[xy_index] = true;
-        row.keeps_plane = survey.g_codes[code_of(18)] || survey.g_codes[code_of(19)];
-    }
+    keep_to_evident_planes(row, survey);
     obey_forbidding_signs(row, survey);
     return row;
 }
@@ -62,6 +68,7 @@ Controller detected_controller(const Survey& survey) {
     // Klipper printers are often given Marlin's flavor, and may skip arcs.
     if (survey.detected_by_flavor && !survey.has_arcs) row.arcs = false;
     if (survey.detected_by_code) return row;
+    if (survey.detected_by_number) keep_to_evident_planes(row, survey);
     // Siemens' CAM system also names itself in programs for other controls, which have no CIP.
     row.three_point_arcs &= survey.has_siemens_habits;
     if (row.printer == Support::no) obey_forbidding_signs(row, survey);

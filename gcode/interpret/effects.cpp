@@ -45,6 +45,8 @@ Effect settle_reading(Statement& s, Effect effect) {
             return settle_old_unit_code(s, LengthUnit::inch);
         case Effect::mm_or_cycle:
             return settle_old_unit_code(s, LengthUnit::mm);
+        case Effect::scaling_on:  // With only a tolerance E, G51 is a Fagor's switch for looking ahead.
+            return s.line.has('E') && !s.line.has_any(~letters_of("NGAE")) ? Effect::setting : effect;
         case Effect::frame:  // SCALE alone ends both scaling and mirroring.
             return has_arguments ? Effect::scaling_on : Effect::scaling_off;
         case Effect::modal_call:
@@ -400,6 +402,15 @@ void set_position(Statement& s) {
     }
 }
 
+/// The tool of an M6 or M61. A Mazak's `T1 T2 M6` names the next tool too.
+int tool_changed_to(const Statement& s) {
+    const std::span<const Word> words = s.line.words();
+    const auto first = std::ranges::find(words, 'T', &Word::letter);
+    const double tool =
+        first != words.end() && first->is_number() ? first->value : s.line.value_or('Q', s.state.next_tool);
+    return static_cast<int>(std::clamp(tool, -1.0, 1e9));
+}
+
 bool apply_position(Statement& s, Effect effect, const Word* word) {
     switch (effect) {
         case Effect::work_offset: {
@@ -440,11 +451,7 @@ bool apply_position(Statement& s, Effect effect, const Word* word) {
             s.state.lose(all_axes);  // LinuxCNC's tool table has an offset for every axis
             break;
         case Effect::tool_change:
-            s.state.tool =
-                word == nullptr
-                    ? s.state.next_tool
-                    : static_cast<int>(std::clamp(
-                          s.line.value_or('T', s.line.value_or('Q', s.state.next_tool)), -1.0, 1e9));
+            s.state.tool = word == nullptr ? s.state.next_tool : tool_changed_to(s);
             s.state.extruder_is_known = false;
             s.block.stops_before = s.block.untimed = true;
             s.state.lose(all_axes);

@@ -47,12 +47,20 @@ void apply_assignment(Statement& s, const Name& name) {
         s.state.next_move = Obstacle::inserted_corner;
 }
 
-/// Whether the name is a title above the first G code, or the prompt of a pause such as `M0 Ready`.
-bool is_prose(const Statement& s) {
-    if (s.dialect.controller.three_point_arcs || s.dialect.survey.has_siemens_habits) return false;
+/// A Siemens control calls a subprogram by its name alone. In other programs a name is no call if it is a
+/// title above the first G code, the prompt of a pause such as `M0 Ready`, or an argument as in `G56 HA`. Nor
+/// is `PEN_UP`, which is a macro as on a printer, and is likewise taken to leave G90 on.
+bool may_be_call(const Statement& s, const Name& name) {
+    const Survey& survey = s.dialect.survey;
+    if (s.dialect.controller.three_point_arcs || survey.has_siemens_habits) return true;
     const Word* const first = s.line.first_code_word();
-    return s.block.line < s.dialect.survey.layout.first_g_line ||
-           (first != nullptr && first->letter == 'M' && first->is_number() && first->value <= 1);
+    const bool is_prompt =
+        first != nullptr && first->letter == 'M' && first->is_number() && first->value <= 1;
+    // Siemens has no G20 or G21.
+    const bool is_macro = name.text.find('_') != std::string_view::npos &&
+                          survey.first_unit != LengthUnit::unknown &&
+                          s.state.modes.distance == Distance::absolute;
+    return s.block.line >= survey.layout.first_g_line && !is_prompt && !s.line.has('G') && !is_macro;
 }
 
 /// Some senders fill in a variable such as `#DEPTH`.
@@ -66,7 +74,7 @@ Effect effect_of_unknown_name(Statement& s, const Name& name) {
                                 " is not understood; the line is copied and the position forgotten"});
     // A name alone, or with arguments, calls a Siemens subprogram. Several are prose, and so is any name on a
     // control whose every code we know.
-    const bool is_call = !s.is_faulty && s.dialect.controller.g_codes.empty() && !is_prose(s) &&
+    const bool is_call = !s.is_faulty && s.dialect.controller.g_codes.empty() && may_be_call(s, name) &&
                          (s.line.names().size() == 1 || !name.value.empty());
     return is_call ? Effect::call : Effect::wander;
 }

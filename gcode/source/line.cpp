@@ -287,11 +287,17 @@ auto make_grammar() {
                        (&separator >> eps[word_is(Word::Form::bare)]);
     const auto word = omit[letter[open_word]] >> value >> eps[close_word];
 
+    // A colon is a Fanuc's other form of O.
+    const auto open_number = act([](LineBuilder& b, const auto&, Cursor at) { b.open_word('O', at); });
+    const auto program_number =
+        lit(':')[open_number] >> omit[decimal[set_number]] >> &(gap >> (lit('(') | eoi)) >> eps[close_word];
+
     const auto name_start = omit[letter] | lit('_');
     const auto name =
         omit[raw[name_start >> +(name_start | digit)][open_name]] >> -omit[raw[gap >> square][set_index]] >>
         -((gap >> '=' >> gap >> omit[raw[-formula][set_value]] >> eps[name_is(Name::Form::assigned)]) |
-          (&lit('(') >> omit[raw[brackets][set_value]]) | lit(':')[name_is(Name::Form::label)]) >>
+          ((&lit('(') | (gap >> &lit("(\""))) >> omit[raw[brackets][set_value]]) |
+          lit(':')[name_is(Name::Form::label)]) >>
         eps[close_name];
 
     // Siemens' intermediate points and tool vectors.
@@ -315,7 +321,7 @@ auto make_grammar() {
     const auto fault = omit[raw[+padding | any][fail]];
 
     return -(+padding)[mark(Line::padding)] >> gap >> -('/' >> -digit >> gap)[mark(Line::block_delete)] >>
-           *(!eoi >> (word | comment | address | symbol | name | fault) >> gap);
+           -(program_number >> gap) >> *(!eoi >> (word | comment | address | symbol | name | fault) >> gap);
 }
 
 }  // namespace

@@ -49,15 +49,16 @@ void ControllerSigns::add(const Line& line) {
     if (line.comment_count > 0) weigh_comment(line.comment);
     if (line.lacks_code()) return;
     if (std::exchange(after_percent_, line.marked(Line::percent)) && line.has_number('O') &&
-        !line.marked(Line::named))
+        !line.marked(Line::named) && !line.text.starts_with(':'))
         has_program_number_ = true;
     if (line.marks != 0 || line.has_any(letters_of("MPQT"))) weigh_code(line);
     if (line.has_any(letters_of("GDE"))) weigh_habits(line);
 }
 
 void ControllerSigns::weigh_comment(std::string_view comment) {
-    static constexpr std::array<Sign, 21> signs{{
+    static constexpr std::array<Sign, 22> signs{{
         {"GRBL", "grbl"},
+        {"LASERGRBL", "grbl"},
         {"GRBLHAL", "grblhal"},
         {"FLUIDNC", "fluidnc"},
         {"LINUXCNC", "linuxcnc"},
@@ -196,8 +197,8 @@ void ControllerSigns::conclude(Survey& survey) const {
     all.insert(by_comment_.begin(), by_comment_.end());
     std::string_view name = sole_sign(all, survey.extrudes);
     if (name.empty()) name = sole_sign(by_code, survey.extrudes);
-    // Whatever else reads `%` and a program number also reads what is written for a Fanuc.
-    if (all.empty() && has_program_number_ && !survey.extrudes) name = "fanuc";
+    survey.detected_by_number = all.empty() && has_program_number_ && !survey.extrudes;
+    if (survey.detected_by_number) name = "fanuc";
     survey.detected_controller = name;
     // Other controls take `G64 P` too.
     survey.detected_by_code = by_code.contains(name) && !(name == "linuxcnc" && has_blend_tolerance_);

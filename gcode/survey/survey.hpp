@@ -60,6 +60,8 @@ struct Survey {
     bool detected_by_flavor = false;
     /// A code shows it, and not just a comment or the program's number.
     bool detected_by_code = false;
+    /// Only `%` and a program number point to it, which many small controls read too.
+    bool detected_by_number = false;
     bool extrudes = false;
     /// It sets a printer's temperatures, starts a MakerBot's extruder or names a slicer.
     bool is_sliced = false;

@@ -71,6 +71,8 @@ TEST_CASE("without a controller, planes and helices need a sign, and a forbiddin
         CAPTURE(entry.first);
         CHECK(kinds_written(entry.first) == entry.second);
     }
+    CHECK(kinds_written("% | O12") == "xy");
+    CHECK(kinds_written("% | O12 | G43 H1") == "xy planes");
     CHECK(kinds_written("M106", compact_for("generic")) == "xy planes helices");
 }
 

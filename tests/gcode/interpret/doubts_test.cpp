@@ -45,6 +45,9 @@ TEST_CASE("a harmless word costs no move after it") {
           "G5.1 Q1", "G05 P10000", "G08 P1", "G62", "M41", "G40 G69 G15 G50"})
         check_last_cuts({{"generic", line + " | X5", Obstacle::none}}, mill);
     check_last_cuts({{"generic", "M17 | G0 X0 Y0 | G1 X5", Obstacle::none},
+                     {"generic", "PEN_UP | G0 X0 Y0 | G1 X5", Obstacle::none},
+                     {"generic", "G56 Z5 HA | G0 X0 Y0 | G1 X5", Obstacle::none},
+                     {"generic", "G51 E0.01 | X5", Obstacle::none},
                      {"generic", "M0 Ready | G0 X0 Y0 | G1 X5", Obstacle::none},
                      {"generic", "G1 Z#DEPTH | G0 X0 Y0 | G1 X5", Obstacle::none},
                      {"haas", "G187 P3 E.001 | G1 X1. Y1. | X5.", Obstacle::none},
@@ -56,6 +59,7 @@ TEST_CASE("a harmless word costs no move after it") {
 TEST_CASE("what is truly unknown, or may shift the origin, makes the reader careful") {
     check_last_cuts({{"generic", "M77 | X5", Obstacle::unknown_position},
                      {"generic", "APPROACH | G1 X1 | X5", Obstacle::unknown_modes},
+                     {"generic", "G91 | PEN_UP | G1 X5", Obstacle::unknown_modes},
                      {"generic", "G15 H2 | X5", Obstacle::unknown_position},
                      {"generic", "G56 H1 | X1 | G56 H2 | X5", Obstacle::unknown_position},
                      {"generic", "G0 X1 E2 | G1 X1 | Y1 | Y2 | X3 | Z-1", Obstacle::unknown_position},
@@ -97,6 +101,13 @@ TEST_CASE("a call to another file hides G90, unless the user vouches for it") {
     const test::Program vouched(text, row_with("linuxcnc", "calls_keep_modes", "true"));
     CHECK(vouched.last().is_fittable());
     CHECK(vouched.last().after.plane == Plane::xy);
+}
+
+TEST_CASE("a program number after a colon, and a message with parentheses, draw no warning") {
+    const test::Program colon(test::lines_of("% | :0491(LID) | G21 G0 X0 | M30"));
+    CHECK(colon.warnings.empty());
+    CHECK(colon.blocks[1].wording.heads_program);
+    CHECK(test::Program(test::lines_of("G71 | MSG (\"Pass (1)\")"), "siemens").warnings.empty());
 }
 
 TEST_CASE("axis words without a motion code are named") {
@@ -170,6 +181,7 @@ TEST_CASE("the last two digits of a lathe's T choose the offset") {
     CHECK(tool("T1232") == 12);
     CHECK(tool("M6 T0303") == 3);
     CHECK(tool("T120 M6") == 120);
+    CHECK(tool("T4 T5 M6", "G1 X2. Y1. F90.") == 4);
     CHECK(tool("T101 M6", "G1 X2. Y1. F90.") == 101);
 }
 
