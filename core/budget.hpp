@@ -35,6 +35,10 @@ inline constexpr double block_end = 0.97;
 inline constexpr double retried_block = 0.9;
 static_assert(retried_block < block_end && block_end < block);
 
+/// The thickness of a layer in which a gentle ramp is cut level, for a target that takes no helices.
+inline constexpr double level_layer = 0.5;
+static_assert(level_layer < block_end);
+
 /// The input's arcs are fitted as chords with this sag, which comes out of each share above and below.
 constexpr double input_chords_mm(double tolerance_mm) {
     return tolerance_mm / 50;

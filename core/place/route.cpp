@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/place/follow.hpp"
+#include "core/place/level_nodes.hpp"
 #include "core/place/native.hpp"
 #include "core/place/restore.hpp"
 
@@ -184,7 +185,7 @@ Route route_along(const Section& section, const fair::Target& target, const Spli
     if (options.style == Style::follow)
         std::tie(route.nodes, route.course) = course_along(track, target, spline, options);
     else
-        route.nodes = nodes_along(track, spline, options);
+        route.nodes = with_level_bends(nodes_along(track, spline, options), track, options);
     if (options.native) {
         find_native_route(track, spline, options, route);
         return route;

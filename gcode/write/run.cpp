@@ -57,6 +57,7 @@ public:
 
     /// Nothing if the cut belongs to the run.
     std::optional<RunBreak> admit(const Block& cut) {
+        if (&cut != &first_ && changes_plane(cut) && !rules_.planes_may_differ) return RunBreak::other;
         if (cut.after.power != first_.after.power) return RunBreak::power;
         if ((cut.inverse_time_s == 0 && !feeds_.admit(cut)) ||
             cut.after.feed_in_doubt != first_.after.feed_in_doubt ||

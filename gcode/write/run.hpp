@@ -1,11 +1,13 @@
 #pragma once
 
+#include <algorithm>
+#include <cmath>
 #include <optional>
 #include <span>
 #include <string>
+#include <utility>
 #include <vector>
 
-#include <utility>
 #include "core/target/block_rules.hpp"
 #include "gcode/block.hpp"
 #include "gcode/dialect/controller.hpp"
@@ -22,20 +24,35 @@ struct Channels {
     bool feed_is_fixed = false;
     bool extrudes = false;
     bool is_inverse_time = false;
+    std::optional<Plane> stated_plane;  ///< only where a change of plane matters in itself
 
     bool operator==(const Channels&) const = default;
 };
 
-inline Channels channels_of(const Block& cut) {
-    return {cut.feed_mm_min,   cut.after.feed_word,  cut.after.power,
-            cut.feed_is_fixed, cut.extrusion_mm > 0, cut.inverse_time_s > 0};
+inline Channels channels_of(const Block& cut, bool with_plane = false) {
+    return {cut.feed_mm_min,
+            cut.after.feed_word,
+            cut.after.power,
+            cut.feed_is_fixed,
+            cut.extrusion_mm > 0,
+            cut.inverse_time_s > 0,
+            with_plane && cut.after.plane_is_stated ? cut.after.plane : std::nullopt};
+}
+
+/// Whether the line states a plane for the first time, or another one than before.
+inline bool changes_plane(const Block& block) {
+    return block.before.plane != block.after.plane ||
+           block.before.plane_is_stated != block.after.plane_is_stated;
 }
 
 /// A straight cut that moves a rotary or extra axis or is in inverse time, and may be merged with its
 /// neighbours. In inverse time a move that goes nowhere is a dwell.
 inline bool is_multiaxis_move(const Block& block) {
-    return block.is_multiaxis_cut() && block.extrusion_mm == 0 &&
-           (block.moves_extra_axes() || block.path.from != block.path.to);
+    if (!block.is_multiaxis_cut() || block.extrusion_mm != 0) return false;
+    // An increment of zero may still round the position in its last bits.
+    const auto is_same = [](double from, double to) { return std::abs(to - from) < 1e-7; };
+    return block.inverse_time_s == 0 || !std::ranges::equal(block.extra_from, block.extra_to, is_same) ||
+           !(block.path.to - block.path.from).isZero(1e-7);
 }
 
 /// Two programs are compared by the paths of these cuts, and by the text of all other blocks.
@@ -56,6 +73,7 @@ inline bool is_multiaxis(Run run) {
 struct RunRules {
     bool comments_may_differ = false;  ///< they are dropped where such cuts merge
     bool points_may_differ = false;    ///< `F100` and `F100.` mean the same to the controller
+    bool planes_may_differ = true;     ///< the writer may state a plane wherever it needs one
 };
 
 /// The runs among `blocks`, in order. Every fittable cut is in one, but for a last arc whose G2 or G3 a later
@@ -98,6 +116,8 @@ public:
     /// `decimals` is the resolution that the user asked for; negative for the controller's own. The other
     /// arguments must outlive it.
     RunPrinter(const Controller& controller, const Survey& survey, int decimals);
+
+    [[nodiscard]] RunRules run_rules(bool drops_comments) const;
 
     /// What may be written in place of `run`.
     [[nodiscard]] BlockRules rules_for(Run run) const;

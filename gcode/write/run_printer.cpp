@@ -55,6 +55,12 @@ int RunPrinter::decimals_for(const Modes& modes) const {
     return decimals_ >= 0 ? decimals_ : dialect_.controller.decimals(modes.unit);
 }
 
+RunRules RunPrinter::run_rules(bool drops_comments) const {
+    return {.comments_may_differ = drops_comments,
+            .points_may_differ = dialect_.controller.integers == Integers::units,
+            .planes_may_differ = !dialect_.controller.keeps_plane};
+}
+
 BlockRules RunPrinter::rules_for(Run run) const {
     const Controller& controller = dialect_.controller;
     const Modes& modes = run.front().after;
@@ -159,9 +165,13 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
     }
     cuts.pop_back();
 
+    const Modes& left = interpreter.modes();
+    if (dialect_.controller.keeps_plane && changes_plane(run.front()) &&
+        !(left.plane_is_stated && left.plane == end.plane))
+        return {};
     constexpr double same_mm = 1e-7;  // what nine decimals of an inch can miss
     const auto is_same = [](double a, double b) { return std::abs(a - b) <= same_mm; };
-    if (lasting(interpreter.modes()) != lasting(end) ||
+    if (lasting(left) != lasting(end) ||
         !std::ranges::equal(interpreter.extra_position(), run.back().extra_to, is_same) ||
         (interpreter.position() - run.back().path.to).cwiseAbs().maxCoeff() > same_mm ||
         std::abs(interpreter.extruder_mm() - run.back().extruder_mm) > 10 * same_mm)

@@ -76,6 +76,10 @@ void RunText::print(std::span<const NewBlock> blocks) {
         return !block.kept && block.path.shape == Segment::Shape::bezier;
     };
     const SplineForm form = dialect_.controller.spline_form;
+    // The program's own plane word stays where it was, as no other will be written.
+    const bool keeps_first = !blocks.empty() && blocks.front().kept && blocks.front().source_end == 1;
+    if (dialect_.controller.keeps_plane && modes_.plane && changes_plane(run_.front()) && !keeps_first)
+        lines_.plane_line(*modes_.plane);
     while (!blocks.empty()) {
         const NewBlock& block = blocks.front();
         std::size_t count = 1;

@@ -38,6 +38,7 @@ void Writer::copy(const Block& block) {
     // Slicers' headers must stay first, and a Fanuc takes nothing before the program's number.
     if (has_code && !block.wording.heads_program && !signature_offset_ && bytes_ == 0)
         signature_offset_ = buffer_.size();
+    if (!has_changes_) lines_.motion = block.before.motion;
     if (has_code && has_changes_) prepare_for(block);
     lines_.copy(block);
     last_modes_ = block.after;

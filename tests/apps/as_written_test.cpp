@@ -1,6 +1,7 @@
 // What is written must mean the same on the controller that runs it.
 #include <hodo/verify.hpp>
 
+#include "apps/post/smooth/pipeline.hpp"
 #include "core/distance/frechet.hpp"
 #include "tests/support/rewritten.hpp"
 
@@ -71,6 +72,54 @@ TEST_CASE("verify refuses a change of plane on Siemens, and compensation that st
     const std::string lines = test::after_preamble(test::chords_of(test::circle_of(5, 0.5), 200) + "G41 D1");
     CHECK(verified(lines, test::after_preamble("G2 X10 I5 | G1 | G41 D1"), "generic").passed());
     CHECK_FALSE(verified(lines, test::after_preamble("G2 X10 I5 | G41 D1"), "generic").passed());
+}
+
+TEST_CASE("where the plane is never changed, the program's own plane words stay at their places") {
+    const std::string start = "G21 G90\nG0 X0 Y0 Z0\n",
+                      cuts = "G17 G1 X1 F100\nG1 X2\nG18 G1 X3\nG1 X4\nG18 G1 X5\n";
+    const Rewritten row(start + cuts, compact_for("reprapfirmware"));
+    CHECK(row.text.ends_with("G17\nG1 X2. F100\nG18\nG1 X5.\n"));
+    CHECK_FALSE(verified(start + cuts, start + "G17 G1 X5 F100\n", "reprapfirmware").passed());
+    CHECK_FALSE(verified(start + cuts, start + "G17 G1 X4 F100\nG18 G1 X5\n", "reprapfirmware").passed());
+    CHECK(Rewritten(start + cuts, compact_for("siemens")).has("G18"));
+    CHECK(Rewritten(start + "G18 G1 X0 F100\nG1 X0\nM8\n", compact_for("reprapfirmware")).has("G18"));
+}
+
+TEST_CASE("a bend that climbs very gently gets a flat arc where helices are not allowed") {
+    const auto bend = [](double rise_mm) {
+        return "G21 G90 G17\nG0 X0. Y-5. Z0.\nG1 Y0. F600.\n" +
+               test::chords_of(test::circle_of(4, 0.25, rise_mm), 16) + "G1 X9. Z0.1\n";
+    };
+    const Rewritten gentle(bend(0.0043), compact_for("fanuc"));
+    CHECK(gentle.arcs() == 1);
+    CHECK(gentle.cuts.size() <= 4);
+    for (const gcode::Block& cut : Rewritten(bend(0.5), compact_for("fanuc")).cuts)
+        if (cut.path.shape == Segment::Shape::arc)
+            CHECK(cut.path.from[axes_of(cut.path.plane).normal] ==
+                  cut.path.to[axes_of(cut.path.plane).normal]);
+}
+
+TEST_CASE("a profile at constant surface speed gets arcs, and keeps its feed per turn") {
+    const std::string profile =
+        test::chords_of([](double t) { return Vec3(30 + 16 * std::sin(t), 0, 8 * (std::cos(t) - 1)); }, 40);
+    const Rewritten turned("G21 G18 G7 G90 G95\nG96 D2000 S150 M3\nG0 X30 Y0 Z0\nF0.08\n" + profile + "M2\n",
+                           compact_for("linuxcnc"));
+    CHECK(turned.cuts.size() == 1);
+    CHECK(turned.arcs() == 1);
+    CHECK(turned.cuts.front().after.feed_word == 0.08);
+}
+
+TEST_CASE("a block that fails the final check costs its own span only") {
+    std::istringstream input(test::after_preamble("X1 | X2 | X3 | Y1 | Y2 | Y3 | X4 | X5 | X6"));
+    std::ostringstream output;
+    const auto spoil = [](std::vector<NewBlock>& blocks) {
+        for (NewBlock& block : blocks)
+            if (!block.kept && block.path.from.x() == 3 && block.path.to.x() == 3)
+                block.path = Segment::arc(block.path.from, block.path.to, block.path.from + Vec3(0, 0.1, 0),
+                                          Plane::xy, 3);
+    };
+    post::smooth_through(input, output, compact_for("grbl"), spoil);
+    CHECK(output.str().ends_with("G1 X3.\nY1\nY2\nY3\nX6.\n"));
 }
 
 TEST_CASE("new arcs keep the tolerance as every version of the firmware runs them") {

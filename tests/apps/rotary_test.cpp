@@ -73,6 +73,13 @@ TEST_CASE("merged moves in inverse time keep their time, and a change of pace ke
     CHECK(timed.cuts.size() == 3);
 }
 
+TEST_CASE("a move that goes nowhere in inverse time is a dwell, and stays") {
+    const std::string dwell = "G1 X0 A0 F60\n", moves = "G1 X0.1 A1 F60\nG1 X0.1 A1 F60\n";
+    const Rewritten paused(rotary_program("G20 G0 X1.2345678912\nG91 G93\n" + dwell + moves + dwell + moves),
+                           rotary_options());
+    CHECK(paused.has(dwell + "G1 X0.2 A2. F30.\n" + dwell));
+}
+
 TEST_CASE("with two rotary axes the radius decides what merges") {
     const std::string program = rotary_program(rotary_rows("X%.4f A%.4f C%.4f", 200, [](double k) {
         return std::array{k / 10, k / 10, 10 * (1 - std::cos(k / 100)), 0.0};

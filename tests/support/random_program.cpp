@@ -99,6 +99,12 @@ private:
             words += word('F', feed_ / unit_mm(), 1);
             feed_due_ = false;
         }
+        // Some posts state the plane on a move.
+        if (trade_ != Trade::printer && dice_.one_in(80)) {
+            if (trade_ == Trade::mill && motion == "G1" && dice_.one_in(2))
+                plane_ = static_cast<Plane>(dice_.below(3));
+            words.insert(0, std::string(" ") + plane_words.at(static_cast<std::size_t>(plane_)));
+        }
         const bool restated = motion != motion_ || repeats_motion_ || trade_ == Trade::printer;
         line(restated ? motion + words : words.substr(1));
         motion_ = motion;
@@ -231,7 +237,20 @@ private:
         motion_.clear();
     }
 
+    /// Feeds whose speed is not known, until the next number or mode.
+    void feed_event() {
+        if (trade_ != Trade::lathe) {
+            line("#2=" + std::to_string(100 + dice_.below(900)));
+            feed_due_ = false;
+            return line("F#2");
+        }
+        line(dice_.pick({"G96 D2000 S150", "G97 S900"}));
+        line(dice_.pick({"G94", "G95"}));
+        feed_due_ = true;
+    }
+
     void event() {
+        if (dice_.one_in(8)) return feed_event();
         switch (dice_.below(trade_ == Trade::mill ? 10 : 5)) {
             case 0:
                 return set_incremental(!incremental_);

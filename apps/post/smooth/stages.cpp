@@ -195,9 +195,7 @@ void repair_until_no_slower(Batch& batch, TimeGuard& guard, const Settings& sett
 }  // namespace
 
 void smooth_batch(Batch& batch, const Settings& settings) {
-    const gcode::RunRules rules{
-        .comments_may_differ = settings.options.drop_move_comments,
-        .points_may_differ = settings.job.controller.integers == gcode::Integers::units};
+    const gcode::RunRules rules = settings.printer.run_rules(settings.options.drop_move_comments);
     for (const gcode::Run run : gcode::find_runs(batch.blocks(), batch.motion_is_restated, rules)) {
         RunOutcome& outcome = batch.drafts.emplace_back(divided(run, settings)).outcome;
         std::tie(outcome.starts_because, outcome.ends_because) =

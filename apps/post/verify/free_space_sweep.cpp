@@ -19,6 +19,7 @@ void narrow(UnitInterval& range, const UnitInterval& limit) {
 }  // namespace
 
 std::optional<Difference::Kind> breach_of(const gcode::Channels& original, const gcode::Channels& changed) {
+    if (changed.stated_plane != original.stated_plane) return Difference::Kind::state;
     if (changed.power != original.power) return Difference::Kind::power;
     // A short piece of a printed line may get no filament by rounding, so only the other way is a breach
     // here.

@@ -39,9 +39,8 @@ const OriginalStretch::Cut* OriginalStretch::cut(std::int64_t index) {
         if (!cursor_.at_plain_cut()) return nullptr;
         const gcode::Block& block = *cursor_.current();
         filament_mm_ += block.extrusion_mm;
-        cuts_.push_back({block.path, gcode::channels_of(block), block.line, block.extrusion_mm, filament_mm_,
-                         block.extra_from, block.extra_to,
-                         block.after.plane_is_stated ? block.after.plane : std::nullopt});
+        cuts_.push_back({block.path, channels_of(block), block.line, block.extrusion_mm, filament_mm_,
+                         block.extra_from, block.extra_to});
         cursor_.advance();
     }
     return &cuts_[index - first_cut_];

@@ -1,9 +1,9 @@
 #pragma once
 
-#include <deque>
-
 #include <algorithm>
 #include <cmath>
+#include <deque>
+
 #include "apps/post/verify/block_cursor.hpp"
 #include "core/multiaxis/pose.hpp"
 #include "gcode/write/run.hpp"
@@ -45,14 +45,18 @@ public:
         double filament_mm = 0;  ///< from the start of the stretch to the end of this cut
         ExtraAxes extra_from{};
         ExtraAxes extra_to{};
-        std::optional<Plane> stated_plane;
     };
     struct Vertex : Position {
         double filament_mm = 0;
         std::int64_t cut = 0;  ///< that of the edge that ends here
     };
 
-    explicit OriginalStretch(BlockCursor& cursor) : cursor_(cursor) {}
+    /// With `keeps_plane`, the plane is among the channels that must not change.
+    OriginalStretch(BlockCursor& cursor, bool keeps_plane) : cursor_(cursor), keeps_plane_(keeps_plane) {}
+
+    [[nodiscard]] gcode::Channels channels_of(const gcode::Block& cut) const {
+        return gcode::channels_of(cut, keeps_plane_);
+    }
 
     void start(const Position& position, double sagitta_mm);
     /// Drops everything up to the end of this cut, where edge 0 then is.
@@ -86,6 +90,7 @@ private:
     bool extend_to(std::int64_t edge);
 
     BlockCursor& cursor_;
+    bool keeps_plane_;
     double sagitta_mm_ = 0;
     double error_mm_ = 0;
     double filament_mm_ = 0;

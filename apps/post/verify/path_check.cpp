@@ -37,12 +37,9 @@ bool has_same_path(const gcode::Block& cut, const OriginalStretch::Cut& original
            is_same_point(cut.extra_to, original.extra_to);
 }
 
-std::optional<Plane> stated_plane_of(const gcode::Block& cut) {
-    return cut.after.plane_is_stated ? cut.after.plane : std::nullopt;
-}
-
-bool is_same_cut(const gcode::Block& cut, const OriginalStretch::Cut& original) {
-    return has_same_path(cut, original) && gcode::channels_of(cut) == original.channels &&
+bool is_same_cut(const gcode::Block& cut, const gcode::Channels& channels,
+                 const OriginalStretch::Cut& original) {
+    return has_same_path(cut, original) && channels == original.channels &&
            std::abs(cut.extrusion_mm - original.extrusion_mm) <= flow_slack_mm;
 }
 
@@ -53,6 +50,9 @@ bool stays_within(const gcode::Block& cut, const multiaxis::ToolNorm& norm, doub
 }
 
 std::string breach_text(Difference::Kind kind, const gcode::Channels& was, const gcode::Channels& is) {
+    if (kind == Difference::Kind::state)
+        return "it changes the plane, which moves the tool's length to another axis on some controls; if "
+               "yours takes that, name it with --controller";
     if (kind == Difference::Kind::filament) return "it extrudes where the original does not";
     if (kind == Difference::Kind::power) {
         const auto text = [](double power) { return power < 0 ? "no S" : 'S' + significant(power); };
@@ -118,7 +118,9 @@ bool PathCheck::skip_twin(const gcode::Block& cut, const gcode::Block* next, std
     constexpr int convincing_twins = 16;
     const OriginalStretch::Cut* after = original_.cut(twin + 1);
     const OriginalStretch::Cut& same = *original_.cut(twin);
-    const bool both_shared = is_same_cut(cut, same) && (next ? after && is_same_cut(*next, *after) : !after);
+    const bool both_shared =
+        is_same_cut(cut, original_.channels_of(cut), same) &&
+        (next ? after && is_same_cut(*next, original_.channels_of(*next), *after) : !after);
     twins_in_a_row_ = both_shared ? twins_in_a_row_ + 1 : 0;
     if (!both_shared ||
         (next && stays_within(*next, norm_, 2 * tolerance_mm_) && twins_in_a_row_ < convincing_twins))
@@ -132,7 +134,7 @@ bool PathCheck::skip_twin(const gcode::Block& cut, const gcode::Block* next, std
 /// The controller cuts a kept curve into the chords that it always did, so those are no deviation.
 void PathCheck::take_shape(const gcode::Block& cut, bool is_kept) {
     const double sagitta_mm = sagitta_share * tolerance_mm_;
-    shape_.channels = gcode::channels_of(cut);
+    shape_.channels = original_.channels_of(cut);
     shape_.written.points.assign(1, cut.path.from);
     flatten(cut.path, sagitta_mm, shape_.written.points);
     shape_.written.error_mm = cut.path.shape == Segment::Shape::line ? 0 : sagitta_mm;
@@ -186,7 +188,7 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
     const double to_place =
         is_last ? high_place(reached_.back()) : nearest_place({cut.path.to, cut.extra_to});
     measure(cut, to_place, allowed_mm);
-    check_plane(cut, to_place);
+
     if (allowed_mm > tolerance_mm_) {
         match_.deviation_mm = std::max(match_.deviation_mm, tolerance_mm_);
         note(Difference::Kind::path, cut,
@@ -315,14 +317,6 @@ void PathCheck::check_other_axes(const gcode::Block& cut) {
                              low_place(reached_.front()), high_place(reached_.back())};
     if (std::optional<Difference> breach = multiaxis_breach(cut, original_, places, job_, tolerance_mm_))
         note(breach->kind, cut, std::move(breach->message));
-}
-
-void PathCheck::check_plane(const gcode::Block& cut, double to_place) {
-    if (!job_.controller.keeps_plane) return;
-    const OriginalStretch::Cut* was = original_.cut(original_.at(to_place).cut);
-    if (was && was->stated_plane != stated_plane_of(cut))
-        note(Difference::Kind::state, cut,
-             "it changes the plane, which can move the tool's length to another axis");
 }
 
 void PathCheck::check_filament_total(const gcode::Block& cut) {

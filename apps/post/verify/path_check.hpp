@@ -21,7 +21,7 @@ public:
     };
 
     PathCheck(BlockCursor& original, const Job& job, VerifyResult& result)
-        : original_(original),
+        : original_(original, job.controller.keeps_plane),
           norm_(tool_norm_of(job)),
           sweep_(original_, norm_),
           job_(job),
@@ -58,7 +58,7 @@ private:
     void note_breach(const gcode::Block& cut, double to_place);
     void check_flow(const gcode::Block& cut);
     void check_other_axes(const gcode::Block& cut);
-    void check_plane(const gcode::Block& cut, double to_place);
+
     void check_filament_total(const gcode::Block& cut);
     void note(Difference::Kind kind, const gcode::Block& cut, std::string message);
 

@@ -216,9 +216,10 @@ TEST_CASE("the rules allow no arc that needs an unknown axis, a doubtful mode or
 TEST_CASE("Mach is told its centre mode unless the program's own arcs show it") {
     const std::vector<NewBlock> arc{half_turn({0, 0, 0}, {2, 0, 0}, Plane::xy, 2)};
     CHECK(rewritten_lines("X1 Y1 | X2 Y0", arc, "mach") == "G91.1 | G2 X2. I1. J0.");
-    CHECK(rewritten_lines("X1 Y1 | X2 Y0 | M8 | G3 X4 I1", arc, "mach") == "G2 X2. I1. J0. | M8 | G3 X4 I1");
+    CHECK(rewritten_lines("X1 Y1 | X2 Y0 | M8 | G3 X4 I1", arc, "mach") ==
+          "G2 X2. I1. J0. | G1 | M8 | G3 X4 I1");
     CHECK(rewritten_lines("X1 Y1 | X2 Y0 | M8 | G3 X4 Y0 I3 J0", arc, "mach") ==
-          "G2 X2. I1. J0. | M8 | G3 X4 Y0 I3 J0");
+          "G2 X2. I1. J0. | G1 | M8 | G3 X4 Y0 I3 J0");
 }
 
 TEST_CASE(
