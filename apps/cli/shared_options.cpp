@@ -21,11 +21,19 @@ void override_limits(const ProgramArguments::AxisLimits& typed, Vec3& limits) {
     if (typed) limits = Vec3(typed->data());
 }
 
+/// Lets a mistake be reported for the file or option that holds it, and not for the program.
+void check_dialect(const Machine& machine) {
+    gcode::Controller row =
+        gcode::controller_named(machine.controller.empty() ? "generic" : machine.controller);
+    for (const auto& [key, value] : machine.dialect) gcode::override_setting(row, key, value);
+}
+
 void add_setting_options(Command& command, ProgramArguments& arguments) {
     const auto add = [&arguments](const std::string& key, const std::string& value) {
         // Trying it at once lets the message name the option.
         Machine trial;
         set_machine_value(trial, key, value);
+        check_dialect(trial);
         arguments.settings.emplace_back(key, value);
     };
     command.value(
@@ -62,8 +70,11 @@ ProgramOptions ProgramArguments::load() const {
     ProgramOptions options{
         .controller = controller, .units = units, .rotary_radius_mm = rotary_radius_mm, .towers = towers};
     if (const std::string file = machine_file_in_use(); !file.empty()) {
-        options.machine = about_file(
-            file, [&] { return parse_machine_file(read_small_file(file), platform::path_of(file)); });
+        options.machine = about_file(file, [&] {
+            Machine machine = parse_machine_file(read_small_file(file), platform::path_of(file));
+            check_dialect(machine);
+            return machine;
+        });
         const std::vector<std::string>& assumed = options.machine.assumed;
         say("Machine: " + file + (assumed.empty() ? "" : "; assumed: " + joined(assumed, ", ")));
     }

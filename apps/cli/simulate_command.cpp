@@ -85,7 +85,6 @@ Command simulate_command() {
     add_html_option(command, arguments->html_file, arguments->page);
     command.file("--csv",
                  "Write the profile: t,x,y,z,feed,line, then acceleration, jerk and\nthe modelled vibration",
-
                  arguments->csv_file);
     command.number("--period", "SECONDS", "Between the rows of --csv (default: 0.001)", options.period_s,
                    1e-6, 1e6);

@@ -1,7 +1,7 @@
 #include <algorithm>
-
 #include <cmath>
 #include <numbers>
+
 #include "core/target/extra_axes.hpp"
 #include "core/text/text.hpp"
 #include "feedrate/machine/settings_file.hpp"
@@ -102,6 +102,14 @@ void read_startup_code(SettingsFile& settings, double mm_per_unit) {
 }
 
 }  // namespace
+
+bool is_whole_linuxcnc_ini(std::string_view text) {
+    const SettingsFile settings = read_ini(text, IniStyle::linuxcnc);
+    const auto is_given = [&](const std::string& key) { return settings.has(key); };
+    return settings.has("[RS274NGC]") && settings.has("[TRAJ] LINEAR_UNITS") &&
+           std::ranges::all_of(linuxcnc_keys(settings, "MAX_VELOCITY"), is_given) &&
+           std::ranges::all_of(linuxcnc_keys(settings, "MAX_ACCELERATION"), is_given);
+}
 
 std::optional<Machine> import_linuxcnc(std::string_view text) {
     SettingsFile settings = read_ini(text, IniStyle::linuxcnc);

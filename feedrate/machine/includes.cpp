@@ -126,7 +126,8 @@ void ExpandedText::append(std::string_view text, const fs::path& path, const Ori
     for_each_line(text, [&](std::string_view line, std::int64_t number) {
         const Origin origin{start.file, number, start.file == 0 ? number : start.first_file_line};
         if (const std::string_view name = included_name(line); !name.empty()) {
-            for (const fs::path& file : files_named(name, path.parent_path())) include(file, origin);
+            for (const fs::path& file : files_named(name, path.parent_path()))
+                include(file, origin, line.starts_with('#'));
             return;
         }
         text_.append(line).push_back('\n');
@@ -135,12 +136,16 @@ void ExpandedText::append(std::string_view text, const fs::path& path, const Ori
     open_.pop_back();
 }
 
-void ExpandedText::include(const fs::path& path, const Origin& named_at) {
+void ExpandedText::include(const fs::path& path, const Origin& named_at, bool may_be_missing) {
     const std::string name = printable(utf8_of(path), 200);
     std::error_code error;
-    if (!fs::is_regular_file(path, error))
-        throw error_at(named_at,
-                       "the included file " + name + " is missing; copy it there, or remove this line");
+    if (!fs::is_regular_file(path, error)) {
+        const std::string message =
+            "the included file " + name + " is missing; copy it there, or remove this line";
+        if (!may_be_missing || missing_.size() == most_included_files) throw error_at(named_at, message);
+        missing_.push_back({name, error_at(named_at, message)});
+        return;
+    }
     if (std::ranges::any_of(open_, [&](const fs::path& other) { return fs::equivalent(path, other, error); }))
         throw error_at(named_at,
                        name + " includes itself, directly or through other files; remove this line");

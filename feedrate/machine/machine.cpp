@@ -13,7 +13,12 @@ namespace {
 std::string clean_machine_text(std::string_view text) {
     if (text.size() > feedrate::most_machine_bytes)
         throw Error("this is over 4 MB, far too large for a machine file");
-    return clean_text(text);
+    // Text that is copied from a forum or a manual often comes with the lines of its code fence.
+    std::string bare;
+    feedrate::for_each_line(clean_text(text), [&](std::string_view line, std::int64_t) {
+        bare.append(feedrate::trimmed(line).starts_with("```") ? "" : line).push_back('\n');
+    });
+    return bare;
 }
 
 Machine import_any(std::string_view clean) {
@@ -45,8 +50,13 @@ Machine parse_machine(std::string_view text) {
 
 Machine parse_machine_file(std::string_view text, const std::filesystem::path& path) {
     const feedrate::ExpandedText expanded(clean_machine_text(text), path);
+    if (!expanded.missing().empty() && !feedrate::is_whole_linuxcnc_ini(expanded.text()))
+        throw Error(expanded.missing().front().error);
     try {
-        return import_any(expanded.text());
+        Machine machine = import_any(expanded.text());
+        for (const auto& file : expanded.missing())
+            machine.assumed.push_back("the included file " + file.name + ": missing, and not needed");
+        return machine;
     } catch (const Error& error) {
         throw expanded.at_source(error);
     }

@@ -4,8 +4,8 @@
 #include <cmath>
 #include <locale>
 #include <sstream>
-
 #include <utility>
+
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 

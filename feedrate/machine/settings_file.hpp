@@ -97,6 +97,9 @@ enum class IniStyle : std::uint8_t { klipper, linuxcnc };
 /// key.
 SettingsFile read_ini(std::string_view text, IniStyle style);
 
+/// Whether a LinuxCNC INI file has the limits of X, Y and Z, their unit, and the section for start-up codes.
+bool is_whole_linuxcnc_ini(std::string_view text);
+
 /// Each gives nothing if the text is not of its kind.
 std::optional<Machine> import_toml(std::string_view text);
 std::optional<Machine> import_klipper(std::string_view text);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <complex>
 #include <numbers>
 
 namespace hodo::feedrate {
@@ -22,9 +23,7 @@ Across across_of(const Vec3& velocity) {
 }
 
 Band::Band(const Modes& hz, double damping_ratio)
-    : rad_s_(2 * std::numbers::pi_v<float> * hz),
-      s_per_rad_(1 / rad_s_),
-      own_{static_cast<float>(damping_ratio)} {}
+    : rad_s_(2 * std::numbers::pi_v<float> * hz), s_per_rad_(1 / rad_s_), own_(damping_ratio) {}
 
 void Band::jump(const AxisMotion& change) {
     // The forced part of e is (2 zeta j / w - a) / w^2, and the free part makes up for its jumps.
@@ -41,27 +40,61 @@ void Band::jump(const AxisMotion& change) {
     }
 }
 
-void Band::Swings::decay(const Modes& angle_rad) {
-    // Both keep the numbers clear of the subnormal range, which processors are slow in.
-    constexpr float most_decay = 15;
-    constexpr float least_um = 1e-9F;
-    const float damped = std::sqrt(1 - damping_ratio * damping_ratio);
-    const Modes angle = angle_rad.min(most_decay / damping_ratio);
-    const Modes left = (-damping_ratio * angle).exp();
-    const Modes cosine = left * (damped * angle).cos();
-    const Modes sine = left * (damped * angle).sin() * (1 / damped);
-    for (int axis = 0; axis < 3; ++axis) {
-        const Modes place = place_um[axis];
-        const Modes pace = pace_um[axis];
-        place_um[axis] = (cosine + damping_ratio * sine) * place + sine * pace;
-        pace_um[axis] = (cosine - damping_ratio * sine) * pace - sine * place + least_um;
+Band::Swings::Swings(double damping) : damping_ratio(static_cast<float>(damping)) {
+    const std::complex<double> pole(-damping, std::sqrt(1 - damping * damping));
+    std::complex<double> term = 1;
+    for (std::size_t k = 0; k < series.size(); ++k) {
+        series[k] = {static_cast<float>(term.real()), static_cast<float>(term.imag() / pole.imag())};
+        term *= pole / static_cast<double>(k + 1);
     }
 }
 
-void Band::advance(double seconds) {
+// The series of a small part of the angle, squared again and again. That is several times quicker than exp,
+// sin and cos, and gives the same bits on every platform.
+Band::Decay Band::Swings::decay_over(const Modes& angle_rad) const {
+    constexpr float most_series_rad = 0.5F;
+    // Next to nothing is left by then, and less would lead to subnormal numbers, which are slow.
+    constexpr float most_decay = 15;
+    Modes angle = angle_rad.min(most_decay / damping_ratio);
+    int squarings = 0;
+    float part = 1;
+    for (const float widest = angle.maxCoeff(); part * widest > most_series_rad; part /= 2) ++squarings;
+    angle *= part;
+    Modes cosine = Modes::Constant(series.back()[0]);
+    Modes sine = Modes::Constant(series.back()[1]);
+    for (auto term = series.rbegin() + 1; term != series.rend(); ++term) {
+        cosine = cosine * angle + (*term)[0];
+        sine = sine * angle + (*term)[1];
+    }
+    const float damped2 = 1 - damping_ratio * damping_ratio;
+    for (; squarings > 0; --squarings) {
+        const Modes doubled = 2 * sine * cosine;
+        cosine = cosine * cosine - damped2 * sine * sine;
+        sine = doubled;
+    }
+    return {cosine, sine};
+}
+
+void Band::Swings::advance(const Decay& decay) {
+    constexpr float least_um = 1e-9F;  // keeps an axis at rest clear of subnormal numbers
+    const Modes place_kept = decay.cosine + damping_ratio * decay.sine;
+    const Modes pace_kept = decay.cosine - damping_ratio * decay.sine;
+    for (int axis = 0; axis < 3; ++axis) {
+        const Modes place = place_um[axis];
+        const Modes pace = pace_um[axis];
+        place_um[axis] = place_kept * place + decay.sine * pace;
+        pace_um[axis] = pace_kept * pace - decay.sine * place + least_um;
+    }
+}
+
+Band::Step Band::step_of(double seconds) const {
     const Modes angle_rad = static_cast<float>(std::min(seconds, 1e6)) * rad_s_;
-    own_.decay(angle_rad);
-    twin_.decay(angle_rad);
+    return {own_.decay_over(angle_rad), twin_.decay_over(angle_rad)};
+}
+
+void Band::advance(const Step& step) {
+    own_.advance(step[0]);
+    twin_.advance(step[1]);
 }
 
 Band::Ringing Band::ringing(const Across& across) const {

@@ -50,11 +50,22 @@ public:
         Modes to_come_um2_s;  ///< its integral over all time, if there were no further jump
     };
 
+    /// What a span of time does to a free swing: the real part of exp(p t) for the pole p, and the imaginary
+    /// part over sqrt(1 - zeta^2).
+    struct Decay {
+        Modes cosine;
+        Modes sine;
+    };
+    /// The decay of the modes and that of their twins.
+    using Step = std::array<Decay, 2>;
+
     /// `damping_ratio` must be below one half.
     Band(const Modes& hz, double damping_ratio);
 
     void jump(const AxisMotion& change);
-    void advance(double seconds);
+    [[nodiscard]] Step step_of(double seconds) const;
+    void advance(const Step& step);
+    void advance(double seconds) { advance(step_of(seconds)); }
 
     [[nodiscard]] Ringing ringing(const Across& across) const;
     /// The mean of e over the modes, with its steady part.
@@ -66,17 +77,21 @@ public:
 private:
     /// The free part of e, and of e' / w.
     struct Swings {
+        explicit Swings(double damping);
+        [[nodiscard]] Decay decay_over(const Modes& angle_rad) const;
+        void advance(const Decay& decay);
+
         float damping_ratio;
+        /// The Taylor series of the two parts of a Decay, in w t.
+        std::array<std::array<float, 2>, 8> series{};
         std::array<Modes, 3> place_um{Modes::Zero(), Modes::Zero(), Modes::Zero()};
         std::array<Modes, 3> pace_um = place_um;
-
-        void decay(const Modes& angle_rad);
     };
 
     Modes rad_s_;
     Modes s_per_rad_;
     Swings own_;
-    Swings twin_{0.5F};
+    Swings twin_{0.5};
 };
 
 }  // namespace hodo::feedrate

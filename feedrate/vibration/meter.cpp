@@ -30,8 +30,9 @@ std::vector<Band> bands_of(const Machine::Resonance& resonance) {
 /// The geometric mean of the square roots.
 double mean_root(std::size_t count, const auto& square_at) {
     double product = 1;
-    for (std::size_t band = 0; band < count; ++band) product *= std::max<double>(square_at(band), 0);
-    return std::pow(product, 0.5 / static_cast<double>(count));
+    for (std::size_t band = 0; band < count; ++band)
+        product *= std::sqrt(std::max<double>(square_at(band), 0));
+    return std::pow(product, 1 / static_cast<double>(count));
 }
 
 /// Looks through the next `seconds` of a band, for as long as it could still pass `peak_um2`.
@@ -39,8 +40,10 @@ double peak_within(Band band, double seconds, const Across& across, double peak_
     constexpr double looks_per_period = 16;
     constexpr int most_looks = 48;  // the first swings are the highest
     const double step_s = band.shortest_period_s() / looks_per_period;
+    if (seconds <= step_s) return peak_um2;
+    const Band::Step step = band.step_of(step_s);
     for (int look = 1; look <= most_looks && look * step_s < seconds; ++look) {
-        band.advance(step_s);
+        band.advance(step);
         const Band::Ringing ringing = band.ringing(across);
         peak_um2 = std::max<double>(peak_um2, ringing.now_um2.maxCoeff());
         if (ringing.most_um2.maxCoeff() <= peak_um2) break;
@@ -95,7 +98,8 @@ void VibrationMeter::measure(std::size_t band, const Stretch& stretch, const Acr
     Band& modes = bands_[band];
     double& peak_um2 = recent_peaks_um2_[band];
     const Band::Ringing before = modes.ringing(across);
-    if (finds_peaks_ && before.most_um2.maxCoeff() > peak_um2)
+    if (finds_peaks_ &&
+        before.most_um2.maxCoeff() > std::max(peak_um2, earlier_peaks_um2_[band] * least_share2_))
         peak_um2 = peak_within(modes, stretch.seconds, across, peak_um2);
     modes.advance(stretch.seconds);
     const Band::Ringing after = modes.ringing(across);
@@ -115,6 +119,14 @@ std::optional<VibrationLevel> VibrationMeter::level() const {
         mean_root(bands_.size(), [&](std::size_t band) {
             return std::max(earlier_peaks_um2_[band], recent_peaks_um2_[band]);
         })};
+}
+
+void VibrationMeter::ignore_peaks_below(double peak_um) {
+    // With a margin, as the bands of one peak need not keep the proportions of the highest peaks.
+    constexpr double margin = 0.8;
+    const double highest_um =
+        mean_root(bands_.size(), [&](std::size_t band) { return earlier_peaks_um2_[band]; });
+    least_share2_ = highest_um > 0 ? std::pow(margin * std::min(peak_um / highest_um, 1.0), 2) : 0;
 }
 
 double VibrationMeter::take_recent_peak_um() {

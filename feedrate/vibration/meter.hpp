@@ -34,6 +34,8 @@ public:
     [[nodiscard]] std::span<const double> sums_um2_mm() const { return sums_um2_mm_; }
     /// The peak since the last call.
     double take_recent_peak_um();
+    /// Saves time. Lower peaks than this may come out too low from now on.
+    void ignore_peaks_below(double peak_um);
 
 private:
     void measure(std::size_t band, const Stretch& stretch, const Across& across, double from_mm_s,
@@ -44,6 +46,7 @@ private:
     std::vector<double> sums_um2_mm_;
     std::vector<double> earlier_peaks_um2_;
     std::vector<double> recent_peaks_um2_;
+    double least_share2_ = 0;  ///< of `earlier_peaks_um2_`, that a peak is looked for at
     double cut_mm_ = 0;
     AxisMotion motion_;  ///< at the end of the last stretch
     std::vector<Stretch> stretches_;

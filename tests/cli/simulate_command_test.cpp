@@ -20,10 +20,39 @@ TEST_CASE("simulate prints a summary, and writes JSON and a row for each period"
     CHECK(contains(outcome.out, "On the controller 2.10 s, by a generic model"));
     CHECK(nlohmann::json::parse(scratch.read("p.json")).at("seconds").get<double>() == doctest::Approx(2.15));
     const std::string csv = scratch.read("p.csv");
-    CHECK(csv.starts_with(
-        "t,x,y,z,feed,line,ax,ay,az,jx,jy,jz\n0,0,0,0,0,3,0,0,0,10000,0,0\n0.04,0.10666666666666"));
-    CHECK(csv.ends_with("\n2.16,100,0,0,0,3,0,0,0,0,0,0\n"));
+    CHECK(
+        csv.starts_with("t,x,y,z,feed,line,ax,ay,az,jx,jy,jz,dx_um,dy_um,dz_um,vibration_um\n"
+                        "0,0,0,0,0,3,0,0,0,10000,0,0,0,0,0,0\n0.04,0.10666666666666"));
+    CHECK(csv.substr(csv.rfind("\n2.16,")).starts_with("\n2.16,100,0,0,0,3,0,0,0,0,0,0,"));
     CHECK(scratch.run("hodo simulate - --planner ph --csv - --period 0.04 < part.nc").out == csv);
+}
+
+TEST_CASE("simulate calls the vibration a model, and says why time is lost and what is left out") {
+    Scratch scratch;
+    scratch.write("part.nc", one_move + "Y100\nG28\n");
+    const Outcome assumed = scratch.run("hodo simulate part.nc -c grbl --set junction_deviation_mm=0");
+    CHECK(contains(assumed.out, "from a model with a broad band"));
+    CHECK(contains(assumed.out, "($11) of 0 mm"));
+    CHECK(contains(assumed.out, "4.20 s (without "));
+    const auto json =
+        nlohmann::json::parse(scratch.run("hodo simulate part.nc --resonance 30,55 --json -").out);
+    CHECK(json.at("vibration").at("modes") == "modes at 30 and 55 Hz");
+    CHECK(json.at("vibration").at("worst").at(0).at("line") == 4);
+    CHECK(json.at("causes").at(0).at("seconds") > 0.01);
+}
+
+TEST_CASE("a wrong setting is blamed on its option or file, and not on the program") {
+    Scratch scratch;
+    scratch.write("part.nc", one_move);
+    scratch.write("mill.toml", "version = 1\ncontroller = \"gerbil\"\n");
+    for (const auto& [words, blamed] : {std::pair{"--set helcies=true", "--set"},
+                                        {"--resonance 0", "--resonance"},
+                                        {"-m mill.toml", "mill.toml"}}) {
+        const Outcome outcome = scratch.run(std::string("hodo simulate part.nc ") + words);
+        CHECK(outcome.status == 2);
+        CHECK(contains(outcome.err, blamed));
+        CHECK(!contains(outcome.err, "part.nc"));
+    }
 }
 
 TEST_CASE("simulate takes every sample machine, and names the line of a bad one") {

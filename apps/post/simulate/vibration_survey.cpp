@@ -18,7 +18,7 @@ void VibrationSurvey::close_line() {
     constexpr std::int64_t lines_of_a_place = 10;
     constexpr double least_um = 0.005;
     const Vibration::Place place{line_, meter_.take_recent_peak_um()};
-    if (place.peak_um < least_um) return;
+    if (place.peak_um < (worst_.size() == most_places ? worst_.back().peak_um : least_um)) return;
     const auto near = std::ranges::find_if(
         worst_, [&](const Vibration::Place& other) { return place.line - other.line < lines_of_a_place; });
     if (near != worst_.end()) {
@@ -28,6 +28,7 @@ void VibrationSurvey::close_line() {
     worst_.insert(std::ranges::upper_bound(worst_, place.peak_um, std::greater{}, &Vibration::Place::peak_um),
                   place);
     if (worst_.size() > most_places) worst_.pop_back();
+    if (worst_.size() == most_places) meter_.ignore_peaks_below(worst_.back().peak_um);
 }
 
 std::optional<Vibration> VibrationSurvey::finish() {

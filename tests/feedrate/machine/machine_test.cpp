@@ -124,7 +124,61 @@ TEST_CASE("printers' settings are read from M503 and printer.cfg") {
     CHECK(older.dialect.at("arcs") == "false");
 }
 
-TEST_CASE("a machine file means the same with a byte-order mark, CRLF or in UTF-16") {
+TEST_CASE("every form gives the limits of the extra axes") {
+    const auto limits_of = [](const std::string& text, int axis) {
+        const Machine::ExtraAxis limits = parse_machine(text).extra_axes.at(axis);
+        return Eigen::Vector2d(limits.max_rate_per_min, limits.accel_per_s2);
+    };
+    const Eigen::Vector2d turning(3600, 250);
+    CHECK(limits_of("version = 1\n[axis_b]\nmax_rate_rpm = 10\naccel_deg_s2 = 250", 1) == turning);
+    CHECK(limits_of("$110=500\n$114=3600\n$124=250\n", 1) == turning);
+    CHECK(limits_of("[AXS:4:XYZU]\n$110=500\n$113=3600\n$123=250\n", 3) == turning);
+    CHECK(limits_of("axes:\n  x:\n  a:\n    max_rate_mm_per_min: 3600\n    acceleration_mm_per_sec2: 250\n",
+                    0) == turning);
+    CHECK(limits_of("M203 X9 A60\nM201 X9 A250\n", 0) == turning);
+    const std::string ini =
+        "[TRAJ]\nLINEAR_UNITS = inch\n[AXIS_C]\nMAX_VELOCITY = 60\nMAX_ACCELERATION = 250\n"
+        "[AXIS_U]\nMAX_VELOCITY = 1\nMAX_ACCELERATION = 10\n";
+    CHECK(limits_of(ini, 2) == turning);
+    CHECK(limits_of(ini, 3).isApprox(Eigen::Vector2d(1524, 254)));
+    CHECK(parse_machine("$110=500\n$701=1\n").rotary_feed == Machine::RotaryFeed::linear);
+}
+
+TEST_CASE("start-up codes are kept from every form that has them") {
+    CHECK(parse_machine("version = 1\nstartup_codes = \"G20\"").startup_codes == "G20");
+    CHECK(parse_machine("$110=500\n$N0=G20\n$N1=G18\n").startup_codes == "G20\nG18");
+    CHECK(parse_machine("axes:\n  x:\nmacros:\n  startup_line0: G20&G18\n").startup_codes == "G20\nG18");
+    const Machine ini = parse_machine(
+        "[EMC]\nVERSION = 1.1\n[TRAJ]\nLINEAR_UNITS = mm\n[RS274NGC]\nRS274NGC_STARTUP_CODE = G20 G64 P0.001 "
+        "(fine)\n");
+    CHECK(ini.startup_codes == "G20 G64 P0.001 (fine)");
+    CHECK(ini.linuxcnc.blend_tolerance_mm.value_or(0) == doctest::Approx(0.0254));
+}
+
+TEST_CASE("one key can be set, with or without its table, and the others stay") {
+    Machine machine = sample_machine("router.toml");
+    set_machine_value(machine, "link.baud", "9600");
+    set_machine_value(machine, "max_rate_in_min", "100, 100, 10");
+    set_machine_value(machine, "resonance.hz", "[31.5, 70]");
+    set_machine_value(machine, "helices", "false");
+    set_machine_value(machine, "Controller", "\"FluidNC\"");
+    CHECK(machine.link.baud == 9600);
+    CHECK(machine.link.blocks_per_second == 300);
+    CHECK(machine.max_rate_mm_min == Vec3(2540, 2540, 254));
+    CHECK(machine.accel_mm_s2 == Vec3(400, 400, 200));
+    CHECK(machine.resonance.hz == std::vector{31.5, 70.0});
+    CHECK(machine.dialect == decltype(machine.dialect){{"arc_tolerance_mm", "0.002"}, {"helices", "false"}});
+    CHECK(machine.controller == "fluidnc");
+    CHECK_THROWS_WITH_AS(set_machine_value(machine, "link.speed", "1"),
+                         doctest::Contains("this table takes baud"), Error);
+    CHECK_THROWS_WITH_AS(set_machine_value(machine, "hz", "0"), doctest::Contains("resonance.hz is 0"),
+                         Error);
+    CHECK_THROWS_WITH_AS(set_machine_value(machine, "damping_ratio", "0.5"), doctest::Contains("and 0.3"),
+                         Error);
+    CHECK(machine.resonance.hz.size() == 2);
+}
+
+TEST_CASE("a machine file means the same with a byte-order mark, CRLF, a code fence or in UTF-16") {
     for (const char* name : {"router.toml", "grbl-console.txt", "fluidnc.yaml", "linuxcnc-inch.ini",
                              "marlin-m503.txt", "klipper-printer.cfg"}) {
         std::string windows = "\xEF\xBB\xBF";
@@ -134,7 +188,8 @@ TEST_CASE("a machine file means the same with a byte-order mark, CRLF or in UTF-
             utf16 += {byte, '\0'};
         }
         const Machine plain = sample_machine(name);
-        for (const Machine& saved : {parse_machine(windows), parse_machine(utf16)}) {
+        for (const Machine& saved : {parse_machine(windows), parse_machine(utf16),
+                                     parse_machine("```toml\n" + machine_text(name) + "```\n")}) {
             CHECK(saved.controller == plain.controller);
             CHECK(saved.accel_mm_s2 == plain.accel_mm_s2);
             CHECK(saved.dialect == plain.dialect);

@@ -76,6 +76,46 @@ TEST_CASE("each planner takes a square corner by its own rule") {
     CHECK(cycle_s(motions, marlin) == two_moves_s(8));
 }
 
+TEST_CASE("under classic jerk a reversal counts both speeds, but only the larger on a Prusa") {
+    const std::vector<Motion> motions = moves_through({{0, 0, 0}, {50, 0, 0}, {0, 0, 0}}, 3000);
+    ControllerModel model{PlannerModel::marlin};
+    model.machine.marlin.speed_jump_mm_s = Vec3(10, 10, 0.3);
+    CHECK(cycle_s(motions, model) == two_moves_s(5));
+    model.reverses_through_rest = true;
+    CHECK(cycle_s(motions, model) == two_moves_s(10));
+}
+
+TEST_CASE("LinuxCNC loses time where long arcs are nearly tangent") {
+    // Five arcs of radius 5 and 6 mm, each 6 mm long, with the same kink at every joint.
+    const auto chain_s = [](double kink_rad) {
+        std::vector<Motion> motions;
+        Vec3 place = Vec3::Zero();
+        double heading_rad = 0;
+        for (int k = 0; k < 5; ++k) {
+            const double radius_mm = 5 + k % 2;
+            const auto left_of = [&] { return Vec3(-std::sin(heading_rad), std::cos(heading_rad), 0); };
+            const Vec3 centre = place + radius_mm * left_of();
+            heading_rad += 6 / radius_mm;
+            const Vec3 end = centre - radius_mm * left_of();
+            motions.push_back({.path = Segment::arc(place, end, centre, Plane::xy, 6 / radius_mm),
+                               .feed_mm_min = 1200,
+                               .cornering = Cornering::blend,
+                               .blend_tolerance_mm = 0.01,
+                               .merge_tolerance_mm = 0});
+            place = end;
+            heading_rad += kink_rad;
+        }
+        return cycle_s(motions, {PlannerModel::linuxcnc});
+    };
+    // The times of LinuxCNC 2.9.9's own planner.
+    const std::vector<std::pair<double, double>> real_s{{0, 1.621},     {0.002, 1.679}, {0.008, 1.951},
+                                                        {0.015, 1.729}, {0.03, 1.646},  {-0.008, 1.621}};
+    for (const auto& [kink_rad, seconds] : real_s) {
+        CAPTURE(kink_rad);
+        CHECK(chain_s(kink_rad) == doctest::Approx(seconds).scale(0).epsilon(0.01));
+    }
+}
+
 TEST_CASE("LinuxCNC stops under G61 and G61.1, and gains with each looser G64 P") {
     const ControllerModel model{PlannerModel::linuxcnc};
     CHECK(cycle_s(moves_through(square_corner, 3000, Cornering::exact_stop), model) == two_moves_s(0));
@@ -120,9 +160,9 @@ TEST_CASE("a circle is held to its bend where it is followed, and counted in cho
     const auto trapezoid_s = [](double speed, double accel) {
         return doctest::Approx(2 * std::numbers::pi / speed + speed / accel);
     };
-    CHECK(cycle_s(motions, {PlannerModel::generic}) == trapezoid_s(std::sqrt(500.0), 500));
-    CHECK(cycle_s(motions, {PlannerModel::linuxcnc}) ==
-          trapezoid_s(std::sqrt(250 * std::numbers::sqrt3), 250));
+    // Turning takes sqrt(3)/2 of the acceleration, which leaves half of it for the ramps.
+    for (const PlannerModel planner : {PlannerModel::generic, PlannerModel::linuxcnc})
+        CHECK(cycle_s(motions, {planner}) == trapezoid_s(std::sqrt(250 * std::numbers::sqrt3), 250));
     CycleTimer grbl({.planner = PlannerModel::grbl, .chording = {ArcChording::Rule::by_sagitta}});
     grbl.add(motions[0]);
     grbl.finish_seconds();
