@@ -69,6 +69,7 @@ void describe(CLI::App& app) {
     app.set_version_flag("--version", "hodo " HODO_VERSION, "Print the version");
     app.footer(
         "Examples:\n"
+        "  hodo controllers grbl --remember     names your controller once and for all\n"
         "  hodo smooth part.nc                  writes part.smooth.nc, within 0.01 mm\n"
         "  hodo verify part.nc part.smooth.nc   checks it\n"
         "  hodo smooth --help                   lists a command's options\n\n"
@@ -77,7 +78,8 @@ void describe(CLI::App& app) {
 }
 
 Exit parse_and_run(std::span<const Command> commands, std::vector<std::string> words) {
-    CLI::App app("hodo turns the many short moves of a G-code program into fewer, smoother ones.", "hodo");
+    CLI::App app("hodo rewrites a G-code program for a better surface, fewer blocks or less vibration.",
+                 "hodo");
     describe(app);
     for (const Command& command : commands) declare(app, command);
 

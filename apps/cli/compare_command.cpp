@@ -11,6 +11,7 @@
 #include "apps/cli/values.hpp"
 #include "apps/cli/wording.hpp"
 #include "apps/report/data/report.hpp"
+#include "feedrate/vibration/meter.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -94,7 +95,9 @@ private:
         for (const ComparisonRow& row : ComparisonRows(comparison.rows).subspan(1))
             figures[row.kind == ComparisonRow::Kind::method ? "methods" : "thinned"].push_back(
                 post::json_of(row));
-        finish(comparison.rows, comparison.featured, comparison.featured.planner_is_modelled, figures);
+        figures["goal"] = name_of(comparison.featured.goal);
+        finish(comparison.rows, comparison.featured, comparison.featured.planner_is_modelled,
+               comparison.featured.time_caveat, figures);
         say("Under jerk limits, lines stop after every block and a method runs along its spline.");
     }
 
@@ -115,7 +118,7 @@ private:
         other.close();
 
         const VerifyResult& verdict = comparison.verdict;
-        finish(comparison.rows, verdict, comparison.planner_is_modelled,
+        finish(comparison.rows, verdict, comparison.planner_is_modelled, comparison.time_caveat,
                {{"tolerance_mm", checking.tolerance_mm},
                 {"difference_count", verdict.difference_count},
                 {"linear", post::json_of(comparison.rows[0])},
@@ -128,7 +131,8 @@ private:
     }
 
     template <class Result>
-    void finish(ComparisonRows rows, const Result& result, bool planner_is_modelled, const Json& figures) {
+    void finish(ComparisonRows rows, const Result& result, bool planner_is_modelled,
+                const std::string& time_caveat, const Json& figures) {
         progress_.reset();
         input_.close();
         report_warnings(input_.name(), result.warnings, arguments_.reports.strict);
@@ -136,6 +140,7 @@ private:
                       {"controller", result.controller},
                       {"planner_is_modelled", planner_is_modelled}};
         document.update(figures);
+        document["time_caveat"] = time_caveat;
         document["warnings"] = cli::json_of(result.warnings);
         json_.write(document);
         if (csv_) {
@@ -152,6 +157,9 @@ private:
         say("Controller: " + result.controller + " (" + result.controller_origin + ")" +
             (planner_is_modelled ? "." : ", timed on a generic model.") +
             " ~ marks an estimate from the turns between blocks.");
+        if (!time_caveat.empty()) say("Times: " + time_caveat + '.');
+        say("Roughness is worked out from the paths, and vibration comes from a model with " +
+            feedrate::modes_in_words(options_.program.machine.resonance) + '.');
     }
 
     const CompareArguments& arguments_;

@@ -169,9 +169,14 @@ hodo \- smooth G-code with Pythagorean-hodograph splines
 )";
     for (const Command& command : commands) text += synopsis_in_roff(command);
     text += R"(.SH DESCRIPTION
-hodo fits splines through the many short moves of a CAM or slicer program, and writes fewer, smoother moves for a
-named controller. The written path is checked to be within the tolerance, and lines that hodo does not understand
-are copied unchanged. Output appears whole or not at all.
+hodo estimates the curve that a CAM program or slicer meant with its many short moves, and rewrites the program along
+that curve for your controller. The goal can be a better surface, fewer blocks or less vibration. The written path is
+checked to be within the tolerance, and lines that hodo does not understand are copied unchanged. Output appears whole
+or not at all.
+.PP
+The controller decides what may be written. Name it once with \fBhodo controllers\fR \fINAME\fR \fB\-\-remember\fR.
+.PP
+The figures for surface, vibration and time come from models. Nothing has run on a real machine, so cut air first.
 .PP
 For any file, \fB\-\fR is standard input or output. Messages go to standard error.
 .SH COMMANDS

@@ -11,6 +11,20 @@
 namespace hodo::cli {
 namespace {
 
+/// In lines that fit beside an option's name.
+std::string wrapped(std::span<const std::string> words) {
+    constexpr std::size_t most_columns = 68;
+    std::string text;
+    std::size_t line_start = 0;
+    for (const std::string& word : words) {
+        const bool is_full = text.size() - line_start + word.size() >= most_columns;
+        if (!text.empty()) text += is_full ? '\n' : ' ';
+        if (is_full) line_start = text.size();
+        text += word;
+    }
+    return text;
+}
+
 void add_limit_option(Command& command, std::string name, const std::string& meaning,
                       ProgramArguments::AxisLimits& limits) {
     command.value(std::move(name), "N|X,Y,Z", "Each axis's " + meaning + ", in place of the machine file's",
@@ -89,7 +103,7 @@ void add_program_options(Command& command, ProgramArguments& arguments) {
     command.heading = "Controller and machine";
     Option controller{.names = "-c,--controller", .value_name = "NAME"};
     for (const gcode::Controller& row : gcode::controllers()) controller.choices.emplace_back(row.name);
-    controller.help = joined(controller.choices, " ") + "\n(default: the machine file's, else detected)";
+    controller.help = wrapped(controller.choices) + "\n(default: the machine file's, else detected)";
     for (const gcode::Controller& row : gcode::controller_variants())
         controller.choices.emplace_back(row.variant);
     controller.set = [&arguments](const std::string& name) { arguments.controller = name; };
@@ -165,6 +179,9 @@ void add_block_options(Command& command, SmoothOptions& options) {
                     {"lines", Emit::lines},
                     {"spline", Emit::spline},
                     {"timed", Emit::timed}});
+    command.number("--max-slowdown", "PERCENT",
+                   "How much longer the job may take; --goal smooth spends it on\nlower feeds (default: 0.2)",
+                   options.max_slowdown_percent, 0, 1e6);
     command.flag("--drop-move-comments",
                  "Merge moves that each have their own comment, and lose the comments",
                  options.drop_move_comments);

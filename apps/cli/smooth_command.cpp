@@ -194,8 +194,7 @@ void add_fit_options(Command& command, SmoothOptions& options) {
     add_method_option(command, options.method);
     command.number("--corner-angle", "DEGREES", "Turns beyond this stay sharp (default: 35)",
                    options.corner_angle_deg, 0, 180);
-    command.number("--max-slowdown", "PERCENT", "Cycle time that may be spent on the goal (default: 0.2)",
-                   options.max_slowdown_percent, 0, 1e6);
+
     command.value("--decimals", "N", "Of new coordinates (default: the controller's own)",
                   [&options](const std::string& text) { options.decimals = parse_integer(text, 0, 7); });
     add_threads_option(command, options.threads);

@@ -77,7 +77,7 @@ void say_what_is_worse(const ProgramFigures& before, const ProgramFigures& after
     std::vector<std::string> parts;
     const auto mind = [&](const std::string& what, auto old_value, auto new_value, double ratio) {
         const auto from = static_cast<double>(old_value), to = static_cast<double>(new_value);
-        if (to > ratio * from) parts.push_back(change_in_words(from, to, "less") + ' ' + what);
+        if (to > ratio * from) parts.push_back(what + " (" + change_in_words(from, to, "less") + ')');
     };
     constexpr double noticed_um = 0.1, noticed_deg = 20;
     if (before.roughness_um && after.roughness_um > *before.roughness_um + noticed_um)
@@ -86,9 +86,9 @@ void say_what_is_worse(const ProgramFigures& before, const ProgramFigures& after
         mind("turning", before.turning_deg, after.turning_deg, noticed_ratio);
     if (before.vibration_rms_um && after.vibration_rms_um)
         mind("vibration in the model", *before.vibration_rms_um, *after.vibration_rms_um, noticed_ratio);
-    mind("time", before.seconds, after.seconds, noticed_time_ratio);
-    mind("blocks", before.cuts, after.cuts, 1);
-    mind("bytes", before.bytes, after.bytes, noticed_ratio);
+    mind("cycle time", before.seconds, after.seconds, noticed_time_ratio);
+    mind("cutting blocks", before.cuts, after.cuts, 1);
+    mind("file size", before.bytes, after.bytes, noticed_ratio);
     if (!parts.empty()) say_row("Got worse", joined(parts, ", "));
 }
 

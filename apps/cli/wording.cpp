@@ -27,7 +27,10 @@ std::string change_in_words(double before, double after, std::string_view less) 
     if (before == 0 && after > 0) return "more";
     const double percent = before > 0 ? 100 * std::abs(after - before) / before : 0;
     if (percent < 0.05) return "the same";
-    return with_decimals(percent, percent < 10 || percent > 99 ? 1 : 0) + "% " +
+    if (after >= 100 * before) return "far more";
+    if (after >= 3 * before)
+        return with_decimals(after / before, after < 10 * before ? 1 : 0) + " times the input's";
+    return with_decimals(percent, percent < 10 || (percent > 99 && after < before) ? 1 : 0) + "% " +
            std::string(after < before ? less : "more");
 }
 

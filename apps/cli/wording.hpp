@@ -16,7 +16,7 @@ std::string size_in_words(std::int64_t bytes);
 std::string time_in_words(double seconds);
 /// "0.01 mm (0.00039 in)"
 std::string tolerance_in_words(double length_mm);
-/// "78% fewer", "0.2% more" or "the same"; `less` is the word for a decrease.
+/// "78% fewer", "0.2% more", "6.8 times the input's" or "the same"; `less` is the word for a decrease.
 std::string change_in_words(double before, double after, std::string_view less);
 std::string joined(std::span<const std::string> parts, std::string_view separator);
 

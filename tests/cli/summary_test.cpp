@@ -40,7 +40,7 @@ TEST_CASE("the summary repeats what got worse, and says when there was nothing t
     const std::string said = folder.run("hodo smooth arc.nc --emit lines").err;
     const std::size_t row = said.find("Got worse");
     REQUIRE(row != std::string::npos);
-    CHECK(test::contains(said.substr(row, said.find('\n', row) - row), "more blocks"));
+    CHECK(test::contains(said.substr(row, said.find('\n', row) - row), "cutting blocks"));
     CHECK_FALSE(test::contains(folder.run("hodo smooth arc.nc").err, "Got worse"));
 
     folder.write("rapids.nc", "G21 G90\nG0 X0 Y0\nX5\n");

@@ -2,16 +2,19 @@
 
 #include <algorithm>
 #include <array>
+#include <limits>
 #include <sstream>
 
 #include "apps/post/smooth/pipeline.hpp"
 #include "core/text/numbers.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::post {
 namespace {
 
 constexpr std::size_t most_advice = 2;
 constexpr double slowdown_percent = 5;
+constexpr double small_rotary_radius_mm = 100;  // of a part on a desktop machine
 constexpr double least_vibration_gain_percent = 5;
 /// A smaller gain may be the sample's own.
 constexpr double least_gain_percent = 15;
@@ -100,10 +103,19 @@ bool is_common(const SmoothResult& result, std::string_view code) {
                least_gain_percent * static_cast<double>(result.output.cuts);
 }
 
-bool gain_is_poor(const SmoothResult& result) {
+bool saves_few_blocks(const SmoothResult& result) {
     // The other goals spend blocks on the surface.
     const double poor_share = result.goal == Goal::compact ? 0.5 : 0.75;
     return static_cast<double>(result.output.cuts) > poor_share * static_cast<double>(result.input.cuts);
+}
+
+bool gain_is_poor(const SmoothResult& result) {
+    constexpr double good_share = 0.8;
+    const ProgramFigures &before = result.input, &after = result.output;
+    const bool is_smoother = after.turning_deg < good_share * before.turning_deg ||
+                             (before.roughness_um && after.roughness_um &&
+                              *after.roughness_um < good_share * *before.roughness_um);
+    return saves_few_blocks(result) && !(result.goal == Goal::finish && is_smoother);
 }
 
 Advice::Setting machine_setting(const std::string& assignment) {
@@ -118,12 +130,24 @@ void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const 
     if (is_common(result, "comments_differ"))
         remedies.push_back(
             {{"drop_move_comments", "if the comments on the moves may be lost", {{"drop-move-comments"}}}});
+    std::vector<Remedy> readings;
     if (sample.doubts_units()) {
         const bool is_inch = job.survey.likely_unit == gcode::LengthUnit::inch;
-        remedies.push_back({{"state_units",
-                             is_inch ? "if the program is in inches" : "if the program is in millimetres",
-                             {{"units", is_inch ? "inch" : "mm"}}}});
+        readings.push_back({"state_units",
+                            is_inch ? "if the program is in inches" : "if the program is in millimetres",
+                            {{"units", is_inch ? "inch" : "mm"}}});
     }
+    if (std::ranges::count(result.note_codes, "rotary_radius_assumed") > 0) {
+        // While the units are in doubt the tolerance is too fine for the radius to tell.
+        const std::string radius = plain_number(small_rotary_radius_mm);
+        Remedy remedy = readings.empty() ? Remedy{.condition = "if"} : readings.front();
+        remedy.code = "state_rotary_radius";
+        remedy.condition += (readings.empty() ? " " : " and ") +
+                            ("the tool never cuts over " + radius + " mm from a rotary axis");
+        remedy.settings.push_back({"rotary-radius", radius});
+        readings.push_back(remedy);
+    }
+    remedies.push_back(readings);
 }
 
 /// The program's signs decide which names are worth a trial. A wrong name is dangerous, so each comes with
@@ -188,15 +212,6 @@ Remedy slowing_down() {
             {{"max-slowdown", plain_number(slowdown_percent)}}};
 }
 
-void add_trade_remedies(Remedies& remedies, const SmoothResult& result, const SmoothOptions& options) {
-    if (!gain_is_poor(result)) return;
-    if (is_common(result, "slower") && options.max_slowdown_percent < slowdown_percent)
-        remedies.push_back({slowing_down()});
-    if (is_common(result, "follows_curve"))
-        remedies.push_back(
-            {{"goal_compact", "if fewer blocks matter more than the surface", {{"goal", "compact"}}}});
-}
-
 /// Round tolerances from twice to ten times the present one.
 std::vector<double> looser_tolerances_mm(double tolerance_mm) {
     constexpr std::array round_mm{0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2};
@@ -212,20 +227,52 @@ void advise_on_vibration(SmoothResult& result, const SampleBuilder& sample, cons
     if (options.feed != Feed::automatic || options.max_slowdown_percent >= slowdown_percent ||
         !result.output.vibration_rms_um)
         return;
-    if (const std::optional<Advice> advice =
-            Trials(sample, settings, result).advice_for(slowing_down(), least_vibration_gain_percent))
+    const std::optional<Advice> advice =
+        Trials(sample, settings, result).advice_for(slowing_down(), -std::numeric_limits<double>::infinity());
+    if (!advice) return;
+    if (advice->less_vibration_percent >= least_vibration_gain_percent)
+        result.advice.push_back(*advice);
+    else if (std::ranges::count(result.note_codes, "feed_lowered") > 0)
+        add_note(result,
+                 {"slowdown_buys_little",
+                  plain_number(slowdown_percent) + "% more time was tried, and removes under " +
+                      plain_number(least_vibration_gain_percent) + "% of the vibration in the model"});
+}
+
+/// The remedies that cost the user accuracy or surface.
+void advise_on_trades(SmoothResult& result, Trials& trials, const SmoothOptions& options) {
+    if (gain_is_poor(result)) {
+        for (const double tolerance_mm : looser_tolerances_mm(options.tolerance_mm)) {
+            const Remedy remedy{"loosen_tolerance",
+                                "if the part allows " + in_mm(tolerance_mm),
+                                {{"tolerance", plain_number(tolerance_mm)}}};
+            const std::optional<Advice> advice = trials.advice_for(remedy, least_tolerance_gain_percent);
+            if (!advice) continue;
+            result.advice.push_back(*advice);
+            result.helpful_tolerance_mm = tolerance_mm;
+            break;
+        }
+    }
+    if (result.goal != Goal::finish || !saves_few_blocks(result)) return;
+    const Remedy compact{
+        "goal_compact", "if fewer blocks matter more than the surface", {{"goal", "compact"}}};
+    if (const std::optional<Advice> advice = trials.advice_for(compact, least_tolerance_gain_percent))
         result.advice.push_back(*advice);
 }
 
 void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const Settings& settings) {
     const SmoothOptions& options = settings.options;
-
     Remedies remedies;
     add_reading_remedies(remedies, result, sample, settings.job);
-    // A name would settle the units too, and take the credit for that.
-    if (!sample.doubts_units()) add_naming_remedies(remedies, settings.job);
+    // A name would settle the units too, and take the credit for that. Nor does it bring arcs to rotary
+    // moves.
+    if (!sample.doubts_units() && !is_common(result, "no_line_fits_all_axes"))
+        add_naming_remedies(remedies, settings.job);
     add_arc_remedies(remedies, sample, settings);
-    add_trade_remedies(remedies, result, options);
+    if (saves_few_blocks(result) && is_common(result, "slower") &&
+        options.max_slowdown_percent < slowdown_percent)
+        remedies.push_back({slowing_down()});
+
     Trials trials(sample, settings, result);
     for (const std::vector<Remedy>& alternatives : remedies) {
         for (const Remedy& remedy : alternatives) {
@@ -235,20 +282,9 @@ void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const S
             break;
         }
     }
+    if (result.advice.empty()) advise_on_trades(result, trials, options);
     std::ranges::stable_sort(result.advice, std::greater{}, &Advice::fewer_cuts_percent);
     if (result.advice.size() > most_advice) result.advice.resize(most_advice);
-    if (!result.advice.empty() || !gain_is_poor(result)) return;
-
-    for (const double tolerance_mm : looser_tolerances_mm(options.tolerance_mm)) {
-        const Remedy remedy{"loosen_tolerance",
-                            "if the part allows " + in_mm(tolerance_mm),
-                            {{"tolerance", plain_number(tolerance_mm)}}};
-        if (const std::optional<Advice> advice = trials.advice_for(remedy, least_tolerance_gain_percent)) {
-            result.advice.push_back(*advice);
-            result.helpful_tolerance_mm = tolerance_mm;
-            return;
-        }
-    }
 }
 
 }  // namespace

@@ -24,6 +24,8 @@ void apply_setting(const Advice::Setting& setting, SmoothOptions& options) {
         options.program.units = value == "inch" ? Units::inch : Units::mm;
     } else if (setting.option == "tolerance") {
         options.tolerance_mm = number_in(setting);
+    } else if (setting.option == "rotary-radius") {
+        options.program.rotary_radius_mm = number_in(setting);
     } else if (setting.option == "max-slowdown") {
         options.max_slowdown_percent = number_in(setting);
     } else if (setting.option == "goal" && value == name_of(Goal::compact)) {

@@ -2,6 +2,7 @@
 #include <hodo/simulate.hpp>
 
 #include "apps/post/compare/shape.hpp"
+#include "apps/post/motion_of.hpp"
 #include "apps/post/summary/surface.hpp"
 
 namespace hodo {
@@ -57,16 +58,38 @@ ComparisonRow smoothed_row(std::istream& program, const Job& job, SmoothOptions 
     return row;
 }
 
+/// Shows every block to `on_block`, and fills in the vibration as `smooth` models it.
+void measure_vibration(std::istream& program, const Job& job, ProgramFigures& figures, const auto& on_block) {
+    gcode::Reader reader(rewound(program), job.survey, job.controller, job.assumptions);
+    MotionTracker tracker;
+    feedrate::CycleTimer timer(job.model, /*measures_vibration=*/true);
+    for (gcode::Block block; reader.next(block);) {
+        if (const auto motion = tracker.motion_of(block)) timer.add(*motion);
+        on_block(block);
+    }
+    timer.finish_seconds();
+    if (const std::optional<feedrate::VibrationLevel> level = timer.vibration()) {
+        figures.vibration_rms_um = level->rms_um;
+        figures.vibration_peak_um = level->peak_um;
+    }
+}
+
 /// The first program decides where the roughness of both is measured.
-void measure_surfaces(std::istream& first, const Job& first_job, std::istream& second, const Job& second_job,
-                      std::vector<ComparisonRow>& rows) {
+void measure_quality(std::istream& first, const Job& first_job, std::istream& second, const Job& second_job,
+                     ProgramComparison& comparison) {
+    ProgramFigures &before = comparison.rows[0].figures, &after = comparison.rows[1].figures;
     SurfaceGauge gauge(first_job.survey.extrudes);
-    gcode::Block block;
-    gcode::Reader original(rewound(first), first_job.survey, first_job.controller, first_job.assumptions);
-    while (original.next(block)) gauge.add_original(block);
-    gcode::Reader changed(rewound(second), second_job.survey, second_job.controller, second_job.assumptions);
-    while (changed.next(block)) gauge.add_changed(block);
-    gauge.fill(rows[0].figures, rows[1].figures);
+    TimeCaveat caveat;
+    measure_vibration(first, first_job, before, [&](const gcode::Block& block) {
+        gauge.add_original(block);
+        caveat.add(block);
+    });
+    measure_vibration(second, second_job, after, [&](const gcode::Block& block) {
+        gauge.add_changed(block);
+        caveat.add(block);
+    });
+    gauge.fill(before, after);
+    comparison.time_caveat = caveat.words();
 }
 
 }  // namespace
@@ -114,7 +137,7 @@ ProgramComparison compare_programs(const NamedProgram& first, const NamedProgram
         const Job second_job = prepare_job_like(rewound(second.text), job);
         comparison.rows.push_back(
             row_as_written(second, second_job, options.program, part_of(options.progress, 2, 3)));
-        measure_surfaces(first.text, job, second.text, second_job, comparison.rows);
+        measure_quality(first.text, job, second.text, second_job, comparison);
     } catch (const Error& error) {
         throw ChangedProgramError(error.what(), error.line());
     }

@@ -18,8 +18,9 @@ void note_chords(SmoothResult& result, const Job& job) {
     const std::int64_t after = result.output.planner_blocks;
     // The chords are worth a word where they take back much of what was saved.
     const std::int64_t saved = result.input.cuts - result.output.cuts;
-    if (job.controller.chording.rule == ArcChording::Rule::exact || saved <= 0 ||
-        2 * (before - after) >= saved)
+    const std::int64_t taken_back = saved - (before - after);
+    if (!job.controller_is_known || job.controller.chording.rule == ArcChording::Rule::exact || saved <= 0 ||
+        2 * taken_back <= saved || 20 * taken_back <= before)
         return;
     std::string note = result.controller + " cuts arcs into chords, so it plans " + grouped(after) +
                        " blocks where it planned " + grouped(before);
@@ -93,6 +94,9 @@ void FeedNotes::add_original(const gcode::Block& block) {
     lost_in_arcs_s_ -= lost_in_arc_s(block, job_.model.machine);
     const auto note_first = [&](std::int64_t& line) { line = line == 0 ? block.line : line; };
     if (block.feed_is_fixed) note_first(fixed_feed_line_);
+    has_free_feed_ = has_free_feed_ ||
+                     (block.is_fittable() && !block.feed_is_fixed && block.feed_mm_min > 0 &&
+                      !block.after.feed_in_doubt && block.after.feed_mode == gcode::FeedMode::per_minute);
     if (block.path_mode == gcode::PathMode::unstated) return note_first(unstated_line_);
     if (block.path_mode != gcode::PathMode::blend) return note_first(exact_line_);
     if (block.blend_tolerance_mm <= 0) return note_first(unbounded_line_);
@@ -133,8 +137,11 @@ void FeedNotes::note_blending(SmoothResult& result) const {
 
 void FeedNotes::note_slower(SmoothResult& result) const {
     const double lost_s = result.output.seconds - result.input.seconds;
-    if (result.planner_is_modelled || 100 * lost_s <= options_.max_slowdown_percent * result.input.seconds)
-        return;
+    // Under Goal::smooth the allowed time is spent on purpose. Elsewhere, any loss that shows is explained.
+    constexpr double shown_percent = 0.2;
+    const double expected_percent =
+        lowered_blocks_ > 0 ? options_.max_slowdown_percent + shown_percent : shown_percent;
+    if (result.planner_is_modelled || 100 * lost_s <= expected_percent * result.input.seconds) return;
     const std::string cause =
         2 * lost_in_arcs_s_ > lost_s
             ? "it slows down in tight arcs, but lets the input's short lines take the same bends faster"
@@ -150,10 +157,28 @@ void FeedNotes::fill(SmoothResult& result) const {
     note_room_for_chords(result, options_, job_);
     note_coarse_steps(result, options_, job_);
     note_more_vibration(result, options_);
-    if (options_.emit == Emit::timed || options_.feed == Feed::plan)
-        note_planned_feeds(result);
-    else
-        note_slower(result);
+    if (options_.emit == Emit::timed || options_.feed == Feed::plan) return note_planned_feeds(result);
+    note_slower(result);
+    if (options_.goal == Goal::smooth && result.input.cuts > 0) note_lowered_feeds(result);
+}
+
+std::string FeedNotes::why_no_feed_is_lowered() const {
+    if (options_.feed == Feed::keep) return "--feed keep was given";
+    if (job_.survey.extrudes) return "this is a print";
+    if (!has_free_feed_ && fixed_feed_line_ > 0)
+        return "that would spoil the work of a laser at constant power, a torch, a jet or a wire";
+    if (!has_free_feed_)
+        return "no move that hodo can rewrite has a known feed per minute on X, Y and Z alone";
+    if (exact_line_ > 0)
+        return "the controller would stop at each new block under G61" + from_line(exact_line_);
+    return "the time that --max-slowdown allows would buy nothing here";
+}
+
+void FeedNotes::note_lowered_feeds(SmoothResult& result) const {
+    if (lowered_blocks_ == 0)
+        return add_note(result, {"feed_not_lowered", "no F is lowered, because " + why_no_feed_is_lowered()});
+    add_note(result, {"feed_lowered", "F is lowered in " + counted(lowered_blocks_, "block") +
+                                          ", where the model rings most; --feed keep leaves every F alone"});
 }
 
 void FeedNotes::note_planned_feeds(SmoothResult& result) const {
@@ -167,9 +192,11 @@ void FeedNotes::note_planned_feeds(SmoothResult& result) const {
                           "--feed plan lowered F where a bend demands it, which may add blocks and time"});
     }
     if (fixed_feed_line_ > 0)
-        add_note(result, {"feed_fixed",
-                          "F is kept where a lower one would spoil the work, as under constant laser power" +
-                              from_line(fixed_feed_line_)});
+        add_note(
+            result,
+            {"feed_fixed",
+             "F is kept where a lower one would spoil the work, as under constant laser power or a torch" +
+                 from_line(fixed_feed_line_)});
     if (is_timed && exact_line_ > 0)
         add_note(result, {"exact_stop_untimed",
                           "no timed steps are written under G61, where the controller would stop after each" +

@@ -102,7 +102,7 @@ RunReasons::Finding RunReasons::finding_between(const Segment& before, const Seg
     if (before.tangent_at(1).dot(after.tangent_at(0)) < corner_cosine)
         return {Rank::corner, {"corners", "the move ends at sharp corners, which stay as they are"}};
     if (before.shape != Segment::Shape::line || after.shape != Segment::Shape::line)
-        return {Rank::shape, nothing_fits};
+        return {Rank::arcs, {"already_arcs", "the CAM program has written arcs here already"}};
 
     // The circle through the three vertices, and how far it stands off the longer move.
     const Vec3 first = before.to - before.from, second = after.to - after.from;

@@ -31,7 +31,7 @@ public:
 private:
     /// Why the moves on either side of a joint stayed apart, from the least telling cause to the most.
     struct Finding {
-        enum class Rank : std::uint8_t { run_end, corner, shape, run_break, setting } rank;
+        enum class Rank : std::uint8_t { run_end, corner, arcs, shape, run_break, setting } rank;
         Reason reason;
     };
     [[nodiscard]] Finding finding_at(std::size_t joint) const;

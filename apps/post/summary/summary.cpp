@@ -1,5 +1,7 @@
 #include "apps/post/summary/summary.hpp"
 
+#include <algorithm>
+
 #include "apps/post/advice/advice.hpp"
 
 namespace hodo::post {
@@ -13,6 +15,7 @@ Summary::Summary(const Settings& settings)
 
 void Summary::add_original(const gcode::Block& block) {
     feed_notes_.add_original(block);
+    caveat_.add(block);
     if (settings_.options.measure_quality) surface_.add_original(block);
     if (settings_.options.advise) sample_.add(block);
 }
@@ -30,6 +33,8 @@ void Summary::add_copy(const gcode::Block& block) {
 
 void Summary::add(const RunOutcome& outcome) {
     tally_.add(outcome);
+    feed_notes_.add_lowered_feeds(
+        std::ranges::count_if(outcome.blocks, [](const NewBlock& block) { return block.feed_mm_min > 0; }));
     for (const gcode::Block& block : outcome.run) add_original(block);
     for (const gcode::Block& block : outcome.blocks.empty() ? outcome.run : gcode::Run(outcome.read_back))
         add_changed(block);
@@ -37,6 +42,7 @@ void Summary::add(const RunOutcome& outcome) {
 
 void Summary::fill(SmoothResult& result) {
     result.controller_is_known = settings_.job.controller_is_known;
+    result.time_caveat = caveat_.words();
     tally_.fill(result);
     if (settings_.options.measure_quality) surface_.fill(result.input, result.output);
     feed_notes_.fill(result);

@@ -3,6 +3,7 @@
 #include <hodo/smooth.hpp>
 
 #include "apps/post/advice/sample.hpp"
+#include "apps/post/motion_of.hpp"
 #include "apps/post/summary/feed_notes.hpp"
 #include "apps/post/summary/surface.hpp"
 #include "apps/post/summary/tally.hpp"
@@ -28,6 +29,7 @@ private:
     const Settings& settings_;
     Tally tally_;
     FeedNotes feed_notes_;
+    TimeCaveat caveat_;
     SurfaceGauge surface_;
     SampleBuilder sample_;
 };

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 
-#include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::post {
@@ -42,7 +41,6 @@ void Tally::add(const RunOutcome& outcome) {
         return;
     }
     for (const NewBlock& block : blocks) {
-        slowed_blends_ += block.feed_mm_min > 0 ? 1 : 0;
         if (block.kept) {
             add_kept(static_cast<std::size_t>(block.source_end) - 1);
         } else if (&block != &blocks.back()) {
@@ -71,14 +69,6 @@ void Tally::fill(SmoothResult& result) const {
     if (input_cuts_ == 0)
         add_note(result,
                  {"no_feed_moves", "no feed move (G1, G2 or G3) was found, so there is nothing to smooth"});
-
-    // A planned feed has a note of its own.
-    const SmoothOptions& options = settings_.options;
-    if (slowed_blends_ > 0 && options.feed != Feed::plan && options.emit != Emit::timed)
-        add_note(result,
-                 {"feed_lowered", "F is lowered in " + grouped(slowed_blends_) +
-                                      " of the new arcs, which are too tight for the machine's acceleration; "
-                                      "--machine or --accel tells hodo what that is"});
 }
 
 }  // namespace hodo::post

@@ -21,7 +21,7 @@ private:
     const Settings& settings_;
     std::int64_t input_cuts_ = 0;
     std::int64_t output_cuts_ = 0;
-    std::int64_t slowed_blends_ = 0;
+
     std::int64_t inner_ends_ = 0;
     std::int64_t ends_on_spline_ = 0;
     std::int64_t ph_pieces_ = 0;

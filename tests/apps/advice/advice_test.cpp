@@ -58,6 +58,25 @@ TEST_CASE("each remedy is found on a short program and on a sample of a long one
     }
 }
 
+TEST_CASE("the smooth goal says about what more time would buy") {
+    for (const int corners : {40, 900}) {
+        CAPTURE(corners);
+        std::string zigzag = "G1 Z-1 F1800\n";
+        for (int k = 1; k <= corners; ++k)
+            zigzag += "G1 X" + std::to_string(15.0 * k) + " Y" + std::to_string(3.0 * (k % 2)) + "\n";
+        SmoothOptions options{.program = {"grbl"}, .goal = Goal::smooth};
+        const SmoothResult result = test::Rewritten(test::after_preamble(zigzag), options).result;
+        REQUIRE(result.advice.size() == 1);
+        CHECK(result.advice[0].arguments() == "--max-slowdown 5");
+        result.advice[0].apply_to(options);
+        const SmoothResult advised = test::Rewritten(test::after_preamble(zigzag), options).result;
+        const double share_left =
+            advised.output.vibration_rms_um.value() / result.output.vibration_rms_um.value();
+        CHECK(std::abs(100 - 100 * share_left - result.advice[0].less_vibration_percent) < 8);
+        CHECK(advised.advice.empty());
+    }
+}
+
 TEST_CASE("no advice is given that would not help") {
     std::string zigzag;
     for (int k = 1; k <= 100; ++k)

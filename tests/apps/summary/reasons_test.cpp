@@ -45,6 +45,7 @@ TEST_CASE("what ends a run is the reason for the moves that it leaves alone") {
     CHECK(reason_of(row_with("\nM8", "\nM9")) == "lone_move");
     CHECK(reason_of(row_with(" Y0", " Y1")) == "corners");
     CHECK(reason_of(row_with(" Y0", " Y0.2")) == "nothing_fits");
+    CHECK(reason_of("G2 X10 Y0 I5 | G3 X20 Y0 I5 | G2 X30 Y0 I5") == "already_arcs");
     CHECK(reason_of(row_with("", "")).empty());
 }
 
@@ -93,4 +94,36 @@ TEST_CASE("where nothing guards the time, a slower result is explained") {
     REQUIRE(note != fast.note_codes.end());
     CHECK(fast.notes[note - fast.note_codes.begin()].find("tight arcs") != std::string::npos);
     CHECK_FALSE(notes(test::after_preamble("G1 F300.\n" + chords), options, "slower_on_generic_model"));
+}
+
+TEST_CASE("the smooth goal says that it lowered feeds, or why it did not") {
+    const auto feed_note = [](const std::string& moves, Feed feed) {
+        const SmoothOptions options{
+            .program = {"grbl"}, .goal = Goal::smooth, .feed = feed, .max_slowdown_percent = 5};
+        const SmoothResult result = test::Rewritten(test::after_preamble(moves), options).result;
+        for (std::size_t k = 0; k < result.notes.size(); ++k)
+            if (result.note_codes[k].starts_with("feed_")) return result.notes[k];
+        return std::string();
+    };
+    const std::string square = "G1 Z-1 F1800 | X20 | Y20 | X0 | Y0 | X20 | Y20 | X0 | Y0";
+    CHECK(feed_note(square, Feed::automatic).starts_with("F is lowered in "));
+    CHECK(feed_note(square, Feed::keep).ends_with("--feed keep was given"));
+    CHECK(feed_note("(plasma torch) | M3 | " + square, Feed::automatic).find("torch") != std::string::npos);
+}
+
+TEST_CASE("a note says when lines in place of arcs add vibration") {
+    const std::string circles =
+        test::after_preamble("G2 X20 Y0 I10 F1200 | X0 Y0 I-10 | X20 Y0 I10 | X0 Y0 I-10");
+    SmoothOptions options = compact_for("generic");
+    CHECK_FALSE(notes(circles, options, "lines_add_vibration"));
+    options.emit = Emit::lines;
+    CHECK(notes(circles, options, "lines_add_vibration"));
+}
+
+TEST_CASE("the times say what they leave out") {
+    const auto caveat_of = [](const std::string& moves) {
+        return test::Rewritten(test::after_preamble(moves), compact_for("linuxcnc")).result.time_caveat;
+    };
+    CHECK(caveat_of("G1 X1").empty());
+    CHECK(caveat_of("G1 X1 | T2 M6").find("tool changes") != std::string::npos);
 }

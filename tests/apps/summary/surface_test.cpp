@@ -115,6 +115,7 @@ TEST_CASE("smooth reports the figures that compare finds in its output, and they
                              found = comparison.rows[k].figures;
         CHECK(told.roughness_um.value() == Approx(found.roughness_um.value()));
         CHECK(told.turning_deg == Approx(found.turning_deg));
+        CHECK(told.vibration_rms_um.value() == Approx(found.vibration_rms_um.value()));
     }
     options.measure_quality = options.advise = false;
     CHECK(test::Rewritten(program, options).text == output.text);
