@@ -10,7 +10,7 @@ namespace hodo::fair {
 namespace {
 
 /// Of the angle between two passes, and of the bend of the section from one pass to the next: 37 degrees.
-#define least_cosine TUNE(COS, 0.8)
+#define least_pass_cosine TUNE(COS, 0.8)
 /// Passes further apart than half of this say nothing about each other.
 constexpr double most_reach_mm = 8;
 
@@ -20,7 +20,7 @@ bool carries_on(const Vec3& before, const Vec3& step) {
     const double before_squared = before.squaredNorm();
     const double step_squared = step.squaredNorm();
     const double agreement = before.dot(step);
-    return agreement > 0 && agreement * agreement > least_cosine * least_cosine * before_squared * step_squared &&
+    return agreement > 0 && agreement * agreement > least_pass_cosine * least_pass_cosine * before_squared * step_squared &&
            step_squared < most_ratio_squared * before_squared && before_squared < most_ratio_squared * step_squared;
 }
 
@@ -76,7 +76,7 @@ std::optional<Crossing> NeighbourFinder::crossing_on(std::size_t edge) const {
     if ((before_mm < 0) == (after_mm < 0)) return std::nullopt;
     const Vec3 step = points_[edge + 1] - points_[edge];
     const double advance_mm = after_mm - before_mm;
-    if (advance_mm * advance_mm < least_cosine * least_cosine * step.squaredNorm()) return std::nullopt;
+    if (advance_mm * advance_mm < least_pass_cosine * least_pass_cosine * step.squaredNorm()) return std::nullopt;
     const double share = -before_mm / advance_mm;
     return Crossing{points_[edge] + share * step, static_cast<std::uint32_t>(edge), share};
 }

@@ -55,7 +55,7 @@ std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, c
 }
 
 /// Consecutive motions that get one feed.
-struct Cell {
+struct FeedCell {
     std::size_t first = 0;
     std::size_t end = 0;
     double feed_mm_min = 0;  // as programmed; 0 if it must stay
@@ -79,13 +79,13 @@ public:
             if (cells_.empty() || cells_.back().feed_mm_min != feed_mm_min ||
                 cells_.back().seconds + ringing_[k].seconds / 2 > least_cell_s)
                 cells_.push_back({.first = k, .feed_mm_min = feed_mm_min});
-            Cell& cell = cells_.back();
+            FeedCell& cell = cells_.back();
             cell.end = k + 1;
             cell.length_mm += motions_[k].path.length_mm();
             cell.seconds += ringing_[k].seconds;
             cell.top_mm_s = std::max(cell.top_mm_s, ringing_[k].top_speed_mm_s);
         }
-        for (Cell& cell : cells_) {
+        for (FeedCell& cell : cells_) {
             if (!(cell.feed_mm_min > 0 && cell.top_mm_s > 0)) continue;
             const double top_share = std::clamp(60 * cell.top_mm_s / cell.feed_mm_min, 1e-3, 1.0);
             cell.rung = cell.idle_rung = static_cast<int>(rungs_below(top_share) + 1e-6);
@@ -104,7 +104,7 @@ public:
             spend(spare_s);
         }
         std::vector<double> feeds_mm_min(motions_.size());
-        for (const Cell& cell : cells_)
+        for (const FeedCell& cell : cells_)
             if (cell.rung > cell.idle_rung)
                 for (std::size_t k = cell.first; k < cell.end; ++k) feeds_mm_min[k] = motions_[k].feed_mm_min;
         return feeds_mm_min;
@@ -124,7 +124,7 @@ private:
         const double power = TUNE(POWER, 3);
         double ahead_um2_mm_s = 0;
         for (std::size_t index = cells_.size(); index-- > 0;) {
-            Cell& cell = cells_[index];
+            FeedCell& cell = cells_[index];
             double marks_um2_mm = 0;
             double seconds = 1e-9;
             for (std::size_t k = cell.first; k < cell.end; ++k) {
@@ -145,7 +145,7 @@ private:
     /// Sets the rungs, and returns what they would cost if the speed could change at once.
     double set_rungs(double shift) {
         double lost_s = 0;
-        for (Cell& cell : cells_) {
+        for (FeedCell& cell : cells_) {
             cell.rung =
                 std::clamp(static_cast<int>(std::floor(cell.wish + shift)), cell.idle_rung, cell.last_rung);
             if (cell.rung > cell.idle_rung)
@@ -158,7 +158,7 @@ private:
 
     void set_feeds(double shift) {
         set_rungs(shift);
-        for (const Cell& cell : cells_)
+        for (const FeedCell& cell : cells_)
             for (std::size_t k = cell.first; k < cell.end && cell.feed_mm_min > 0; ++k)
                 motions_[k].feed_mm_min =
                     cell.feed_mm_min * (cell.rung > cell.idle_rung ? shares_[cell.rung] : 1);
@@ -199,7 +199,7 @@ private:
     std::vector<Motion> motions_;
     const ControllerModel& model_;
     std::vector<MotionRinging> ringing_;
-    std::vector<Cell> cells_;
+    std::vector<FeedCell> cells_;
     std::vector<double> shares_;  // of the programmed feed, by rung
     double plain_s_ = 0;
     double estimate_per_second_ = 0.8;

@@ -22,7 +22,7 @@ constexpr double least_tolerance_gain_percent = 25;
 constexpr std::int64_t fewest_cuts_to_advise_on = 10;
 
 /// Something that may help, and the start of its sentence, which says when it may be used.
-struct Remedy {
+struct Proposal {
     std::string code;
     std::string condition;
     std::vector<Advice::Setting> settings;
@@ -45,7 +45,7 @@ public:
     }
 
     /// Empty if the remedy gains less than `least_percent`, or if no more trials can be afforded.
-    std::optional<Advice> advice_for(const Remedy& remedy, double least_percent) {
+    std::optional<Advice> advice_for(const Proposal& remedy, double least_percent) {
         if (++trials_ >= most_trials_for(options_) && !sample_.is_whole()) return {};
         Advice advice{.code = remedy.code, .settings = remedy.settings};
         SmoothOptions options = options_;
@@ -123,14 +123,14 @@ Advice::Setting machine_setting(const std::string& assignment) {
 }
 
 /// Lists of remedies, the likeliest first. Of each list, only the first that helps is given.
-using Remedies = std::vector<std::vector<Remedy>>;
+using Remedies = std::vector<std::vector<Proposal>>;
 
 void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const SampleBuilder& sample,
                           const Job& job) {
     if (is_common(result, "comments_differ"))
         remedies.push_back(
             {{"drop_move_comments", "if the comments on the moves may be lost", {{"drop-move-comments"}}}});
-    std::vector<Remedy> readings;
+    std::vector<Proposal> readings;
     if (sample.doubts_units()) {
         const bool is_inch = job.survey.likely_unit == gcode::LengthUnit::inch;
         readings.push_back({"state_units",
@@ -140,7 +140,7 @@ void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const 
     if (std::ranges::count(result.note_codes, "rotary_radius_assumed") > 0) {
         // While the units are in doubt the tolerance is too fine for the radius to tell.
         const std::string radius = plain_number(small_rotary_radius_mm);
-        Remedy remedy = readings.empty() ? Remedy{.condition = "if"} : readings.front();
+        Proposal remedy = readings.empty() ? Proposal{.condition = "if"} : readings.front();
         remedy.code = "state_rotary_radius";
         remedy.condition += (readings.empty() ? " " : " and ") +
                             ("the tool never cuts over " + radius + " mm from a rotary axis");
@@ -154,10 +154,10 @@ void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const 
 /// its condition.
 void add_naming_remedies(Remedies& remedies, const Job& job) {
     const auto naming = [](const std::string& condition, const std::string& name) {
-        return Remedy{"name_controller", "name your controller: if " + condition, {{"controller", name}}};
+        return Proposal{"name_controller", "name your controller: if " + condition, {{"controller", name}}};
     };
-    const Remedy marlin = naming("it is Marlin with arcs built in", "marlin");
-    const Remedy grbl = naming("it is Grbl", "grbl");
+    const Proposal marlin = naming("it is Marlin with arcs built in", "marlin");
+    const Proposal grbl = naming("it is Grbl", "grbl");
     if (job.controller_is_known) {
         if (job.survey.detected_by_flavor && !job.controller.arcs && job.controller.name == "marlin")
             remedies.push_back({marlin});
@@ -183,7 +183,7 @@ void add_arc_remedies(Remedies& remedies, const SampleBuilder& sample, const Set
     if (job.model.planner == PlannerModel::klipper) {
         constexpr double fine_chord_mm = 0.2;
         const std::string chord = plain_number(fine_chord_mm);
-        Remedy remedy{"klipper_resolution",
+        Proposal remedy{"klipper_resolution",
                       "once printer.cfg has [gcode_arcs] with resolution: " + chord,
                       {machine_setting("arc_resolution_mm=" + chord)}};
         if (!controller.arcs) remedy.settings.push_back(machine_setting("arcs=true"));
@@ -206,7 +206,7 @@ void add_arc_remedies(Remedies& remedies, const SampleBuilder& sample, const Set
             {{"allow_helices", "if the controller takes helices", {machine_setting("helices=true")}}});
 }
 
-Remedy slowing_down() {
+Proposal slowing_down() {
     return {"allow_slowdown",
             "if the job may take up to " + plain_number(slowdown_percent) + "% longer",
             {{"max-slowdown", plain_number(slowdown_percent)}}};
@@ -243,7 +243,7 @@ void advise_on_vibration(SmoothResult& result, const SampleBuilder& sample, cons
 void advise_on_trades(SmoothResult& result, Trials& trials, const SmoothOptions& options) {
     if (gain_is_poor(result)) {
         for (const double tolerance_mm : looser_tolerances_mm(options.tolerance_mm)) {
-            const Remedy remedy{"loosen_tolerance",
+            const Proposal remedy{"loosen_tolerance",
                                 "if the part allows " + in_mm(tolerance_mm),
                                 {{"tolerance", plain_number(tolerance_mm)}}};
             const std::optional<Advice> advice = trials.advice_for(remedy, least_tolerance_gain_percent);
@@ -254,7 +254,7 @@ void advise_on_trades(SmoothResult& result, Trials& trials, const SmoothOptions&
         }
     }
     if (result.goal != Goal::finish || !saves_few_blocks(result)) return;
-    const Remedy compact{
+    const Proposal compact{
         "goal_compact", "if fewer blocks matter more than the surface", {{"goal", "compact"}}};
     if (const std::optional<Advice> advice = trials.advice_for(compact, least_tolerance_gain_percent))
         result.advice.push_back(*advice);
@@ -274,8 +274,8 @@ void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const S
         remedies.push_back({slowing_down()});
 
     Trials trials(sample, settings, result);
-    for (const std::vector<Remedy>& alternatives : remedies) {
-        for (const Remedy& remedy : alternatives) {
+    for (const std::vector<Proposal>& alternatives : remedies) {
+        for (const Proposal& remedy : alternatives) {
             const std::optional<Advice> advice = trials.advice_for(remedy, least_gain_percent);
             if (!advice) continue;
             result.advice.push_back(*advice);
