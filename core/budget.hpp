@@ -9,7 +9,7 @@
 //     0.999   accepted by the final check, the chords that it measures with included
 //     0.992   a block, as the target runs it, and the chords that stand for the input's arcs
 //     0.97    an end of a block
-//     0.93    the curve that CAM meant, eased for the least vibration; 0.83 for the best surface
+//     0.93    the curve that CAM meant, eased for the least vibration; 0.87 for the best surface
 //     0.9     the guide that a PH spline interpolates; also a block that is placed a second time
 namespace hodo::budget {
 
@@ -60,15 +60,20 @@ static_assert(skeleton < guide);
 
 /// How far the curve that CAM meant is taken to lie from the input at most, and the same where it is eased
 /// for the least vibration.
-inline constexpr double target = 0.83;
+inline constexpr double target = 0.87;
 inline constexpr double eased_target = 0.93;
 /// The PH spline that carries a target stays this close to it.
 inline constexpr double spline_to_target = 0.04;
-static_assert(eased_target + spline_to_target < block);
+
 /// Blocks follow that spline this closely: more closely where the input is exact, and less where it is rough.
 inline constexpr double least_closeness = 0.04;
-inline constexpr double most_closeness = 0.12;
+inline constexpr double most_closeness = 0.08;
 static_assert(target + spline_to_target + most_closeness < block);
+/// The same for the least vibration, where each joint that is felt less is worth a block.
+inline constexpr double eased_closeness = 0.02;
+static_assert(eased_target + spline_to_target + eased_closeness < block);
+/// How much further an arc may stray from the spline to make a joint tangent, if the input is still in reach.
+inline constexpr double closed_joint = 0.2;
 
 /// The sag of lines that stand for an arc of the input, where the surface matters.
 inline constexpr double unbent_for_finish = 0.25;

@@ -5,9 +5,9 @@
 
 namespace hodo {
 
-/// The greatest index up to `most` that fits, or else `least`, which is never tried. The search strides out from
-/// `guess` and then halves, so it may miss one that fits beyond one that does not. Each index for which `fits`
-/// returns true is greater than the one before.
+/// The greatest index up to `most` that fits, or else `least`, which is never tried. The search strides out
+/// from `guess` and then halves, so it may miss one that fits beyond one that does not. Each index for which
+/// `fits` returns true is greater than the one before.
 std::size_t furthest_that_fits(std::size_t least, std::size_t most, std::size_t guess, const auto& fits) {
     std::size_t good = least;
     std::size_t bad = most + 1;

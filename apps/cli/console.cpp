@@ -25,6 +25,7 @@ public:
     Console() : logger_("hodo", make_sink()) {}
 
     void set_level(spdlog::level::level_enum level) { logger_.set_level(level); }
+    [[nodiscard]] bool shows(spdlog::level::level_enum level) const { return logger_.should_log(level); }
 
     void log(spdlog::level::level_enum level, std::string_view line) {
         const std::lock_guard lock(mutex_);
@@ -78,6 +79,10 @@ void set_verbosity(Verbosity verbosity) {
     console().set_level(verbosity == Verbosity::quiet     ? spdlog::level::warn
                         : verbosity == Verbosity::verbose ? spdlog::level::debug
                                                           : spdlog::level::info);
+}
+
+bool is_quiet() {
+    return !console().shows(spdlog::level::info);
 }
 
 void say(std::string_view text) {

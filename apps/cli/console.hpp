@@ -13,6 +13,7 @@ namespace hodo::cli {
 enum class Verbosity : std::uint8_t { quiet, normal, verbose };
 
 void set_verbosity(Verbosity verbosity);
+bool is_quiet();
 
 /// One or more lines that --quiet hides.
 void say(std::string_view text);

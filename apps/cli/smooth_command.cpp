@@ -83,6 +83,9 @@ public:
           shares_(arguments.inputs.size()),
           figures_(arguments.inputs.size()) {
         options_.program = arguments.program.load();
+        const bool is_unread =
+            is_quiet() && arguments.reports.json_file.empty() && arguments.html_file.empty();
+        if (is_unread) options_.measure_quality = options_.advise = false;
     }
 
     Exit run() {
@@ -192,8 +195,12 @@ void add_fit_options(Command& command, SmoothOptions& options) {
         "keep: never change F; plan: lower it in tight bends (default: only\n--goal smooth lowers it)",
         options.feed, {{"auto", Feed::automatic}, {"keep", Feed::keep}, {"plan", Feed::plan}});
     add_method_option(command, options.method);
-    command.number("--corner-angle", "DEGREES", "Turns beyond this stay sharp (default: 35)",
-                   options.corner_angle_deg, 0, 180);
+    command.value("--corner-angle", "DEGREES",
+                  "Turns beyond this stay sharp (default: 35; 80 for --goal smooth)",
+                  [&options](const std::string& text) {
+                      options.corner_angle_deg = parse_number(text, 0, 180);
+                      options.corner_angle_is_firm = true;
+                  });
 
     command.value("--decimals", "N", "Of new coordinates (default: the controller's own)",
                   [&options](const std::string& text) { options.decimals = parse_integer(text, 0, 7); });

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include "core/fair/neighbours.hpp"
-#include "core/fair/tune.hpp"
 
 namespace hodo::fair {
 namespace {
@@ -35,11 +34,12 @@ bool are_level(const Neighbours& passes, const Vec3& point) {
 /// The difference that is as likely to be a crease of the part as noise. In a clean program a small one
 /// stands out.
 double meant_among(std::span<float> differences_mm, double tolerance_mm) {
-    const auto usual =
-        differences_mm.begin() +
-        static_cast<std::ptrdiff_t>(TUNE(PCT, 0.75) * static_cast<double>(differences_mm.size()));
+    // Noise is judged by the upper quartile, and hardly ever reaches six times that.
+    constexpr double quartile = 0.75, most_noise = 6;
+    const auto usual = differences_mm.begin() +
+                       static_cast<std::ptrdiff_t>(quartile * static_cast<double>(differences_mm.size()));
     std::ranges::nth_element(differences_mm, usual);
-    return std::clamp(TUNE(TIMES, 6) * *usual, 0.2 * tolerance_mm, TUNE(MEANT, 2) * tolerance_mm);
+    return std::clamp(most_noise * *usual, 0.2 * tolerance_mm, 2 * tolerance_mm);
 }
 
 void append_as_seen(const AlongPass& pass, std::vector<Vec3>& points, std::vector<Seen>& seen) {
@@ -109,9 +109,8 @@ AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, double tolerance_m
                 static_cast<float>(factors[k] * (1 - share)) * rough_normal.dot(seen[edge].pulled_along);
             site.factors[2 * k + 1] =
                 static_cast<float>(factors[k] * share) * rough_normal.dot(seen[edge + 1].pulled_along);
-            difference_mm +=
-                factors[k] * (normal.dot(point - points[own]) +
-                              TUNE(BULGE, 1) * share * (1 - share) * rough_normal.dot(seen[edge].bulge_mm));
+            difference_mm += factors[k] * (normal.dot(point - points[own]) +
+                                           share * (1 - share) * rough_normal.dot(seen[edge].bulge_mm));
         }
         site.samples.back() = static_cast<std::uint32_t>(own);
         site.factors.back() = static_cast<float>(factors.back()) * rough_normal.dot(seen[own].pulled_along);
@@ -148,7 +147,7 @@ void AcrossPasses::read_offsets() {
 
 void AcrossPasses::update_pulls(bool reweighs) {
     // Against the trust in a vertex. At 10, true detail is visibly blurred.
-    const double trust_in_neighbours = TUNE(ACROSS, 3);
+    constexpr double trust_in_neighbours = 5;
 
     if (sites_.empty()) return;
     read_offsets();
@@ -169,7 +168,7 @@ void AcrossPasses::update_pulls(bool reweighs) {
 #pragma GCC unroll 9
             for (std::size_t k = 0; k < site.factors.size(); ++k)
                 pulls_[site.sample_of(k)].stiffness_mm +=
-                    TUNE(GERSH, 0.5) * site.weight_mm * sum * std::abs(site.factors[k]);
+                    site.weight_mm * sum * std::abs(site.factors[k]) / 2;
         }
 #pragma GCC unroll 9
         for (std::size_t k = 0; k < site.factors.size(); ++k)

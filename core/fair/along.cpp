@@ -1,16 +1,23 @@
 #include "core/fair/along.hpp"
 
-#include "core/fair/tune.hpp"
-
 namespace hodo::fair {
+
+namespace {
+
+/// Between these speeds, ripples of a millimetre come into step with the modes of usual machines.
+constexpr double crawl_mm_s = 10, hurry_mm_s = 40;
+
+}  // namespace
 
 AlongPass::AlongPass(const Pass& pass)
     : samples_(samples_of(pass)),
       states_(samples_.size() + 3),
-      bound_mm_((pass.purpose == Purpose::motion ? TUNE(MBOUND, budget::eased_target) : TUNE(BOUND, budget::target)) * pass.fit.tolerance_mm -
+      bound_mm_((pass.purpose == Purpose::motion ? budget::eased_target : budget::target) *
+                    pass.fit.tolerance_mm -
                 pass.line->error_mm),
       tolerance_mm_(pass.fit.tolerance_mm),
-      eases_(pass.purpose == Purpose::motion) {
+      eases_(pass.purpose == Purpose::motion),
+      haste_(!eases_ ? 0 : std::clamp((pass.speed_mm_s - crawl_mm_s) / (hurry_mm_s - crawl_mm_s), 0.0, 1.0)) {
     for (std::size_t k = 1; k + 1 < samples_.size(); ++k) {
         const double before_mm = samples_[k - 1].ahead_mm;
         const double after_mm = samples_[k].ahead_mm;
@@ -26,10 +33,11 @@ Pair AlongPass::curvature_per_mm(std::size_t sample) const {
            own.per_after * (offset_mm(sample + 1) - own.offset_mm);
 }
 
-/// Adds weight * (rest + the factors times the offsets from `first` on)^2. Until the matrix is factorised, its
-/// diagonal stands in `inverse_pivot` and its other entries in `lower`.
+/// Adds weight * (rest + the factors times the offsets from `first` on)^2. Until the matrix is factorised,
+/// its diagonal stands in `inverse_pivot` and its other entries in `lower`.
 template <std::size_t size>
-void AlongPass::add_term(std::size_t first, const std::array<double, size>& factors, const Pair& rest, double weight) {
+void AlongPass::add_term(std::size_t first, const std::array<double, size>& factors, const Pair& rest,
+                         double weight) {
 #pragma GCC unroll 4
     for (std::size_t row = 0; row < size; ++row) {
         State& state = states_[first + row];
@@ -44,11 +52,11 @@ void AlongPass::add_term(std::size_t first, const std::array<double, size>& fact
 
 void AlongPass::add_fairness() {
     // Ripples much shorter than 2 pi times these are taken out, by the change of curvature and by its size.
-    const double fair_mm = (eases_ ? TUNE(MFAIR, 0.5) : TUNE(FAIR, 0.5)) * length_scale(tolerance_mm_);
-    const double ease_mm = TUNE(EASE, 0.25) * length_scale(tolerance_mm_);
+    const double fair_mm = std::lerp(0.5, 0.75, haste_) * length_scale(tolerance_mm_);
+    const double ease_mm = 0.25 * length_scale(tolerance_mm_);
     const double fair_mm3 = fair_mm * fair_mm * fair_mm;
     // A change of curvature that moves the path by more than this over `fair_mm` may well be meant.
-    const double per_meant_change = fair_mm3 / ((eases_ ? TUNE(MKNEE, 0.03) : TUNE(KNEE, 0.03)) * tolerance_mm_);
+    const double per_meant_change = fair_mm3 / (std::lerp(0.03, 0.3, haste_) * tolerance_mm_);
     Pair curvature = Pair::Zero();
     for (std::size_t k = 1; k + 1 < samples_.size(); ++k) {
         const Pair curvature_before = curvature;
@@ -63,7 +71,8 @@ void AlongPass::add_fairness() {
         const State& before = states_[k - 1];
         const double per_step = 3 / (samples_[k - 2].ahead_mm + around_mm);
         const double change_squared =
-            is_first_round_ ? 0 : ((curvature - curvature_before) * (per_step * per_meant_change)).square().sum();
+            is_first_round_ ? 0
+                            : ((curvature - curvature_before) * (per_step * per_meant_change)).square().sum();
         add_term<4>(k - 2,
                     {-before.per_before, before.per_before + before.per_after + own.per_before,
                      -before.per_after - own.per_before - own.per_after, own.per_after},
@@ -73,7 +82,8 @@ void AlongPass::add_fairness() {
 }
 
 void AlongPass::factorise(std::span<const Pull> pulls) {
-    const double spring_mm = TUNE(SPRING, 30) * length_scale(tolerance_mm_);
+    // Far stiffer than any vertex, so that a sample ends up next to the bound.
+    const double spring_mm = 30 * length_scale(tolerance_mm_);
     for (std::size_t k = 0; k < samples_.size(); ++k) {
         State& state = states_[k];
         state.inverse_pivot.setConstant(samples_[k].weight_mm);
@@ -111,15 +121,18 @@ void AlongPass::solve(std::span<const Pull> pulls, double momentum) {
     for (std::size_t k = 0; k < samples_.size(); ++k) {
         State& state = states_[k];
         Pair load = state.load + unnoticed_mm2;
-        if (!pulls.empty()) load += pulled_lane(k) == 0 ? Pair(pulls[k].force_mm2, 0) : Pair(0, pulls[k].force_mm2);
+        if (!pulls.empty())
+            load += pulled_lane(k) == 0 ? Pair(pulls[k].force_mm2, 0) : Pair(0, pulls[k].force_mm2);
         load -= carried[0];
         state.work = load * state.inverse_pivot;
-        carried = {carried[1] + state.lower[0] * load, carried[2] + state.lower[1] * load, state.lower[2] * load};
+        carried = {carried[1] + state.lower[0] * load, carried[2] + state.lower[1] * load,
+                   state.lower[2] * load};
     }
     carried.fill(Pair::Zero());
     for (std::size_t k = samples_.size(); k-- > 0;) {
         State& state = states_[k];
-        const Pair solution = state.work - state.lower[2] * carried[2] - state.lower[1] * carried[1] - state.lower[0] * carried[0];
+        const Pair solution = state.work - state.lower[2] * carried[2] - state.lower[1] * carried[1] -
+                              state.lower[0] * carried[0];
         carried = {solution, carried[0], carried[1]};
         const Pair step = state.offset_mm - state.previous_mm;
         state.previous_mm = state.offset_mm;

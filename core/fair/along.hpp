@@ -48,7 +48,8 @@ private:
     };
 
     template <std::size_t size>
-    void add_term(std::size_t first, const std::array<double, size>& factors, const Pair& rest, double weight);
+    void add_term(std::size_t first, const std::array<double, size>& factors, const Pair& rest,
+                  double weight);
     void add_fairness();
 
     std::vector<Sample> samples_;
@@ -56,6 +57,7 @@ private:
     double bound_mm_;
     double tolerance_mm_;
     bool eases_;
+    double haste_;  // from 0 for a crawl, or for the best surface, to 1 in a hurry
     bool is_first_round_ = true;
 };
 

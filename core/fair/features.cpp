@@ -4,7 +4,6 @@
 #include <numbers>
 
 #include "core/fair/samples.hpp"
-#include "core/fair/tune.hpp"
 
 namespace hodo::fair {
 namespace {
@@ -14,21 +13,25 @@ constexpr double meant_length_mm = 2;
 /// No CAM program writes a longer chord for a curve that is worth smoothing.
 constexpr double longest_chord_mm = 25;
 
+/// In tolerances. A facet so deep is a side of a polygon, and a chord that would have to bulge so far to join
+/// a fillet is a straight line.
+constexpr double meant_depth = 8, meant_bulge = 5;
+
 bool is_true_corner(const fit::Turn& turn, const Pass& pass) {
     const double tolerance_mm = pass.fit.tolerance_mm;
     // Steps of about the tolerance are the pixels or the rounding of a smooth curve.
     const bool is_step = std::min(turn.before_mm, turn.after_mm) < 2 * tolerance_mm &&
                          turn.angle_rad < 0.56 * std::numbers::pi;
     if (turn.angle_rad * 180 > pass.fit.corner_angle_deg * std::numbers::pi) return !is_step;
-    // No smooth curve within tolerance comes near to so deep a facet. Rounding its tip only helps the motion.
-    return pass.purpose == Purpose::surface && turn.depth_mm() > TUNE(DEEP, 3) * tolerance_mm;
+    // Rounding the tip of a deep facet only helps the motion.
+    return pass.purpose == Purpose::surface && turn.depth_mm() > meant_depth * tolerance_mm;
 }
 
 /// A clear turn between two pieces of path that hardly bend is a crease of the part, however short its
 /// chords.
 void mark_creases(std::span<const double> turns_rad, double tolerance_mm, std::span<Features> features) {
-    const double least_turn_rad = TUNE(CREASEA, 0.2);
-    const double least_ratio = TUNE(CREASER, 8);
+    constexpr double least_turn_rad = 0.2;
+    constexpr double least_ratio = 8;
     for (std::size_t vertex = 2; vertex + 2 < features.size(); ++vertex) {
         const double beside_rad = std::max(
             {turns_rad[vertex - 2], turns_rad[vertex - 1], turns_rad[vertex + 1], turns_rad[vertex + 2]});
@@ -73,7 +76,7 @@ bool is_straight_by_design(std::span<const Features> features, std::size_t edge,
     // Beside the short chords of a fillet, a line would have to bulge beyond all reason to continue it.
     const bool dwarfs_a_neighbour = (!own.is_corner && own.length_mm > 3 * features[edge - 1].length_mm) ||
                                     (!next.is_corner && own.length_mm > 3 * next.length_mm);
-    return dwarfs_a_neighbour && own.sag_mm > TUNE(LSAG, 2) * tolerance_mm;
+    return dwarfs_a_neighbour && own.sag_mm > meant_bulge * tolerance_mm;
 }
 
 }  // namespace
@@ -94,7 +97,7 @@ std::vector<Features> features_of(const Pass& pass) {
         own.is_on_arc =
             source[edge] != std::floor(source[edge]) || source[edge + 1] != std::floor(source[edge + 1]);
         const Vec3 direction = step / own.length_mm;
-        if (edge > 0) turns_rad[edge] = (direction - before).norm();
+        if (edge > 0) own.turn_rad = turns_rad[edge] = (direction - before).norm();
         before = direction;
     }
     if (pass.purpose == Purpose::surface) mark_creases(turns_rad, pass.fit.tolerance_mm, features);

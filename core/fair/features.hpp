@@ -11,6 +11,7 @@ struct Features {
     bool is_straight = false;     ///< the edge is a straight line, and no chord of a curve
     std::uint8_t level_axes = 0;  ///< a bit for each axis along which the edge is level by design
     double length_mm = 0;
+    double turn_rad = 0;  ///< at the vertex; nearly 2 for a reversal
     /// How far the edge would lie from a smooth curve through the vertices.
     double sag_mm = 0;
 };

@@ -4,13 +4,11 @@
 #include <cmath>
 #include <utility>
 
-#include "core/fair/tune.hpp"
-
 namespace hodo::fair {
 namespace {
 
 /// Of the angle between two passes, and of the bend of the section from one pass to the next: 37 degrees.
-#define least_pass_cosine TUNE(COS, 0.8)
+constexpr double least_pass_cosine = 0.8;
 /// Passes further apart than half of this say nothing about each other.
 constexpr double most_reach_mm = 8;
 
@@ -20,8 +18,10 @@ bool carries_on(const Vec3& before, const Vec3& step) {
     const double before_squared = before.squaredNorm();
     const double step_squared = step.squaredNorm();
     const double agreement = before.dot(step);
-    return agreement > 0 && agreement * agreement > least_pass_cosine * least_pass_cosine * before_squared * step_squared &&
-           step_squared < most_ratio_squared * before_squared && before_squared < most_ratio_squared * step_squared;
+    return agreement > 0 &&
+           agreement * agreement > least_pass_cosine * least_pass_cosine * before_squared * step_squared &&
+           step_squared < most_ratio_squared * before_squared &&
+           before_squared < most_ratio_squared * step_squared;
 }
 
 }  // namespace
@@ -45,13 +45,15 @@ struct NeighbourFinder::Collector {
             const std::optional<Crossing> crossing = finder.crossing_on(edge);
             if (!crossing) continue;
             const double distance_mm = (crossing->point - finder.own_.point).norm();
-            if (finder.least_step_mm_ < distance_mm && distance_mm < reach_mm) finder.crossings_.push_back(*crossing);
+            if (finder.least_step_mm_ < distance_mm && distance_mm < reach_mm)
+                finder.crossings_.push_back(*crossing);
         }
         return false;
     }
 };
 
-NeighbourFinder::NeighbourFinder(std::span<const Vec3> points, std::span<const std::size_t> ends, double tolerance_mm)
+NeighbourFinder::NeighbourFinder(std::span<const Vec3> points, std::span<const std::size_t> ends,
+                                 double tolerance_mm)
     : points_(points), starts_edge_(points.size(), 1), least_step_mm_(std::min(3 * tolerance_mm, 0.03)) {
     constexpr std::size_t edges_per_chunk = 8;
     std::vector<Chunk> chunks;
@@ -76,7 +78,8 @@ std::optional<Crossing> NeighbourFinder::crossing_on(std::size_t edge) const {
     if ((before_mm < 0) == (after_mm < 0)) return std::nullopt;
     const Vec3 step = points_[edge + 1] - points_[edge];
     const double advance_mm = after_mm - before_mm;
-    if (advance_mm * advance_mm < least_pass_cosine * least_pass_cosine * step.squaredNorm()) return std::nullopt;
+    if (advance_mm * advance_mm < least_pass_cosine * least_pass_cosine * step.squaredNorm())
+        return std::nullopt;
     const double share = -before_mm / advance_mm;
     return Crossing{points_[edge] + share * step, static_cast<std::uint32_t>(edge), share};
 }
@@ -90,14 +93,16 @@ bool NeighbourFinder::walk(Crossing& crossing) const {
     double after_mm = ahead_mm(edge + 1);
     const bool goes_on = std::abs(after_mm) < std::abs(before_mm);
     for (int count = 0; (before_mm < 0) == (after_mm < 0); ++count) {
-        if (count == most_edges || (goes_on ? starts_edge_[edge + 1] == 0 : edge == 0 || starts_edge_[edge - 1] == 0))
+        if (count == most_edges ||
+            (goes_on ? starts_edge_[edge + 1] == 0 : edge == 0 || starts_edge_[edge - 1] == 0))
             return false;
         const double nearest_mm = std::abs(goes_on ? after_mm : before_mm);
         if (goes_on)
             before_mm = std::exchange(after_mm, ahead_mm(++edge + 1));
         else
             after_mm = std::exchange(before_mm, ahead_mm(--edge));
-        const bool has_turned_back = (before_mm < 0) == (after_mm < 0) && std::abs(goes_on ? after_mm : before_mm) > nearest_mm;
+        const bool has_turned_back =
+            (before_mm < 0) == (after_mm < 0) && std::abs(goes_on ? after_mm : before_mm) > nearest_mm;
         if (has_turned_back) return false;
     }
     const std::optional<Crossing> found = crossing_on(edge);
@@ -109,7 +114,8 @@ bool NeighbourFinder::are_side_by_side(const Neighbours& passes) const {
     const Vec3 before = own_.point - passes[1].point;
     const Vec3 after = passes[2].point - own_.point;
     return after.squaredNorm() > least_step_mm_ * least_step_mm_ && carries_on(before, after) &&
-           carries_on(passes[1].point - passes[0].point, before) && carries_on(after, passes[3].point - passes[2].point);
+           carries_on(passes[1].point - passes[0].point, before) &&
+           carries_on(after, passes[3].point - passes[2].point);
 }
 
 /// Of the crossings that carry on from two others, in space and in the program, the nearest in the program.
@@ -117,7 +123,8 @@ const Crossing* NeighbourFinder::next_beyond(const Crossing& before, const Cross
     const bool is_later = from.edge > before.edge;
     const Crossing* best = nullptr;
     for (const Crossing& other : crossings_)
-        if ((other.edge > from.edge) == is_later && (best == nullptr || (other.edge < best->edge) == is_later) &&
+        if ((other.edge > from.edge) == is_later &&
+            (best == nullptr || (other.edge < best->edge) == is_later) &&
             carries_on(from.point - before.point, other.point - from.point))
             best = &other;
     return best;
@@ -126,12 +133,16 @@ const Crossing* NeighbourFinder::next_beyond(const Crossing& before, const Cross
 std::optional<Neighbours> NeighbourFinder::search() {
     constexpr std::size_t most_tries = 4;
     constexpr std::size_t crowd = 12;  // with so many passes about, a wider search would find no better ones
-    const auto distance_squared = [&](const Crossing& other) { return (other.point - own_.point).squaredNorm(); };
+    const auto distance_squared = [&](const Crossing& other) {
+        return (other.point - own_.point).squaredNorm();
+    };
     for (double reach_mm = 3 * step_mm_;; reach_mm *= 3) {
         crossings_.clear();
         Collector collector{*this, std::min(reach_mm, most_reach_mm)};
         Eigen::BVIntersect(tree_, collector);
-        std::ranges::sort(crossings_, {}, [&](const Crossing& other) { return std::pair(distance_squared(other), other.edge); });
+        std::ranges::sort(crossings_, {}, [&](const Crossing& other) {
+            return std::pair(distance_squared(other), other.edge);
+        });
         for (const Crossing& right : std::span(crossings_).first(std::min(most_tries, crossings_.size()))) {
             const Crossing* left = next_beyond(right, own_);
             const Crossing* far_left = left != nullptr ? next_beyond(own_, *left) : nullptr;
@@ -140,17 +151,19 @@ std::optional<Neighbours> NeighbourFinder::search() {
             step_mm_ = std::sqrt(distance_squared(right));
             return Neighbours{*far_left, *left, right, *far_right};
         }
-        const bool is_wide_enough = !crossings_.empty() && reach_mm * reach_mm > 25 * distance_squared(crossings_.front());
+        const bool is_wide_enough =
+            !crossings_.empty() && reach_mm * reach_mm > 25 * distance_squared(crossings_.front());
         if (reach_mm >= most_reach_mm || is_wide_enough || crossings_.size() >= crowd) return std::nullopt;
     }
 }
 
 std::optional<Neighbours> NeighbourFinder::around(std::size_t point, const Vec3& direction) {
     // A walk would never notice a pass that begins between two others.
-    const auto refresh_after = static_cast<std::size_t>(TUNE(REFRESH, 48));
-    const auto least_patience = static_cast<std::size_t>(TUNE(PATIENCE, 2));
-    const auto most_patience = static_cast<std::size_t>(TUNE(MPATIENCE, 24));
-    const bool is_new_pass = !std::all_of(starts_edge_.begin() + own_.edge, starts_edge_.begin() + static_cast<std::ptrdiff_t>(point),
+    constexpr std::size_t refresh_after = 48;
+    // After a search that finds nothing, the next waits for this many points.
+    constexpr std::size_t least_patience = 2, most_patience = 24;
+    const bool is_new_pass = !std::all_of(starts_edge_.begin() + own_.edge,
+                                          starts_edge_.begin() + static_cast<std::ptrdiff_t>(point),
                                           [](char starts) { return starts != 0; });
     if (is_new_pass) last_.reset();
     own_ = {points_[point], static_cast<std::uint32_t>(point)};

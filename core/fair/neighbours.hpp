@@ -24,8 +24,8 @@ using Neighbours = std::array<Crossing, 4>;
 ///
 /// Five passes count as neighbours if they are about parallel, about evenly spaced, on a section that bends
 /// gently, and cut one after another. The last rule keeps apart two operations that lie one above the other.
-/// A search in a tree of boxes is dear, so from one point to the next the four crossings are only walked along
-/// their passes.
+/// A search in a tree of boxes is dear, so from one point to the next the four crossings are only walked
+/// along their passes.
 class NeighbourFinder {
 public:
     /// `points` are those of all passes in the order of the program, and must outlive the finder. `ends` has

@@ -3,7 +3,6 @@
 #include <bit>
 
 #include "core/fair/features.hpp"
-#include "core/fair/tune.hpp"
 
 namespace hodo::fair {
 namespace {
@@ -17,12 +16,13 @@ public:
           tolerance_mm_(pass.fit.tolerance_mm),
           scale_(length_scale(tolerance_mm_)),
           sampling_(sampling_for(pass.purpose, tolerance_mm_)),
-          cluster_mm_(TUNE(CLUSTER, 4) * tolerance_mm_) {}
+          cluster_mm_(4 * tolerance_mm_) {}
 
     std::vector<Sample> list() {
         samples_.reserve(2 * features_.size());
         for (std::size_t vertex = 0; vertex < features_.size(); ++vertex) {
-            if (is_within_flat(vertex)) continue;
+            // Where the path is eased, the last move of a flat needs samples too.
+            if (is_within_flat(vertex) && (!eases_ || is_within_flat(vertex + 1))) continue;
             vertex = add_vertices_from(vertex);
             if (vertex + 1 < features_.size()) add_inner_points(vertex);
         }
@@ -60,7 +60,8 @@ private:
         std::size_t last = first;
         Vec3 sum = Vec3::Zero();
         double weight_mm = weight_at(first);
-        for (double way_mm = 0; !is_alone && !stands_alone(last + 1) && (way_mm += features_[last].length_mm) < cluster_mm_;) {
+        for (double way_mm = 0;
+             !is_alone && !stands_alone(last + 1) && (way_mm += features_[last].length_mm) < cluster_mm_;) {
             sum += points[++last] - points[first];
             weight_mm += weight_at(last);
         }
@@ -71,15 +72,16 @@ private:
         const Sample sample{
             .on_input = {.point = points[first] + sum / static_cast<double>(last - first + 1),
                          .place = static_cast<double>(first + last) / 2,
-                         .level_axes = after.level_axes,
+                         .level_axes = is_eased(last, false) ? levels_around(last) : after.level_axes,
                          .is_corner = after.is_corner,
-                         .starts_straight = after.is_straight && !has_eased_ends(last)},
+                         .starts_straight = after.is_straight && !is_eased(last, false)},
             .weight_mm = weight_mm,
             .is_fixed = is_end || (!eases_ && (ends_straight || before.is_on_arc || after.is_on_arc)) ||
                         (ends_straight && after.is_corner),
             .is_break = after.is_corner || (ends_straight && !eases_)};
         const auto is_crowded = [&] {
-            return !samples_.empty() && (sample.on_input.point - samples_.back().on_input.point).norm() < cluster_mm_ / 2;
+            return !samples_.empty() &&
+                   (sample.on_input.point - samples_.back().on_input.point).norm() < cluster_mm_ / 2;
         };
         if (is_alone && last_may_go_ && is_crowded()) samples_.pop_back();
         if (!is_alone && is_crowded()) return last;
@@ -88,43 +90,96 @@ private:
         return last;
     }
 
-    [[nodiscard]] bool has_eased_ends(std::size_t edge) const {
-        return eases_ && std::popcount(features_[edge].level_axes) < 2;
+    /// Whether this end of a straight line may bend into the curve beside it.
+    [[nodiscard]] bool is_eased(std::size_t edge, bool at_end) const {
+        const Features& own = features_[edge];
+        const std::size_t vertex = edge + (at_end ? 1 : 0);
+        if (!eases_ || !own.is_straight || features_[vertex].is_corner || is_within_flat(vertex))
+            return false;
+        if (std::popcount(own.level_axes) < 2) return true;
+        // A wall may bend at its end, but a floor stays level.
+        const bool leaves_floor = ((own.level_axes & ~levels_around(vertex)) & 4U) != 0;
+        return !leaves_floor && own.length_mm > (2 * end_steps + 1) * sampling_.spacing_mm;
+    }
+
+    [[nodiscard]] std::uint8_t levels_around(std::size_t vertex) const {
+        return features_[vertex - 1].level_axes & features_[vertex].level_axes;
+    }
+
+    Sample& add_on_edge(std::size_t edge, double along_mm, double step_mm) {
+        // A chord says little about the curve.
+        constexpr double trust_in_chords = 0.01;
+        const double place = static_cast<double>(edge) + along_mm / features_[edge].length_mm;
+        last_may_go_ = true;
+        return samples_.emplace_back(Sample{.on_input = {.point = line_.point_at(place),
+                                                         .place = place,
+                                                         .level_axes = features_[edge].level_axes},
+                                            .weight_mm = trust_in_chords * step_mm});
+    }
+
+    /// Divides the step next to an end of the edge, if that end is a kink too sharp to be rounded in one
+    /// step.
+    void refine(std::size_t edge, bool at_end, double step_mm) {
+        const Features& end = features_[edge + (at_end ? 1 : 0)];
+        if (!eases_ || end.is_corner) return;
+        constexpr double most_parts = 4;
+        const double wanted_parts = 1 + end.turn_rad * step_mm / tolerance_mm_;
+        const int parts =
+            static_cast<int>(std::min({wanted_parts, step_mm / (0.6 * cluster_mm_), most_parts}));
+        const double start_mm = at_end ? features_[edge].length_mm - step_mm : 0;
+        for (int k = 1; k < parts; ++k) add_on_edge(edge, start_mm + k * step_mm / parts, step_mm / parts);
+    }
+
+    /// A fixed sample near the end of a line shows the curve beside it which way the line runs.
+    void add_end_of_line(std::size_t edge, bool at_end) {
+        const Features& own = features_[edge];
+        const std::size_t vertex = edge + (at_end ? 1 : 0);
+        if (!eases_ || features_[vertex].is_corner || is_within_flat(vertex)) return;
+        const auto along_mm = [&](double from_end_mm) {
+            return at_end ? own.length_mm - from_end_mm : from_end_mm;
+        };
+        if (!is_eased(edge, at_end)) {
+            const double step_mm = std::min(sampling_.spacing_mm / 2, own.length_mm / 3);
+            Sample& pin = add_on_edge(edge, along_mm(step_mm), step_mm);
+            pin.is_fixed = pin.on_input.starts_straight = true;
+            last_may_go_ = false;
+            return;
+        }
+        const double step_mm = std::min(sampling_.spacing_mm, own.length_mm / (2 * end_steps + 1));
+        const std::size_t first = samples_.size();
+        if (!at_end) refine(edge, false, step_mm);
+        for (int k = 1; k <= end_steps; ++k) {
+            const int steps = at_end ? end_steps + 1 - k : k;
+            add_on_edge(edge, along_mm(steps * step_mm), step_mm).is_fixed = steps > end_steps - 2;
+        }
+        if (at_end) refine(edge, true, step_mm);
+        for (Sample& sample : std::span(samples_).subspan(first))
+            sample.on_input.level_axes = levels_around(vertex);
+        if (at_end) return;
+        samples_.back().on_input.starts_straight = true;
+        samples_.back().on_input.level_axes = own.level_axes;
     }
 
     void add_inner_points(std::size_t edge) {
-        // A chord says little about the curve, whereas the input's arcs are meant.
-        const double trust_in_chords = TUNE(CHORD, 0.01);
         const Features& own = features_[edge];
-        const auto add = [&](double along_mm, double weight_mm, bool is_fixed, bool starts_straight) {
-            const double place = static_cast<double>(edge) + along_mm / own.length_mm;
-            samples_.push_back({.on_input = {.point = line_.point_at(place),
-                                             .place = place,
-                                             .level_axes = own.level_axes,
-                                             .starts_straight = starts_straight},
-                                .weight_mm = weight_mm,
-                                .is_fixed = is_fixed});
-            last_may_go_ = true;
-        };
         if (own.is_straight) {
-            if (!has_eased_ends(edge)) return;
-            constexpr int eased_steps = 5;
-            constexpr int steps = eased_steps + 2;  // two fixed ones hold the line's direction
-            const double step_mm = std::min(sampling_.spacing_mm, own.length_mm / (2 * steps + 1));
-            const double weight_mm = trust_in_chords * step_mm;
-            for (int k = 1; k <= steps; ++k)
-                add(k * step_mm, weight_mm, k > eased_steps || own.is_corner, k == steps);
-            for (int k = steps; k >= 1; --k)
-                add(own.length_mm - k * step_mm, weight_mm, k > eased_steps || features_[edge + 1].is_corner, false);
+            add_end_of_line(edge, false);
+            add_end_of_line(edge, true);
             return;
         }
         if (own.is_on_arc && !eases_) return;
         const bool is_bent = own.sag_mm > 0.1 * tolerance_mm_ && own.length_mm > 1.5 * cluster_mm_;
-        const int steps = static_cast<int>(
-            std::clamp(std::round(own.length_mm / sampling_.spacing_mm), is_bent ? 2.0 : 1.0, sampling_.most_per_chord));
+        const int steps = static_cast<int>(std::clamp(std::round(own.length_mm / sampling_.spacing_mm),
+                                                      is_bent ? 2.0 : 1.0, sampling_.most_per_chord));
         const double step_mm = own.length_mm / steps;
-        for (int k = 1; k < steps; ++k) add(k * step_mm, trust_in_chords * step_mm, false, false);
+        const bool starts_sharper = own.turn_rad >= features_[edge + 1].turn_rad;
+        if (steps > 1 || starts_sharper) refine(edge, false, step_mm);
+        for (int k = 1; k < steps; ++k) add_on_edge(edge, k * step_mm, step_mm);
+        if (steps > 1 || !starts_sharper) refine(edge, true, step_mm);
     }
+
+    /// Samples at the eased end of a line. The two innermost are fixed, and hold the line's direction.
+    static constexpr int end_steps = 7;
 
     const fit::Polyline& line_;
     std::vector<Features> features_;
@@ -166,7 +221,8 @@ void add_directions(std::span<Sample> samples) {
         }
         if (k == 0) continue;
         const Vec3 up = tangent.cross(side);
-        sample.curvature_per_mm = Pair(turn.dot(up), turn.dot(side)) * (2 / (samples[k - 1].ahead_mm + sample.ahead_mm));
+        sample.curvature_per_mm =
+            Pair(turn.dot(up), turn.dot(side)) * (2 / (samples[k - 1].ahead_mm + sample.ahead_mm));
         // The tip of a hairpin has no normal to speak of.
         if (sample.is_fixed || turn.squaredNorm() > 2.4) continue;
         const unsigned level_axes = sample.on_input.level_axes | samples[k - 1].on_input.level_axes;
@@ -180,7 +236,7 @@ void add_directions(std::span<Sample> samples) {
 Sampling sampling_for(Purpose purpose, double tolerance_mm) {
     // For the motion each sample may become the end of a block. For the surface they need only show a bend.
     const double scale = length_scale(tolerance_mm);
-    return purpose == Purpose::motion ? Sampling{TUNE(MSPACING, 0.1) * scale, TUNE(MMOST, 40)} : Sampling{TUNE(SPACING, 0.3) * scale, TUNE(MOST, 12)};
+    return purpose == Purpose::motion ? Sampling{0.1 * scale, 40} : Sampling{0.3 * scale, 12};
 }
 
 std::vector<Sample> samples_of(const Pass& pass) {

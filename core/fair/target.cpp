@@ -1,17 +1,17 @@
 #include "core/fair/target.hpp"
 
 #include "core/fair/across.hpp"
-#include "core/fair/tune.hpp"
 
 namespace hodo::fair {
 
 std::vector<Target> estimate_targets(std::span<const Pass> passes) {
     // The passes are solved one at a time against the others' last offsets. Momentum makes up for that, but
     // would upset the last rounds, which settle the bound.
-    const int lone_rounds = (int)TUNE(LONE, 3);
-    const int joint_rounds = (int)TUNE(ROUNDS, 12);
-    const int settling_rounds = (int)TUNE(SETTLE, 3);
-    const double momentum = TUNE(MOMENTUM, 0.4);
+    constexpr int lone_rounds = 3;
+    constexpr int joint_rounds = 12;
+    constexpr int settling_rounds = 3;
+    constexpr double momentum = 0.4;
+    constexpr int rounds_without_neighbours = 5;
     if (passes.empty()) return {};
 
     std::vector<AlongPass> solvers;
@@ -39,7 +39,7 @@ std::vector<Target> estimate_targets(std::span<const Pass> passes) {
     std::vector<Target> targets;
     targets.reserve(passes.size());
     for (std::size_t k = 0; k < solvers.size(); ++k) {
-        if (!across.has_neighbours(k)) fair_alone(solvers[k], (int)TUNE(ALONE, 5));
+        if (!across.has_neighbours(k)) fair_alone(solvers[k], rounds_without_neighbours);
         targets.push_back(solvers[k].target());
     }
     return targets;

@@ -37,6 +37,7 @@ struct Pass {
     std::span<const fit::Turn> turns;
     FitOptions fit;
     Purpose purpose = Purpose::surface;
+    double speed_mm_s = 0;  ///< only for `Purpose::motion`
 };
 
 struct TargetPoint {

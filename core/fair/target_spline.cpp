@@ -4,7 +4,6 @@
 
 #include <utility>
 
-#include "core/fair/tune.hpp"
 #include "core/gallop.hpp"
 
 namespace hodo::fair {
@@ -21,7 +20,9 @@ public:
         c4_ = -15 * gap + 7 * velocity_gap - acceleration_gap;
         c5_ = gap - c3_ - c4_;
     }
-    [[nodiscard]] Vec3 at(double t) const { return start_ + t * (c1_ + t * (c2_ + t * (c3_ + t * (c4_ + t * c5_)))); }
+    [[nodiscard]] Vec3 at(double t) const {
+        return start_ + t * (c1_ + t * (c2_ + t * (c3_ + t * (c4_ + t * c5_))));
+    }
 
 private:
     Vec3 start_, c1_, c2_, c3_, c4_, c5_;
@@ -30,7 +31,10 @@ private:
 class SplineBuilder {
 public:
     SplineBuilder(const Target& target, const FitOptions& options)
-        : points_(target.points), options_(options), reach_mm_(TUNE(SREACH, budget::spline_to_target) * options.tolerance_mm), edges_(points_.size()) {
+        : points_(target.points),
+          options_(options),
+          reach_mm_(budget::spline_to_target * options.tolerance_mm),
+          edges_(points_.size()) {
         for (std::size_t k = 0; k + 1 < points_.size(); ++k) {
             const Vec3 step = points_[k + 1].point - points_[k].point;
             Edge& edge = edges_[k];
@@ -59,19 +63,23 @@ private:
     };
 
     [[nodiscard]] bool ends_stretch(std::size_t point) const {
-        if (points_[point].is_corner || points_[point].starts_straight || points_[point - 1].starts_straight) return true;
+        if (points_[point].is_corner || points_[point].starts_straight || points_[point - 1].starts_straight)
+            return true;
         // A smooth curve through a crease would swing out on both sides of it.
         const Edge& own = edges_[point];
         const double swing_mm = own.turn_rad * std::max(own.length_mm, edges_[point - 1].length_mm) / 12;
-        const bool is_crease = own.turn_rad > TUNE(CREASE, 3) * std::max(edges_[point - 1].turn_rad, edges_[point + 1].turn_rad);
-        return swing_mm > (is_crease ? TUNE(SWING, 0.1) : 0.5) * options_.tolerance_mm || own.turn_rad > 1;
+        constexpr double least_crease_ratio = 3;
+        const bool is_crease = own.turn_rad > least_crease_ratio * std::max(edges_[point - 1].turn_rad,
+                                                                            edges_[point + 1].turn_rad);
+        return swing_mm > (is_crease ? 0.1 : 0.5) * options_.tolerance_mm || own.turn_rad > 1;
     }
 
     /// From the circle through an inner point and its neighbours.
     [[nodiscard]] G2Point inner_knot(std::size_t point) const {
         const Edge& before = edges_[point - 1];
         const Edge& after = edges_[point];
-        const Vec3 tangent = (after.length_mm * before.direction + before.length_mm * after.direction).normalized();
+        const Vec3 tangent =
+            (after.length_mm * before.direction + before.length_mm * after.direction).normalized();
         const Vec3 bend = (after.direction - before.direction) * (2 / (before.length_mm + after.length_mm));
         return {points_[point].point, tangent, bend - bend.dot(tangent) * tangent};
     }
@@ -82,7 +90,9 @@ private:
         G2Point knot{points_[point].point, edge.direction};
         if (last_ - first_ > 1) {
             const G2Point inner = inner_knot(is_start ? point + 1 : point - 1);
-            const auto mirrored = [&](const Vec3& v) { return Vec3(v - 2 * v.dot(edge.direction) * edge.direction); };
+            const auto mirrored = [&](const Vec3& v) {
+                return Vec3(v - 2 * v.dot(edge.direction) * edge.direction);
+            };
             knot.tangent = -mirrored(inner.tangent);
             knot.curvature = mirrored(inner.curvature);
         }
@@ -93,11 +103,13 @@ private:
     }
 
     [[nodiscard]] double share_at(std::size_t from, std::size_t to, std::size_t point) const {
-        return (edges_[point].start_mm - edges_[from].start_mm) / (edges_[to].start_mm - edges_[from].start_mm);
+        return (edges_[point].start_mm - edges_[from].start_mm) /
+               (edges_[to].start_mm - edges_[from].start_mm);
     }
 
     [[nodiscard]] bool is_close(const Vec3& on_curve, std::size_t point, double reach_mm) const {
-        return (on_curve - points_[point].point).cross(edges_[point].direction).squaredNorm() <= reach_mm * reach_mm;
+        return (on_curve - points_[point].point).cross(edges_[point].direction).squaredNorm() <=
+               reach_mm * reach_mm;
     }
 
     void add_stretch(std::size_t first, std::size_t last) {
@@ -111,9 +123,13 @@ private:
             return add_line(first, last);
         }
         at_corner_ = !start_joins;
-        const auto knot_at = [&, &end = last_knot](std::size_t point) { return point == last ? end : inner_knot(point); };
+        const auto knot_at = [&, &end = last_knot](std::size_t point) {
+            return point == last ? end : inner_knot(point);
+        };
         for (std::size_t from = first; from < last;) {
-            const auto data_to = [&, &start = from_knot](std::size_t to) { return hermite_data_between(start, knot_at(to)); };
+            const auto data_to = [&, &start = from_knot](std::size_t to) {
+                return hermite_data_between(start, knot_at(to));
+            };
             const auto fits = [&](std::size_t to) {
                 const HermiteData data = data_to(to);
                 // A scheme strays from the quintic on a span that turns by more than about 50 degrees.
@@ -134,7 +150,8 @@ private:
 
     void add_line(std::size_t from, std::size_t to) {
         if (points_[from].point != points_[to].point)
-            spline_.push_back({PhPiece::line(points_[from].point, points_[to].point), points_[from].place, points_[to].place, at_corner_});
+            spline_.push_back({PhPiece::line(points_[from].point, points_[to].point), points_[from].place,
+                               points_[to].place, at_corner_});
         at_corner_ = true;
     }
 
@@ -157,20 +174,24 @@ private:
         std::size_t edge = from;
         for (const PhPiece& curve : curves_) {
             done_mm += curve.length_mm();
-            const double along_mm = std::lerp(edges_[from].start_mm, edges_[to].start_mm, done_mm / length_mm);
+            const double along_mm =
+                std::lerp(edges_[from].start_mm, edges_[to].start_mm, done_mm / length_mm);
             while (edge + 1 < to && edges_[edge + 1].start_mm < along_mm) ++edge;
-            const double end_place = &curve == &curves_.back()
-                                         ? points_[to].place
-                                         : std::lerp(points_[edge].place, points_[edge + 1].place,
-                                                     (along_mm - edges_[edge].start_mm) / edges_[edge].length_mm);
-            spline_.push_back({curve, std::exchange(place, end_place), end_place, std::exchange(at_corner_, false)});
+            const double end_place =
+                &curve == &curves_.back()
+                    ? points_[to].place
+                    : std::lerp(points_[edge].place, points_[edge + 1].place,
+                                (along_mm - edges_[edge].start_mm) / edges_[edge].length_mm);
+            spline_.push_back(
+                {curve, std::exchange(place, end_place), end_place, std::exchange(at_corner_, false)});
         }
         return true;
     }
 
     [[nodiscard]] Vec3 point_along(double along_mm) const {
         const PhPiece* curve = curves_.data();
-        for (; curve != &curves_.back() && along_mm > curve->length_mm(); ++curve) along_mm -= curve->length_mm();
+        for (; curve != &curves_.back() && along_mm > curve->length_mm(); ++curve)
+            along_mm -= curve->length_mm();
         return curve->point_at(curve->parameter_at(along_mm));
     }
 

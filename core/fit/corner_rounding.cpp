@@ -12,7 +12,8 @@ namespace {
 
 class CornerRounder {
 public:
-    CornerRounder(const Polyline& line, const FitOptions& options) : line_(line), options_(options), check_(line, options.tolerance_mm) {}
+    CornerRounder(const Polyline& line, const FitOptions& options)
+        : line_(line), options_(options), check_(line, options.tolerance_mm) {}
 
     Spline round(const Spline& spline) {
         rounded_.reserve(2 * spline.size());
@@ -26,10 +27,7 @@ public:
 
 private:
     [[nodiscard]] double speed_ratio(double turn_rad) const {
-        if (options_.method == Method::ph9)
-            return blend_speed_ratio(
-                BlendRule::ph9_least_jerk,
-                turn_rad);
+        if (options_.method == Method::ph9) return blend_speed_ratio(BlendRule::ph9_least_jerk, turn_rad);
         if (options_.method == Method::triarc) return blend_speed_ratio(BlendRule::triarc, turn_rad);
         return turn_rad > 1e-6 ? turn_rad / std::tan(turn_rad / 2) : 2;  // the length of a circular fillet
     }
@@ -39,8 +37,8 @@ private:
         if (turn_rad > std::min(options_.corner_angle_deg, 170.0) * std::numbers::pi / 180) return false;
         // A circular fillet passes the vertex at setback * tan(turn / 4); the C2 blends pass
         // closer.
-        const double reach_mm = ( is_c2(options_.method) ? 1.28 : 0.94) *
-                                (options_.tolerance_mm - line_.error_mm);
+        const double reach_mm =
+            (is_c2(options_.method) ? 1.28 : 0.94) * (options_.tolerance_mm - line_.error_mm);
         double setback_mm = std::min({reach_mm / std::tan(std::max(turn_rad, 1e-9) / 4), whole_before_mm / 2,
                                       rounded_.back().curve.length_mm(), after.curve.length_mm() / 2});
         // A blend far below the tolerance is a corner in all but name.
@@ -91,7 +89,7 @@ private:
 
     const Polyline& line_;
     const FitOptions& options_;
-    
+
     PieceCheck check_;
     std::vector<PhPiece> curves_;
     Spline blend_;
@@ -101,7 +99,6 @@ private:
 }  // namespace
 
 Spline round_corners(const Spline& spline, const Polyline& line, const FitOptions& options) {
-
     return CornerRounder(line, options).round(spline);
 }
 

@@ -16,8 +16,8 @@ public:
 
     void admit(const Vec3& point);
     /// Only the points themselves, and not the ways between them.
- void admit_points(std::span<const Vec3> points);
- /// The vertices and the edges of a path. Its ends are taken to be within reach of the arc's own.
+    void admit_points(std::span<const Vec3> points);
+    /// The vertices and the edges of a path. Its ends are taken to be within reach of the arc's own.
     void admit_path(const Vec3& first, std::span<const Vec3> inner, const Vec3& last);
     /// Sets the family's limits; false if no arc is left.
     bool limit(ArcFamily& arcs) const;

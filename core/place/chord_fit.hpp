@@ -17,7 +17,7 @@ public:
     /// Whether that line passes within a tenth of the tolerance of `point`.
     [[nodiscard]] bool line_meets(const Vec3& point) const;
     /// The arcs that fit, around the one with this bulge or else the one through the track's middle.
-[[nodiscard]] std::optional<ArcFamily> arcs_in(Plane plane, const std::optional<Vec2>& bulge = {}) const;
+    [[nodiscard]] std::optional<ArcFamily> arcs_in(Plane plane, const std::optional<Vec2>& bulge = {}) const;
     /// A bulge at or near `tilt` that is within tolerance and within the target's rules.
     [[nodiscard]] std::optional<Vec2> settle(const ArcFamily& arcs, double tilt) const;
 
@@ -29,7 +29,7 @@ private:
     const Track& track_;
     const BlockRules& rules_;
     double reach_mm_;
-    
+
     const Node* from_ = nullptr;
     const Node* to_ = nullptr;
     std::span<const Vec3> inner_;  // the polyline's vertices between the two

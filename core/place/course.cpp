@@ -1,7 +1,5 @@
 #include "core/place/course.hpp"
 
-#include "core/fair/tune.hpp"
-
 namespace hodo::place {
 namespace {
 
@@ -9,10 +7,9 @@ namespace {
 double closeness_mm(const fair::Target& target, const Options& options) {
     const double tolerance_mm = options.fit.tolerance_mm;
     const double wanted_mm = options.ends_anywhere
-                                 ? TUNE(MCLOSE, budget::least_closeness) * tolerance_mm
-                                 : std::clamp(TUNE(CLOSE, 0.5) * target.spread_mm,
-                                              TUNE(CMIN, budget::least_closeness) * tolerance_mm,
-                                              TUNE(CMAX, budget::most_closeness) * tolerance_mm);
+                                 ? budget::eased_closeness * tolerance_mm
+                                 : std::clamp(0.35 * target.spread_mm, budget::least_closeness * tolerance_mm,
+                                              budget::most_closeness * tolerance_mm);
     return std::max(wanted_mm, options.rules.grid.step_mm.maxCoeff() / 3);
 }
 

@@ -1,11 +1,10 @@
 #include "core/place/follow.hpp"
 
-#include "core/fair/tune.hpp"
+#include <utility>
 #include "core/gallop.hpp"
 #include "core/place/aim.hpp"
 #include "core/place/band.hpp"
 #include "core/place/restore.hpp"
-#include <utility>
 
 namespace hodo::place {
 namespace {
@@ -18,16 +17,24 @@ struct Candidate {
 
 class Follower {
 public:
-    Follower(const Track& track, std::span<const Node> nodes, const Course& course, const NodeRange& range, const Options& options)
-        : track_(track), nodes_(nodes), points_(course.points), closeness_mm_(course.closeness_mm), options_(options),
-          fit_(track, options, range.share_of_tolerance), from_(range.first), arrives_(range.entry) {
+    Follower(const Track& track, std::span<const Node> nodes, const Course& course, const NodeRange& range,
+             const Options& options)
+        : track_(track),
+          nodes_(nodes),
+          points_(course.points),
+          closeness_mm_(course.closeness_mm),
+          options_(options),
+          fit_(track, options, range.share_of_tolerance),
+          from_(range.first),
+          arrives_(range.entry) {
         for (std::size_t node = range.first + 1; node <= range.last; ++node)
             if (nodes[node].is_target || node == range.last) ends_.push_back(node);
     }
 
     void run(std::vector<Step>& route) {
         for (std::size_t first = 0, last = 0; first < ends_.size();) {
-            for (last = std::max(last, first); last + 1 < ends_.size() && !nodes_[ends_[last]].ends_block;) ++last;
+            for (last = std::max(last, first); last + 1 < ends_.size() && !nodes_[ends_[last]].ends_block;)
+                ++last;
             const Step step = next_step(first, last);
             const std::size_t before = first;
             while (first < ends_.size() && ends_[first] <= step.end) ++first;
@@ -56,7 +63,8 @@ private:
                 if (end == first) break;
                 end = first + (end - first) * 2 / 3;
                 if (is_input_arc(ends_[end])) break;
-                found = candidate_to(ends_[end], end > least ? closeness_mm_ : options_.fit.tolerance_mm, with_arcs);
+                found = candidate_to(ends_[end], end > least ? closeness_mm_ : options_.fit.tolerance_mm,
+                                     with_arcs);
             }
             if (found && !found->arcs) break;
         }
@@ -66,11 +74,18 @@ private:
 
     /// A shorter block would be over before the controller could plan it, and so would what is left after it.
     [[nodiscard]] std::size_t first_long_enough(std::size_t first, std::size_t last) const {
+        // In a tight bend the controller runs at this share of the feed or more.
+        constexpr double least_share = 0.15;
         const auto is_short = [&](std::size_t from, std::size_t to, double share) {
+            const double turn_rad = (nodes_[to].heading - nodes_[from].heading).norm();
+            const bool is_bend = !nodes_[to].ends_block && !nodes_[from].ends_block;
+            if (is_bend && turn_rad > options_.full_speed_turn_rad)
+                share *= std::max(options_.full_speed_turn_rad / turn_rad, least_share);
             return (points_[to] - points_[from]).norm() < share * options_.least_block_mm;
         };
         if (options_.least_block_mm == 0) return first;
-        while (first < last && (is_short(from_, ends_[first], 1) || is_short(ends_[first], ends_[last], 0.3)) &&
+        while (first < last &&
+               (is_short(from_, ends_[first], 1) || is_short(ends_[first], ends_[last], 0.3)) &&
                !(nodes_[ends_[first + 1]].follows_straight && !nodes_[ends_[first]].follows_straight))
             ++first;
         return first;
@@ -78,7 +93,8 @@ private:
 
     /// Whether one of the input's arcs runs from the present node to this one, as it is.
     [[nodiscard]] bool is_input_arc(std::size_t end) const {
-        return nodes_[end].place - nodes_[from_].place > 1 && is_input_move(track_, nodes_[from_], nodes_[end]);
+        return nodes_[end].place - nodes_[from_].place > 1 &&
+               is_input_move(track_, nodes_[from_], nodes_[end]);
     }
 
     [[nodiscard]] Step kept_step(std::size_t end) const {
@@ -92,7 +108,8 @@ private:
         return {.end = static_cast<std::uint32_t>(end), .leaves = direction, .arrives = direction};
     }
 
-    [[nodiscard]] std::optional<Candidate> candidate_to(std::size_t end, double reach_mm, bool with_arcs) const {
+    [[nodiscard]] std::optional<Candidate> candidate_to(std::size_t end, double reach_mm,
+                                                        bool with_arcs) const {
         const Vec3& start = points_[from_];
         const Vec3 chord = points_[end] - start;
         const double chord_squared = chord.squaredNorm();
@@ -106,11 +123,14 @@ private:
             with_arcs = with_arcs && !nodes_[node].follows_straight;
         }
         const double sag_mm = std::sqrt(sag_squared / chord_squared);
-        // An arc must be clearly closer than the line, which aiming brings a third closer.
-        if (with_arcs && sag_mm > TUNE(PREFER, 0.5) * closeness_mm_)
-            if (const std::optional<ArcFamily> arcs = arcs_to(end, apex, std::min(reach_mm, TUNE(BETTER, 0.6) * sag_mm)))
+        // Aiming brings a line a third closer. An arc must be clearly closer still, and is not worth its
+        // bytes where the line is close already.
+        constexpr double line_share = 2.0 / 3, arc_share = 0.6;
+        if (with_arcs && 2 * sag_mm > closeness_mm_)
+            if (const std::optional<ArcFamily> arcs =
+                    arcs_to(end, apex, std::min(reach_mm, arc_share * sag_mm)))
                 return Candidate{end, arcs};
-        if (sag_mm <= TUNE(LINE, 1.5) * reach_mm) return Candidate{end};
+        if (line_share * sag_mm <= reach_mm) return Candidate{end};
         return std::nullopt;
     }
 
@@ -124,7 +144,7 @@ private:
         for (const Plane plane : planes) {
             if (area_in(plane) < 0.3 * area_in(planes[0])) continue;
             std::optional<ArcFamily> arcs = arcs_between(start, points_[end], plane, options_.rules);
- if (!arcs || !arcs->bend_through(points_[apex])) continue;
+            if (!arcs || !arcs->bend_through(points_[apex])) continue;
             Band band(*arcs, start, reach_mm, 0);
             band.admit_points(points_.subspan(from_ + 1, end - from_ - 1));
             if (band.limit(*arcs)) return arcs;
@@ -135,9 +155,13 @@ private:
     /// Of the arcs that are about as close as the closest, the one that turns least at its joints.
     [[nodiscard]] Vec2 best_bulge(const ArcFamily& arcs, const Node& end) const {
         const double closest = (arcs.least_tilt + arcs.most_tilt) / 2;
-        const double aligned = end.ends_block || end.heading.isZero(0) ? closest : arcs.tilt_towards(end.heading, true);
-        const double tangent = nodes_[from_].ends_block || arrives_.isZero(0) ? closest : arcs.tilt_towards(arrives_, false);
-        const double give = TUNE(GIVE, 0.5) * std::min((arcs.most_tilt - arcs.least_tilt) / 2, 2 * closeness_mm_ / arcs.half_chord_mm);
+        const double aligned =
+            end.ends_block || end.heading.isZero(0) ? closest : arcs.tilt_towards(end.heading, true);
+        const double tangent =
+            nodes_[from_].ends_block || arrives_.isZero(0) ? closest : arcs.tilt_towards(arrives_, false);
+        // Half of the room that the arc has, and no more than moves its middle by half of the closeness.
+        const double give =
+            std::min((arcs.most_tilt - arcs.least_tilt) / 4, closeness_mm_ / arcs.half_chord_mm);
         const double wish = std::clamp(closest, std::min(aligned, tangent), std::max(aligned, tangent));
         return arcs.tilted(std::clamp(wish, closest - give, closest + give));
     }

@@ -31,10 +31,10 @@ std::vector<Vec3> cubic_between(const Vec3& from, const Vec3& leaves, const Vec3
 
 class NativeRouter {
 public:
-    NativeRouter(const Track& track, const Route& route, const Spline& spline,
-                 const Options& options)
+    NativeRouter(const Track& track, const Route& route, const Spline& spline, const Options& options)
         : track_(track),
-          nodes_(route.nodes), course_(route.course),
+          nodes_(route.nodes),
+          course_(route.course),
           spline_(spline),
           options_(options),
           line_fit_(track, options, budget::block) {}
@@ -84,12 +84,13 @@ private:
             } else if (const auto curve = checked(
                            cubic_between(nodes_[first].point, nodes_[first].heading, node.point, arrives),
                            first, end, false)) {
- found = Found{end, *curve};
+                found = Found{end, *curve};
                 misses = 0;
             } else {
                 ++misses;
             }
-            if (node.ends_block || (node.starts_piece >= 0 && spline_[node.starts_piece].curve.degree() == 1)) break;
+            if (node.ends_block || (node.starts_piece >= 0 && spline_[node.starts_piece].curve.degree() == 1))
+                break;
         }
         return found;
     }
@@ -101,8 +102,9 @@ private:
                    std::max(course_.closeness_mm, budget::most_closeness * options_.fit.tolerance_mm);
     }
 
-    std::optional<Segment> checked(std::vector<Vec3> polygon, std::size_t first, std::size_t end, bool is_piece) {
- polygon.front() = nodes_[first].point;
+    std::optional<Segment> checked(std::vector<Vec3> polygon, std::size_t first, std::size_t end,
+                                   bool is_piece) {
+        polygon.front() = nodes_[first].point;
         polygon.back() = nodes_[end].point;
         const double step_mm = options_.rules.grid.step_mm.maxCoeff();
         if ((polygon.back() - polygon.front()).norm() < 10 * step_mm) return std::nullopt;
@@ -124,13 +126,13 @@ private:
                                sagitta_mm - 0.7 * step_mm - matched_distance_mm(chords_, part_);
         if (room_mm < 0) return std::nullopt;
         if (!is_piece && !is_close(chords_, first, end)) return std::nullopt;
- const std::optional<double> error_mm = subdivision_error_mm(curve, options_.rules.splines);
+        const std::optional<double> error_mm = subdivision_error_mm(curve, options_.rules.splines);
         return error_mm && *error_mm <= room_mm ? std::optional(curve) : std::nullopt;
     }
 
     const Track& track_;
     std::span<const Node> nodes_;
- const Course& course_;
+    const Course& course_;
     const Spline& spline_;
     const Options& options_;
     ChordFit line_fit_;
@@ -141,8 +143,8 @@ private:
 }  // namespace
 
 void find_native_route(const Track& track, const Spline& spline, const Options& options, Route& route) {
- const std::span<const Node> nodes = route.nodes;
- NativeRouter router(track, route, spline, options);
+    const std::span<const Node> nodes = route.nodes;
+    NativeRouter router(track, route, spline, options);
     NodeRange waiting;  // what lies between the last native block and the next
     std::size_t piece = 0;
     for (std::size_t node = 0; node + 1 < nodes.size(); ++node) {
@@ -154,11 +156,11 @@ void find_native_route(const Track& track, const Spline& spline, const Options& 
         waiting.last = node;
         waiting.exit = found->curve.tangent_at(0);
         cover(track, route, waiting, options, route.steps);
- route.steps.push_back({.end = static_cast<std::uint32_t>(found->end),
-                         .kind = Step::Kind::native,
-                         .curve = static_cast<std::uint32_t>(route.curves.size()),
-                         .leaves = waiting.exit,
-                         .arrives = found->curve.tangent_at(1)});
+        route.steps.push_back({.end = static_cast<std::uint32_t>(found->end),
+                               .kind = Step::Kind::native,
+                               .curve = static_cast<std::uint32_t>(route.curves.size()),
+                               .leaves = waiting.exit,
+                               .arrives = found->curve.tangent_at(1)});
         route.curves.push_back(found->curve);
         waiting = {.first = found->end, .entry = route.steps.back().arrives};
     }

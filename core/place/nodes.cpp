@@ -37,7 +37,7 @@ private:
         if (piece.curve.degree() == 1) return add_straight(piece.curve);
         const double edges = piece.source_to - piece.source_from;
         // Two points to an input edge; more than a couple of dozen to a piece gain under half a percent.
-        
+
         const int steps = static_cast<int>(std::clamp(2 * edges, 4.0, 24.0) + 1e-6);
         for (int step = 1; step < steps; ++step) {
             const double t = static_cast<double>(step) / steps;

@@ -24,28 +24,24 @@ constexpr double stray_price = 0.05;
 /// What a change of direction between two blocks costs.
 class KinkPrices {
 public:
-    
-
     /// Up to this angle a junction does not slow a usual machine at any feed: with a junction deviation of
     /// 0.01 mm and 500 mm/s^2 it is taken at over 7000 mm/min.
     static constexpr double unfelt_rad = 2.85 * std::numbers::pi / 180;
 
     [[nodiscard]] static double of(const Vec3& before, const Vec3& after) {
         const double turn_rad = (after - before).norm();
-        
+
         return turn_rad > unfelt_rad ? kink_price : turn_rad;
     }
 
     /// What the next junction is likely to cost a block that ends off the spline's heading.
     [[nodiscard]] static double expected(const Vec3& arrives, const Vec3& heading) {
-        
         const double turn_squared = (heading - arrives).squaredNorm();
         return kink_price * turn_squared / (turn_squared + 4 * unfelt_rad * unfelt_rad);
     }
 
 private:
     static constexpr double kink_price = 0.5;
-    
 };
 
 }  // namespace hodo::place

@@ -24,7 +24,8 @@ bool is_input_node(const Track& track, const Node& node) {
 
 bool is_input_move(const Track& track, const Node& from, const Node& to) {
     const auto is_unmoved = [&](const Node& node) {
-        return is_input_node(track, node) && node.point == track.line().points[static_cast<std::size_t>(node.place)];
+        return is_input_node(track, node) &&
+               node.point == track.line().points[static_cast<std::size_t>(node.place)];
     };
     return is_unmoved(from) && is_unmoved(to) &&
            static_cast<double>(track.next_input_vertex(static_cast<std::size_t>(from.place))) == to.place;
@@ -46,7 +47,6 @@ void append_input_moves(const Track& track, std::span<const Node> nodes, std::si
 
 std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Node> nodes,
                                          const NodeRange& range, std::span<const Step> route) {
-    
     std::vector<Step> restored;
     restored.reserve(route.size());
     std::vector<Step> moves;

@@ -17,6 +17,6 @@ void append_input_moves(const Track& track, std::span<const Node> nodes, std::si
 /// The route of a range with the input's moves back wherever the new blocks cost no less. The search decides
 /// on what a junction is expected to cost, so it may have spent tolerance on a kink that stayed all the same.
 std::vector<Step> restore_where_no_worse(const Track& track, std::span<const Node> nodes,
-                                         const NodeRange& range,  std::span<const Step> route);
+                                         const NodeRange& range, std::span<const Step> route);
 
 }  // namespace hodo::place

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "core/place/close_joints.hpp"
 #include "core/place/follow.hpp"
 #include "core/place/level_nodes.hpp"
 #include "core/place/native.hpp"
@@ -172,10 +173,12 @@ struct Reviser {
 
 void cover(const Track& track, Route& route, const NodeRange& range, const Options& options,
            std::vector<Step>& steps) {
+    const std::size_t first = steps.size();
     if (options.style == Style::follow)
         follow(track, route.nodes, route.course, range, options, steps);
     else
         find_route(track, route.nodes, range, options, steps);
+    close_joints(track, route.nodes, range, options, std::span(steps).subspan(first));
 }
 
 Route route_along(const Section& section, const fair::Target& target, const Spline& spline,

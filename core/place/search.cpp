@@ -23,8 +23,7 @@ public:
         : track_(track),
           nodes_(nodes),
           range_(range),
-          
-          
+
           fit_(track, options, range.share_of_tolerance) {
         const std::size_t count = range.last - range.first + 1;
         ranks_.assign(count, unreached);
@@ -242,10 +241,9 @@ private:
     const Track& track_;
     std::span<const Node> nodes_;
     const NodeRange& range_;
-    
-    
+
     ChordFit fit_;
-    
+
     std::vector<std::uint32_t> targets_;
     std::vector<std::uint32_t> anchors_;
     std::vector<double>

@@ -6,7 +6,8 @@
 
 namespace hodo::place {
 
-std::vector<NewBlock> with_lines_for_arcs(std::span<const NewBlock> blocks, const Grid& grid, double reach_mm) {
+std::vector<NewBlock> with_lines_for_arcs(std::span<const NewBlock> blocks, const Grid& grid,
+                                          double reach_mm) {
     const double sagitta_mm = std::max(reach_mm - grid.step_mm.norm() / 2, reach_mm / 8);
     std::vector<NewBlock> lines;
     lines.reserve(blocks.size());

@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include "core/fair/tune.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -27,22 +26,23 @@ double source_abreast(std::span<const Segment> moves, double source, double end,
 
 void append_graded_parts(const NewBlock& block, double source_start, std::span<const Segment> moves,
                          const Grid& grid, const Pace& pace, std::vector<NewBlock>& parts) {
-    // The first part lasts for about a period of a usual mode, and the last cut comes when that has died
+    // The first part lasts for about half a period of a usual mode, and the last cut comes when that has died
     // away.
-    const double first_s = TUNE(PART, 0.025);
-    const int head_cuts = (int)TUNE(HEADS, 5);
-    const int tail_cuts = (int)TUNE(TAILS, 2);
-    const auto way_mm = [&](int cut) {
+    constexpr double first_s = 0.012;
+    constexpr int head_cuts = 6;
+    constexpr int tail_cuts = 3;
+    const auto way_mm = [&](int cut, double end_mm_s) {
         const double seconds = std::ldexp(first_s, cut);
-        return std::max(std::min(pace.speed_mm_s, pace.accel_mm_s2 * seconds / 2) * seconds,
+        return std::max(std::min(pace.speed_mm_s, end_mm_s + pace.accel_mm_s2 * seconds / 2) * seconds,
                         20 * grid.step_mm.maxCoeff());
     };
+    const double shortest_mm = 0.6 * way_mm(0, std::min(pace.entry_mm_s, pace.exit_mm_s));
     const Segment& line = block.path;
     const double length_mm = line.shape == Segment::Shape::line ? line.length_mm() : 0;
     Vec3 from = line.from;
     double done_mm = 0;
     const auto cut_at = [&](double along_mm) {
-        if (along_mm - done_mm < 0.6 * way_mm(0)) return;
+        if (std::min(along_mm - done_mm, length_mm - along_mm) < shortest_mm) return;
         Vec3 to = grid.nearest(line.point_at(along_mm / length_mm));
         to = (line.from.array() == line.to.array()).select(line.to, to);
         const double source = source_abreast(moves, source_start, block.source_end, to, line.tangent_at(0));
@@ -53,10 +53,9 @@ void append_graded_parts(const NewBlock& block, double source_start, std::span<c
         done_mm = along_mm;
         source_start = source;
     };
-    if (length_mm >= 1.6 * way_mm(0)) {
-        for (int cut = 0; cut < head_cuts && way_mm(cut) < 0.65 * length_mm; ++cut) cut_at(way_mm(cut));
-        for (int cut = tail_cuts - 1; cut >= 0; --cut) cut_at(length_mm - way_mm(cut));
-    }
+    for (int cut = 0; cut < head_cuts && way_mm(cut, pace.entry_mm_s) < 0.65 * length_mm; ++cut)
+        cut_at(way_mm(cut, pace.entry_mm_s));
+    for (int cut = tail_cuts - 1; cut >= 0; --cut) cut_at(length_mm - way_mm(cut, pace.exit_mm_s));
     parts.push_back(block);
     if (done_mm == 0) return;
     parts.back().path.from = from;

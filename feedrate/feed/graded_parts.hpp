@@ -7,10 +7,12 @@
 
 namespace hodo::feedrate {
 
-/// How a machine gathers speed from a corner.
+/// How fast a machine runs along a block.
 struct Pace {
     double speed_mm_s = 0;
     double accel_mm_s2 = 0;
+    double entry_mm_s = 0;  ///< the most that the joint at its start allows
+    double exit_mm_s = 0;
 };
 
 /// Appends a block, in parts if it is a long line, so that its ends can have other feeds than its middle. The

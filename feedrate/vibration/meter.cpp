@@ -69,6 +69,7 @@ VibrationMeter::VibrationMeter(const Machine::Resonance& resonance, bool finds_p
     : finds_peaks_(finds_peaks),
       bands_(bands_of(resonance)),
       sums_um2_mm_(bands_.size()),
+      to_come_um2_s_(bands_.size()),
       earlier_peaks_um2_(bands_.size()),
       recent_peaks_um2_(bands_.size()) {}
 
@@ -83,6 +84,7 @@ void VibrationMeter::add(const Stretch& stretch) {
     for (Band& band : bands_) band.jump(change);
     if (!stretch.cuts) {
         for (Band& band : bands_) band.advance(stretch.seconds);
+        std::ranges::fill(to_come_um2_s_, 0);
         return;
     }
     const Across across = across_of(stretch.start.velocity_mm_s + motion_.velocity_mm_s);
@@ -110,6 +112,7 @@ void VibrationMeter::measure(std::size_t band, const Stretch& stretch, const Acr
         speed_mm_s +=
             static_cast<float>((to_mm_s - from_mm_s) / stretch.seconds) * modes.centroid_s(stretch.seconds);
     sums_um2_mm_[band] += (speed_mm_s * (before.to_come_um2_s - after.to_come_um2_s)).mean();
+    to_come_um2_s_[band] = after.to_come_um2_s.mean();
 }
 
 std::optional<VibrationLevel> VibrationMeter::level() const {

@@ -32,6 +32,8 @@ public:
     [[nodiscard]] std::optional<VibrationLevel> level() const;
     /// For each band, the integral of the squared ringing along the cut so far.
     [[nodiscard]] std::span<const double> sums_um2_mm() const { return sums_um2_mm_; }
+    /// For each band, the integral over time of the squared ringing that the motion so far has yet to give.
+    [[nodiscard]] std::span<const double> to_come_um2_s() const { return to_come_um2_s_; }
     /// The peak since the last call.
     double take_recent_peak_um();
     /// Saves time. Lower peaks than this may come out too low from now on.
@@ -44,6 +46,7 @@ private:
     bool finds_peaks_;
     std::vector<Band> bands_;
     std::vector<double> sums_um2_mm_;
+    std::vector<double> to_come_um2_s_;
     std::vector<double> earlier_peaks_um2_;
     std::vector<double> recent_peaks_um2_;
     double least_share2_ = 0;  ///< of `earlier_peaks_um2_`, that a peak is looked for at

@@ -184,8 +184,8 @@ void add_arc_remedies(Remedies& remedies, const SampleBuilder& sample, const Set
         constexpr double fine_chord_mm = 0.2;
         const std::string chord = plain_number(fine_chord_mm);
         Proposal remedy{"klipper_resolution",
-                      "once printer.cfg has [gcode_arcs] with resolution: " + chord,
-                      {machine_setting("arc_resolution_mm=" + chord)}};
+                        "once printer.cfg has [gcode_arcs] with resolution: " + chord,
+                        {machine_setting("arc_resolution_mm=" + chord)}};
         if (!controller.arcs) remedy.settings.push_back(machine_setting("arcs=true"));
         if (!controller.arcs || controller.chording.max_chord_mm > fine_chord_mm)
             remedies.push_back({remedy});
@@ -244,8 +244,8 @@ void advise_on_trades(SmoothResult& result, Trials& trials, const SmoothOptions&
     if (gain_is_poor(result)) {
         for (const double tolerance_mm : looser_tolerances_mm(options.tolerance_mm)) {
             const Proposal remedy{"loosen_tolerance",
-                                "if the part allows " + in_mm(tolerance_mm),
-                                {{"tolerance", plain_number(tolerance_mm)}}};
+                                  "if the part allows " + in_mm(tolerance_mm),
+                                  {{"tolerance", plain_number(tolerance_mm)}}};
             const std::optional<Advice> advice = trials.advice_for(remedy, least_tolerance_gain_percent);
             if (!advice) continue;
             result.advice.push_back(*advice);

@@ -1,5 +1,4 @@
 #include "apps/post/smooth/batch.hpp"
-#include "core/fair/tune.hpp"
 
 namespace hodo::post {
 namespace {
@@ -27,16 +26,17 @@ BatchReader::BatchReader(gcode::Reader& reader, const Settings& settings)
     if (settings.guards_time()) least_lines_ = 6000;
     if (options.goal == Goal::compact) return;
     // Passes are neighbours only within a batch, so it should hold dozens of them.
-    least_lines_ = TUNE(BATCH, 16000);
+    least_lines_ = 16000;
     most_bytes_ *= 2;
-    const fair::Sampling sampling = fair::sampling_for(options.goal == Goal::smooth ? fair::Purpose::motion : fair::Purpose::surface, finest_mm);
+    const fair::Sampling sampling = fair::sampling_for(
+        options.goal == Goal::smooth ? fair::Purpose::motion : fair::Purpose::surface, finest_mm);
     bytes_per_mm_ = bytes_per_point / sampling.spacing_mm;
     most_sampled_mm_ = sampling.most_per_chord * sampling.spacing_mm;
 }
 
 bool BatchReader::fill(Batch& batch) {
     constexpr std::size_t most_extra_lines = 6000;
-    
+
     batch.drafts.clear();
     batch.size = 0;
     batch.storage.reserve(least_lines_ + most_extra_lines + 1);
@@ -57,7 +57,9 @@ bool BatchReader::fill(Batch& batch) {
         if (block.is_fittable())
             bytes += bytes_per_point * place::chords_to_fit(block.path, sagitta_mm_) +
                      bytes_per_mm_ * std::min((block.path.to - block.path.from).norm(), most_sampled_mm_);
-        if (!is_full && !(batch.size >= least_lines_ && is_natural_break(batch.storage[batch.size - 1], block))) continue;
+        if (!is_full &&
+            !(batch.size >= least_lines_ && is_natural_break(batch.storage[batch.size - 1], block)))
+            continue;
         // An arc can only become lines once it is known that no later line needs its G2 or G3.
         batch.motion_is_restated = unbends_arcs_ && gcode::motion_is_restated({&block, 1}, false);
         const bool waits = unbends_arcs_ && !batch.motion_is_restated && block.before.in_arc_mode() &&

@@ -11,9 +11,9 @@ namespace hodo::post {
 struct Batch {
     std::vector<gcode::Block> storage;  ///< reused, so it may be longer than `size`
     std::size_t size = 0;
-    MotionTracker tracker;  ///< as it stands before the first line
-    bool motion_is_restated = false; ///< no later line can depend on the motion mode that it leaves
- std::vector<Draft> drafts;
+    MotionTracker tracker;            ///< as it stands before the first line
+    bool motion_is_restated = false;  ///< no later line can depend on the motion mode that it leaves
+    std::vector<Draft> drafts;
 
     [[nodiscard]] std::span<const gcode::Block> blocks() const { return std::span(storage).first(size); }
 
@@ -34,7 +34,7 @@ struct Batch {
 class BatchReader {
 public:
     /// A batch ends at the first natural break after it is long enough, and within a run only if none comes.
- BatchReader(gcode::Reader& reader, const Settings& settings);
+    BatchReader(gcode::Reader& reader, const Settings& settings);
 
     /// False at the end of the program.
     bool fill(Batch& batch);
@@ -42,10 +42,10 @@ public:
 private:
     gcode::Reader& reader_;
     bool unbends_arcs_;
- std::size_t least_lines_ = 2000;
- double most_bytes_ = 1 << 21;
- double bytes_per_mm_ = 0; // of the samples that a target is estimated on
- double most_sampled_mm_ = 0;
+    std::size_t least_lines_ = 2000;
+    double most_bytes_ = 1 << 21;
+    double bytes_per_mm_ = 0;  // of the samples that a target is estimated on
+    double most_sampled_mm_ = 0;
     double sagitta_mm_;  // of the finest chords that arcs will be cut into
     std::optional<gcode::Block> carried_;
 };

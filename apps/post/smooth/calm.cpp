@@ -30,13 +30,22 @@ public:
     }
 
     std::vector<feedrate::Motion> motions;
-    std::vector<char> may_slow;
+    std::vector<feedrate::Leeway> leeway;
     std::vector<Division> divisions;
 
 private:
     void add_whole(const gcode::Block& block) {
         if (auto motion = tracker_.motion_of(block)) motions.push_back(std::move(*motion));
-        may_slow.resize(motions.size(), 0);
+        leeway.resize(motions.size(), feedrate::Leeway::none);
+    }
+
+    /// About how fast the joint before a block can be taken, by the rule of junction deviation.
+    [[nodiscard]] double joint_mm_s(std::span<const NewBlock> blocks, std::size_t block) const {
+        if (block == 0 || block == blocks.size()) return 0;
+        const double turn_rad =
+            (blocks[block].path.tangent_at(0) - blocks[block - 1].path.tangent_at(1)).norm();
+        return std::sqrt(8 * machine_.accel_mm_s2.minCoeff() * machine_.junction_deviation_mm) /
+               std::max(turn_rad, 1e-6);
     }
 
     void add_run(Draft& draft) {
@@ -54,20 +63,22 @@ private:
         for (std::size_t k = 0; k < division.blocks.size(); ++k) {
             const gcode::Block& cut = is_copied ? *outcome.cuts[k] : outcome.read_back[k];
             const std::size_t first = division.parts.size();
-            feedrate::append_graded_parts(division.blocks[k], k > 0 ? division.blocks[k - 1].source_end : 0,
-                                          draft.moves, draft.strategy.placing.rules.grid,
-                                          {cut.feed_mm_min / 60, machine_.accel_mm_s2.minCoeff()},
-                                          division.parts);
+            feedrate::append_graded_parts(
+                division.blocks[k], k > 0 ? division.blocks[k - 1].source_end : 0, draft.moves,
+                draft.strategy.placing.rules.grid,
+                {cut.feed_mm_min / 60, machine_.accel_mm_s2.minCoeff(), joint_mm_s(division.blocks, k),
+                 joint_mm_s(division.blocks, k + 1)},
+                division.parts);
             division.part_ends.push_back(division.parts.size());
             feedrate::Motion motion = tracker_.motion_of(cut).value_or(feedrate::Motion{.path = cut.path});
             for (std::size_t part = first; part < division.parts.size(); ++part) {
                 if (division.parts.size() > first + 1) motion.path = division.parts[part].path;
                 motions.push_back(motion);
+                leeway.push_back(part == first ? feedrate::Leeway::lower : feedrate::Leeway::part_of_line);
                 motion.stops_before = false;
                 motion.bytes = 0;
             }
         }
-        may_slow.resize(motions.size(), 1);
     }
 
     const Machine& machine_;
@@ -116,13 +127,15 @@ void print_with_feeds(Division& division, std::span<const double> feeds_mm_min, 
     division.before.emplace(outcome).read_back = std::move(read_back);
     std::vector<char> stays_whole(division.blocks.size());
     std::vector<std::size_t> owners;
-    for (int round = 0; round < 2; ++round) {
+    constexpr int most_rounds = 4;
+    for (int round = 0; round < most_rounds; ++round) {
         outcome.blocks = joined_parts(division, feeds_mm_min, stays_whole, owners);
         const std::optional<std::vector<std::size_t>> failures = print_and_check(*division.draft, settings);
         if (!failures) break;
         if (failures->empty()) return;
         for (const std::size_t failure : *failures) stays_whole[owners[failure]] = 1;
     }
+
     undo(division);
 }
 
@@ -136,13 +149,14 @@ void spend_spare_time(Batch& batch, TimeGuard& guard, const Settings& settings) 
     PartedBatch parted(batch, model.machine);
     for (int attempt = 0; attempt < most_tries && spare_s > 0; ++attempt) {
         const std::vector<double> feeds_mm_min =
-            feedrate::calm_feeds_mm_min(parted.motions, parted.may_slow, model, spare_s);
+            feedrate::calm_feeds_mm_min(parted.motions, parted.leeway, model, spare_s);
         for (Division& division : parted.divisions)
             print_with_feeds(division,
                              std::span(feeds_mm_min).subspan(division.first_motion, division.parts.size()),
                              settings);
         // The printed feeds are rounded down, and take time on the link.
         const double left_s = guard.spare_s();
+
         if (left_s >= 0) return;
         std::ranges::for_each(parted.divisions, undo);
         spare_s = 0.95 * spare_s + 1.5 * left_s;

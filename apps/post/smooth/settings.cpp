@@ -19,6 +19,11 @@ bool Settings::guards_time() const {
 
 SmoothOptions with_goal_settled(SmoothOptions options, const Job& job) {
     if (options.goal == Goal::automatic) options.goal = job.survey.extrudes ? Goal::compact : Goal::finish;
+    // Short of a right angle, a turn in a dense program is mostly the CAM program's, and not the part's.
+    constexpr double eased_corner_angle_deg = 80;
+    if (options.goal == Goal::smooth && !options.corner_angle_is_firm &&
+        options.corner_angle_deg == SmoothOptions{}.corner_angle_deg)
+        options.corner_angle_deg = eased_corner_angle_deg;
     return options;
 }
 

@@ -20,8 +20,9 @@ namespace {
 
 using place::Remedy;
 
-Draft divided(gcode::Run run, const Settings& settings) {
-    Draft draft{.strategy = strategy_for(run, settings), .outcome = {.run = run}};
+Draft divided(gcode::Run run, std::span<const gcode::Block> batch, const Settings& settings) {
+    const auto later = batch.subspan(static_cast<std::size_t>(run.data() - batch.data()) + run.size());
+    Draft draft{.strategy = strategy_for(run, later, settings), .outcome = {.run = run}};
     draft.moves.reserve(run.size());
     for (const gcode::Block& block : run) {
         if (block.kind != gcode::Block::Kind::cut) continue;
@@ -51,8 +52,8 @@ void add_targets(std::span<Draft> drafts) {
         for (std::size_t index = 0; index < draft.sections.size(); ++index) {
             const place::Section& section = draft.sections[index];
             if (!section.track || draft.strategy.placing.style != place::Style::follow) continue;
-            passes.push_back(
-                {&section.track->line(), section.turns, draft.strategy.placing.fit, draft.strategy.purpose});
+            passes.push_back({&section.track->line(), section.turns, draft.strategy.placing.fit,
+                              draft.strategy.purpose, draft.strategy.speed_mm_s});
             results.push_back(&draft.targets[index]);
         }
         if (k + 1 < drafts.size() && tool_of(k + 1) == tool_of(k)) continue;
@@ -171,22 +172,26 @@ void print_or_give_up(Draft& draft, const Settings& settings) {
 /// Lets the blocks that lose time give way: first one by one, then with their runs, and at last with the
 /// whole batch.
 void repair_until_no_slower(Batch& batch, TimeGuard& guard, const Settings& settings) {
-    constexpr int local_rounds = 20;
-    constexpr int most_rounds = 24;
-
-    for (int round = 0; round < most_rounds; ++round) {
+    constexpr int block_rounds = 20, run_rounds = 6, most_vain_rounds = 2;
+    // Where the planner merges lines, repairs of single blocks can fail again and again. Short runs are then
+    // cheaper to give up whole.
+    const bool has_short_runs = std::ranges::all_of(
+        batch.drafts, [&](const Draft& draft) { return 4 * draft.outcome.run.size() < batch.size; });
+    for (int round = 0; round < block_rounds; ++round) {
         const std::optional<std::vector<Suspect>> slow = guard.slow_blocks(round);
         if (!slow) return;
+        if (has_short_runs && guard.vain_rounds() >= most_vain_rounds) break;
         for (auto suspect = slow->begin(); suspect != slow->end(); ++suspect) {
             Draft& draft = batch.drafts[suspect->draft];
-            if (round >= local_rounds) {
-                if (!draft.is_given_up) give_up(draft, KeptBecause::slower, settings);
-                continue;
-            }
             revise_block(draft, suspect->block, KeptBecause::slower, Remedy::straighten);
             if (suspect + 1 == slow->end() || suspect[1].draft != suspect->draft)
                 print_or_give_up(draft, settings);
         }
+    }
+    for (int round = 0; round < run_rounds; ++round) {
+        const std::optional<std::vector<Suspect>> slow = guard.slow_runs(round);
+        if (!slow) return;
+        for (const Suspect& run : *slow) give_up(batch.drafts[run.draft], KeptBecause::slower, settings);
     }
     for (Draft& draft : batch.drafts)
         if (!draft.outcome.blocks.empty()) give_up(draft, KeptBecause::slower, settings);
@@ -197,7 +202,7 @@ void repair_until_no_slower(Batch& batch, TimeGuard& guard, const Settings& sett
 void smooth_batch(Batch& batch, const Settings& settings) {
     const gcode::RunRules rules = settings.printer.run_rules(settings.options.drop_move_comments);
     for (const gcode::Run run : gcode::find_runs(batch.blocks(), batch.motion_is_restated, rules)) {
-        RunOutcome& outcome = batch.drafts.emplace_back(divided(run, settings)).outcome;
+        RunOutcome& outcome = batch.drafts.emplace_back(divided(run, batch.blocks(), settings)).outcome;
         std::tie(outcome.starts_because, outcome.ends_because) =
             gcode::breaks_around(run, batch.blocks(), rules);
     }

@@ -11,6 +11,7 @@ namespace hodo::post {
 struct Strategy {
     place::Options placing;
     fair::Purpose purpose = fair::Purpose::surface;  ///< where the blocks follow a target
+    double speed_mm_s = 0;                           ///< only for `Purpose::motion`
     bool has_spline = true;
     bool may_add_blocks = false;
     /// The blocks are equal time steps of the jerk-limited plan, and not placed by a search.
@@ -23,7 +24,7 @@ struct Strategy {
     double unbent_share = 0;
 };
 
-/// Throws Error where the tolerance is finer than what can be printed.
-Strategy strategy_for(gcode::Run run, const Settings& settings);
+/// `later` are the lines after the run. Throws Error where the tolerance is finer than what can be printed.
+Strategy strategy_for(gcode::Run run, std::span<const gcode::Block> later, const Settings& settings);
 
 }  // namespace hodo::post

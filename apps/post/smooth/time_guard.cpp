@@ -61,17 +61,33 @@ TimeGuard::TimeGuard(const Batch& batch, const Settings& settings)
     for (const std::size_t count : motion_counts) input_clock_s_.push_back(elapsed_s[count]);
     // Part of the allowance is held back for the junctions between batches, which are timed as stops.
     const double percent = settings.options.max_slowdown_percent;
-    allowed_s_ = std::max(0.75 * percent, percent - 0.05) / 100 * input_clock_s_.back() + 1e-9;
+    allowed_s_ = std::max(0.75 * percent, 0.96 * percent - 0.04) / 100 * input_clock_s_.back() + 1e-9;
 }
 
 std::optional<std::vector<Suspect>> TimeGuard::slow_blocks(int round) {
     std::vector<Suspect> suspects;
     const double excess_s = measure(suspects) - allowed_s_;
     if (excess_s <= 0) return std::nullopt;
+    if (excess_s > 0.9 * least_excess_s_) ++vain_rounds_;
+    least_excess_s_ = std::min(least_excess_s_, excess_s);
     // Start gently, since one repair often speeds its neighbours up too, and insist more with each round.
     blame_curves(suspects);
     choose_worst(suspects, excess_s * 0.55 * std::pow(1.25, round) + 0.1 * allowed_s_);
     return suspects;
+}
+
+std::optional<std::vector<Suspect>> TimeGuard::slow_runs(int round) {
+    std::vector<Suspect> blocks;
+    const double excess_s = measure(blocks) - allowed_s_;
+    if (excess_s <= 0) return std::nullopt;
+    std::vector<Suspect> runs;
+    for (const Suspect& block : blocks) {
+        if (runs.empty() || runs.back().draft != block.draft) runs.push_back({.draft = block.draft});
+        runs.back().price += block.price;
+        runs.back().lost_s += block.lost_s;
+    }
+    choose_worst(runs, excess_s * std::pow(2, round));
+    return runs;
 }
 
 double TimeGuard::spare_s() {

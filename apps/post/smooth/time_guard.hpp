@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include "apps/post/smooth/batch.hpp"
 
 namespace hodo::post {
@@ -23,6 +24,10 @@ public:
     /// The blocks that should give way, in the order of the program; nothing once the batch is within the
     /// allowed slowdown. Later rounds name more of them.
     std::optional<std::vector<Suspect>> slow_blocks(int round);
+    /// The same for whole runs, with one suspect for each.
+    std::optional<std::vector<Suspect>> slow_runs(int round);
+    /// How many calls of `slow_blocks` have found that the repairs before them gained next to nothing.
+    [[nodiscard]] int vain_rounds() const { return vain_rounds_; }
     /// How much longer the present output may still take; negative if it is too slow.
     double spare_s();
 
@@ -33,6 +38,8 @@ private:
     [[nodiscard]] double input_clock_at(const RunOutcome& outcome, double source) const;
 
     double allowed_s_ = 0;
+    double least_excess_s_ = HUGE_VAL;
+    int vain_rounds_ = 0;
     const Batch& batch_;
     const feedrate::ControllerModel& model_;
     std::vector<double> input_clock_s_;  // at the start of each line

@@ -58,6 +58,8 @@ struct SmoothOptions {
     bool drop_move_comments = false;
     bool measure_quality = true;  ///< fills the roughness, turning and vibration of `ProgramFigures`
     bool advise = true;           ///< fills `SmoothResult::advice`
+    /// Unless this is set, `Goal::smooth` puts 80 degrees in place of the default `corner_angle_deg`.
+    bool corner_angle_is_firm = false;
 };
 
 struct ProgramFigures {
