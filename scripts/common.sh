@@ -79,6 +79,11 @@ configure_sanitized() {
 # build_release [TARGET...]
 build_release() {
     need build
-    configure build -DCMAKE_BUILD_TYPE=Release ${CI:+-DHODO_WERROR=ON}
+    # CI builds everything afresh, which goes fastest with each target as one file.
+    if [[ ${CI-} ]]; then
+        configure_unity build -DCMAKE_BUILD_TYPE=Release -DHODO_WERROR=ON
+    else
+        configure build -DCMAKE_BUILD_TYPE=Release
+    fi
     build build "$@"
 }

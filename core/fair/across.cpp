@@ -146,8 +146,8 @@ void AcrossPasses::read_offsets() {
 }
 
 void AcrossPasses::update_pulls(bool reweighs) {
-    // Against the trust in a vertex. At 10, true detail is visibly blurred.
-    constexpr double trust_in_neighbours = 5;
+    // Against the trust in a vertex. More would begin to blur true detail.
+    constexpr double trust_in_neighbours = 4;
 
     if (sites_.empty()) return;
     read_offsets();

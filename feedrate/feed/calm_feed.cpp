@@ -9,6 +9,12 @@
 namespace hodo::feedrate {
 namespace {
 
+double marks_um2_mm(std::span<const MotionRinging> ringing) {
+    double sum = 0;
+    for (const MotionRinging& motion : ringing) sum += motion.marks_um2_mm;
+    return sum;
+}
+
 class Calmer {
 public:
     Calmer(std::vector<Motion> motions, std::span<const Leeway> leeway, const ControllerModel& model)
@@ -26,19 +32,33 @@ public:
         set_wishes(cells_, before);
         spend(spare_s);
 
+        std::vector<double> first_feeds = lowered_feeds_mm_min();
+
         // The second round sees what the first has achieved.
-        const std::vector<MotionRinging> now = ringing_per_motion(motions_, model_);
-        set_wishes(cells_, now);
-        level_where_no_better(cells_, before, now);
+        const std::vector<MotionRinging> first = ringing_per_motion(motions_, model_);
+        set_wishes(cells_, first);
+        level_where_no_better(cells_, before, first);
         spend(spare_s);
 
-        for (const FeedCell& cell : cells_)
-            for (std::size_t k = cell.first; k < cell.end; ++k)
-                feeds_mm_min[k] = cell.is_slowed() ? motions_[k].feed_mm_min : 0;
-        return feeds_mm_min;
+        // The wishes rest on rules of thumb, so the model has the last word.
+        constexpr double worthwhile_share = 0.99;
+        const double first_um2_mm = marks_um2_mm(first);
+        const double second_um2_mm = marks_um2_mm(ringing_per_motion(motions_, model_));
+        if (std::min(first_um2_mm, second_um2_mm) > worthwhile_share * marks_um2_mm(before))
+            return std::vector<double>(motions_.size());
+        if (first_um2_mm < second_um2_mm) return first_feeds;
+        return lowered_feeds_mm_min();
     }
 
 private:
+    [[nodiscard]] std::vector<double> lowered_feeds_mm_min() const {
+        std::vector<double> feeds_mm_min(motions_.size());
+        for (const FeedCell& cell : cells_)
+            for (std::size_t k = cell.first; k < cell.end && cell.is_slowed(); ++k)
+                feeds_mm_min[k] = motions_[k].feed_mm_min;
+        return feeds_mm_min;
+    }
+
     [[nodiscard]] double planned_s() const {
         CycleTimer timer(model_);
         for (std::size_t first = 0, end = 1; first < motions_.size(); first = end++) {

@@ -91,7 +91,9 @@ TEST_CASE("a bend that climbs very gently gets a flat arc where helices are not 
                test::chords_of(test::circle_of(4, 0.25, rise_mm), 16) + "G1 X9. Z0.1\n";
     };
     const Rewritten gentle(bend(0.0043), compact_for("fanuc"));
-    CHECK(gentle.arcs() == 1);
+    CHECK(std::ranges::any_of(gentle.cuts, [](const gcode::Block& cut) {
+        return cut.path.shape == Segment::Shape::arc && std::abs(cut.path.sweep_rad) > 1.5;
+    }));
     CHECK(gentle.cuts.size() <= 4);
     for (const gcode::Block& cut : Rewritten(bend(0.5), compact_for("fanuc")).cuts)
         if (cut.path.shape == Segment::Shape::arc)
@@ -115,11 +117,16 @@ TEST_CASE("a block that fails the final check costs its own span only") {
     const auto spoil = [](std::vector<NewBlock>& blocks) {
         for (NewBlock& block : blocks)
             if (!block.kept && block.path.from.x() == 3 && block.path.to.x() == 3)
-                block.path = Segment::arc(block.path.from, block.path.to, block.path.from + Vec3(0, 0.1, 0),
-                                          Plane::xy, 3);
+                block.path = Segment::arc(block.path.from, block.path.to,
+                                          (block.path.from + block.path.to) / 2, Plane::xy, std::numbers::pi);
     };
     post::smooth_through(input, output, compact_for("grbl"), spoil);
-    CHECK(output.str().ends_with("G1 X3.\nY1\nY2\nY3\nX6.\n"));
+    CAPTURE(output.str());
+    const std::vector<gcode::Block> cuts = test::Program(output.str()).cuts();
+    REQUIRE(cuts.size() == 5);
+    CHECK(cuts[0].path.to == Vec3(3, 0, 0));
+    CHECK(cuts[2].path.to == Vec3(3, 2, 0));
+    CHECK(cuts[4].path.from == Vec3(3, 3, 0));
 }
 
 TEST_CASE("new arcs keep the tolerance as every version of the firmware runs them") {

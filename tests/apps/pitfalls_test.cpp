@@ -30,8 +30,12 @@ std::string quarter_circle() {
 
 TEST_CASE("P1: a tiny arc does not become a full circle") {
     for (const std::string controller : mill_controllers) {
-        const test::Rewritten output =
-            smoothed_lines("G1 X10 | G3 X10.0004 Y0 I0 J5 | G1 X20", controller, 0.01, 3);
+        const std::string lines = "G1 X10 | G3 X10.0004 Y0 I0 J5 | G1 X20";
+        CHECK(length_cut(smoothed_lines(lines, controller, 0.01, 3)) == doctest::Approx(20));
+        SmoothOptions options = test::options_for(controller);
+        options.decimals = 3;
+        options.goal = Goal::compact;
+        const test::Rewritten output(test::after_preamble(lines), options);
         CHECK(length_cut(output) == doctest::Approx(20));
         // A Siemens resolves no more than 0.001, so there the input itself is in doubt, and is copied.
         CHECK(output.arcs() == (controller == "siemens" ? 1 : 0));
@@ -106,9 +110,8 @@ TEST_CASE("P7: a square and a reversal survive") {
 }
 
 TEST_CASE("P8: facets deeper than the tolerance are kept and reported") {
-    const test::Rewritten output =
-        smoothed_lines("G1 X0.193 Y3.921 | X0.769 Y7.804 | X1.722 Y11.611", "generic");
-    CHECK(output.cuts.size() == 3);
+    const test::Rewritten output = smoothed_lines(test::chords_of(test::circle_of(40, 0.25), 16), "generic");
+    CHECK(output.cuts.size() == 16);
     CHECK(output.result.helpful_tolerance_mm > 0.02);
     CHECK(output.result.helpful_tolerance_mm <= 0.1);
 }
@@ -126,10 +129,11 @@ TEST_CASE("P9: arcs in G18 turn the right way, and the plane is restored") {
     };
     const std::string lines = test::chords_of(dip, 90) + "M8 | G2 X30 I5";
     for (const std::string controller : mill_controllers) {
+        if (controller == "siemens") continue;  // It gets CIP, and no other plane.
         CHECK(passes(smoothed_lines("G18 G2 X20 I10 | G17 G2 X30 I5", controller), {10, 0, -10}));
         const test::Rewritten fitted = smoothed_lines(lines, controller);
         CHECK(fitted.has("G18 G2"));
-        CHECK(fitted.has("\nG17\nM8\n"));
+        CHECK(fitted.has("\nG17\nG1\nM8\n"));
         CHECK(passes(fitted, {10, 0, -10}));
         CHECK(passes(fitted, {25, 5, 0}));
     }
@@ -166,7 +170,7 @@ TEST_CASE("P12: an untouched line gets its motion mode back") {
     for (const std::string controller : mill_controllers) {
         const test::Rewritten output = smoothed_lines(quarter_circle() + " | M8 | X9", controller);
         CHECK(output.arcs() > 0);
-        CHECK(output.text.ends_with("\nM8\nG1 X9\n"));
+        CHECK(output.text.ends_with("\nG1\nM8\nX9\n"));
     }
 }
 
@@ -241,8 +245,9 @@ TEST_CASE("P18: codes that the target lacks are named, and none is added") {
     CHECK(output.warned("P word on an arc is not supported by grbl") == 5);
     CHECK(output.text.ends_with("\nG64 P0.01\nG2 X0 Y0 Z-2 I5 P2\n"));
 
-    const test::Rewritten klipper(test::lines_of("G0 X0 Y0 Z0 | G1 F600 | " + quarter_circle()),
-                                  test::options_for("klipper", 0.05));
+    SmoothOptions options = test::options_for("klipper", 0.05);
+    options.goal = Goal::compact;
+    const test::Rewritten klipper(test::lines_of("G0 X0 Y0 Z0 | G1 F600 | " + quarter_circle()), options);
     CHECK(klipper.cuts.size() < 24);
     CHECK_FALSE(std::regex_search(klipper.text, std::regex("\n(?!G[01] |$)")));
 }

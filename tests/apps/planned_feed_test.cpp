@@ -178,7 +178,7 @@ TEST_CASE("P19: the controller's blending is reported apart from our deviation")
     CHECK(!under("G61").notes("blending"));
 }
 
-TEST_CASE("P20: blocks are counted after the controller's chording, and no gain is claimed") {
+TEST_CASE("P20: blocks are counted after the controller's chording, and the gain is put where it is") {
     const std::vector<Vec3> circle = test::rounded_samples(
         [](double t) {
             return Vec3(20 * std::sin(2 * std::numbers::pi * t), 20 - 20 * std::cos(2 * std::numbers::pi * t),
@@ -194,7 +194,7 @@ TEST_CASE("P20: blocks are counted after the controller's chording, and no gain 
     CHECK(out.result.input.planner_blocks == 60);
     CHECK(out.result.output.planner_blocks == doctest::Approx(1250).epsilon(0.03));
     CHECK(out.notes("where it planned 60"));
-    CHECK(out.notes("nothing is gained"));
+    CHECK(out.notes("the gain is in what is sent"));
 }
 
 }  // namespace

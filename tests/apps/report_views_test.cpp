@@ -14,7 +14,7 @@ namespace {
 std::vector<ProgramView> views_of(const std::vector<std::string>& texts, ViewRequest request = {}) {
     std::vector<std::istringstream> streams(texts.begin(), texts.end());
     for (std::istringstream& stream : streams) request.programs.push_back({"part.nc", stream});
-    request.seconds.assign(texts.size(), 1);
+    request.figures.assign(texts.size(), {.seconds = 1});
     return view_programs(request);
 }
 

@@ -69,7 +69,7 @@ TEST_CASE("merged moves in inverse time keep their time, and a change of pace ke
         return std::array{k / 2, k, k <= 20 ? 700.0 : 350.0, 0.0};
     });
     const Rewritten timed(rotary_program("G93\n" + rows + "M8\nG94\nG1 X40 F500\n"), rotary_options());
-    CHECK(timed.has("G1 X10. A20. F35.\nG1 X30. A60. F8.75\nM8\nG94\n"));
+    CHECK(timed.has("G1 X10. A20. F35.\nX30. A60. F8.75\nM8\nG94\n"));
     CHECK(timed.cuts.size() == 3);
 }
 
@@ -77,7 +77,7 @@ TEST_CASE("a move that goes nowhere in inverse time is a dwell, and stays") {
     const std::string dwell = "G1 X0 A0 F60\n", moves = "G1 X0.1 A1 F60\nG1 X0.1 A1 F60\n";
     const Rewritten paused(rotary_program("G20 G0 X1.2345678912\nG91 G93\n" + dwell + moves + dwell + moves),
                            rotary_options());
-    CHECK(paused.has(dwell + "G1 X0.2 A2. F30.\n" + dwell));
+    CHECK(paused.has(dwell + "G1 X0.2 A2. F30\n" + dwell));
 }
 
 TEST_CASE("with two rotary axes the radius decides what merges") {

@@ -112,7 +112,8 @@ TEST_CASE(
         [](double t) { return Vec3((5 + 30 * t) * std::cos(120 * t), (5 + 30 * t) * std::sin(120 * t), -1); },
         30000));
     const Filtered alone(program, {.threads = 1});
-    CHECK(alone.result.output.cuts < 150);
+    CHECK(alone.result.output.cuts < 300);
+    CHECK(Filtered(program, {.goal = Goal::compact}).result.output.cuts < 150);
     CHECK(Filtered(program, {.threads = 2}).text == alone.text);
     CHECK(Filtered(program, {.threads = 5}).text == alone.text);
     CHECK(alone.result.max_deviation_mm <= 0.01);
@@ -131,19 +132,14 @@ TEST_CASE("blocks that lose time on the target's planner give way, and only thos
     CHECK(guarded.result.output.cuts < guarded.result.input.cuts / 3);
 }
 
-TEST_CASE("the smooth goal rounds facets, lowers the feed in tight blends, and obeys G61") {
+TEST_CASE("the smooth goal rounds facets, but adds no block and lowers no feed under G61") {
     const Filtered rounded(program_through(coarse_quarter_circle(), "G1 F4800"), {.goal = Goal::smooth});
-    const std::vector<gcode::Block> cuts = test::Program(rounded.text).cuts();
-    CHECK(cuts.size() == 31);
-    CHECK(rounded.result.notes.back().starts_with("F is lowered in 15"));
-    for (const gcode::Block& cut : cuts) {
-        const bool is_arc = cut.path.shape == Segment::Shape::arc;
-        if (is_arc)
-            CHECK(cut.feed_mm_min <= 60 * std::sqrt(500 * cut.path.radius_to_mm(cut.path.from)) + 0.1);
-        if (!is_arc) CHECK(cut.feed_mm_min == 4800);
-    }
-    const std::string exact = program_through(coarse_quarter_circle(), "G61\nG1 F4800");
-    CHECK(without_our_comment(Filtered(exact, {.goal = Goal::smooth}).text) == exact);
+    CHECK(rounded.result.output.cuts > 16);
+    CHECK(rounded.result.output.vibration_rms_um < rounded.result.input.vibration_rms_um);
+
+    const Filtered exact(program_through(coarse_quarter_circle(), "G61\nG1 F4800"), {.goal = Goal::smooth});
+    CHECK(exact.result.output.cuts <= 16);
+    for (const gcode::Block& cut : test::Program(exact.text).cuts()) CHECK(cut.feed_mm_min == 4800);
 }
 
 TEST_CASE("the tolerance that is suggested for coarse facets does help") {
@@ -152,7 +148,8 @@ TEST_CASE("the tolerance that is suggested for coarse facets does help") {
     CHECK(tight.result.output.cuts == 16);
     REQUIRE(tight.result.helpful_tolerance_mm == 0.05);
     const Filtered loose(program, {.tolerance_mm = tight.result.helpful_tolerance_mm});
-    CHECK(loose.result.output.cuts == 1);
+    CHECK(loose.result.output.cuts <= 4);
+    CHECK(Filtered(program, {.tolerance_mm = 0.05, .goal = Goal::compact}).result.output.cuts == 1);
     CHECK(loose.result.helpful_tolerance_mm == 0);
     // These are sides of the part, not facets of a curve.
     CHECK(Filtered(test::after_preamble("G1 X25 | X50 Y7 | X75 Y21")).result.helpful_tolerance_mm == 0);

@@ -19,6 +19,8 @@ public:
 
     [[nodiscard]] const std::string& startup_codes() const { return startup_codes_; }
 
+    void keep_to_abc() { has_only_abc_ = true; }
+
     std::string write() {
         const bool framed = trade_ != Trade::printer && dice_.one_in(4);
         if (framed) text_ = '%' + line_end_;
@@ -128,6 +130,7 @@ private:
             line(modes);
         }
         if (trade_ == Trade::rotary) extra_letters_ = dice_.pick({"A", "A", "B", "AC", "BC", "U", "ABW"});
+        if (has_only_abc_) std::erase_if(extra_letters_, [](char letter) { return letter > 'C'; });
         if (trade_ == Trade::hot_wire) extra_letters_ = "UV";
         line(trade_ == Trade::laser && dice_.one_in(2) ? "M4 S500" : "M3 S1000");
     }
@@ -342,6 +345,7 @@ private:
     std::string motion_;
     std::string startup_codes_;
     std::string extra_letters_;
+    bool has_only_abc_ = false;
     Vec3 extra_at_ = Vec3::Zero();
     double feed_ = 0;
     Vec3 at_ = Vec3::Zero();
@@ -365,7 +369,8 @@ Trial random_trial(std::uint64_t seed, bool for_rs274) {
     Trade trade = dice.pick({Trade::mill, Trade::mill, Trade::mill, Trade::laser, Trade::lathe,
                              Trade::printer, Trade::rotary, Trade::rotary});
     if (trade == Trade::rotary && dice.one_in(5)) trade = Trade::hot_wire;
-    if (for_rs274 && trade == Trade::printer) trade = Trade::mill;
+    // The rs274 of the command line has no E, U, V or W.
+    if (for_rs274 && (trade == Trade::printer || trade == Trade::hot_wire)) trade = Trade::mill;
     const char* controller =
         for_rs274 ? "linuxcnc"
         : trade == Trade::printer
@@ -373,6 +378,7 @@ Trial random_trial(std::uint64_t seed, bool for_rs274) {
             : dice.pick({"", "", "generic", "grbl", "grblhal", "fluidnc", "linuxcnc", "linuxcnc", "fanuc",
                          "haas", "mach", "siemens", "smoothieware", "tinyg"});
     RandomProgram program(dice, trade, controller == std::string_view("linuxcnc") && dice.one_in(4));
+    if (for_rs274) program.keep_to_abc();
     Trial trial{program.write(), random_options(seed, controller)};
     ProgramOptions& reading = trial.options.program;
     reading.machine.startup_codes = program.startup_codes();

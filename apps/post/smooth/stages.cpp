@@ -110,7 +110,12 @@ std::vector<NewBlock> blocks_with_feeds(const Draft& draft, const Machine& machi
         blocks = place::with_lines_for_arcs(blocks, strategy.placing.rules.grid,
                                             strategy.unbent_share * strategy.placing.fit.tolerance_mm);
 
-    if (strategy.plans_feed) feedrate::plan_feed(blocks, feed_mm_min, machine, strategy.placing.fit);
+    if (strategy.plans_feed) {
+        // Lines that follow a spline sag by far less than the tolerance, so smaller turns show a true bend.
+        FitOptions fit = strategy.placing.fit;
+        if (strategy.placing.style == place::Style::follow) fit.tolerance_mm *= budget::most_closeness;
+        feedrate::plan_feed(blocks, feed_mm_min, machine, fit);
+    }
     return blocks;
 }
 

@@ -86,10 +86,14 @@ TEST_CASE("finish comes closer to a dome than the CAM program, in every output f
 }
 
 TEST_CASE("the smooth goal spends its time on less vibration, and no more than it has") {
+    // At this feed the machine takes the square corners of the stairs with a jump in its velocity.
+    std::string stairs = "M3 S9000 | G1 F300";
+    for (int k = 1; k <= 6; ++k)
+        stairs += " | G1 X" + std::to_string(8 * k) + " | G1 Y" + std::to_string(8 * k);
     double last_um = HUGE_VAL;
     for (const double percent : {0.2, 5.0}) {
         CAPTURE(percent);
-        const test::Rewritten smoothed(zigzag(), least_vibration(percent));
+        const test::Rewritten smoothed(test::after_preamble(stairs), least_vibration(percent));
         const SmoothResult& result = smoothed.result;
         CHECK(result.output.seconds <= (1 + percent / 100) * result.input.seconds);
         CHECK(result.output.vibration_rms_um.value_or(HUGE_VAL) <
@@ -97,6 +101,52 @@ TEST_CASE("the smooth goal spends its time on less vibration, and no more than i
         last_um = result.output.vibration_rms_um.value_or(0);
         if (percent == 5) CHECK(last_um < 0.75 * result.input.vibration_rms_um.value_or(0));
     }
+}
+
+TEST_CASE("where the ringing comes from braking, lower feeds do not add to it") {
+    for (const double percent : {0.2, 1.0, 5.0}) {
+        const SmoothResult result = test::Rewritten(zigzag(), least_vibration(percent)).result;
+        CHECK(result.output.vibration_rms_um <= result.input.vibration_rms_um);
+    }
+}
+
+TEST_CASE("a plunge that goes on sideways may be slowed, and a move with its own comment may not") {
+    const SmoothOptions options = least_vibration(1000);
+    const test::Rewritten plunged(test::after_preamble("M3 S9000 | G0 X9 | G1 Z-3 F300 | G1 X20 F600"),
+                                  options);
+    CHECK(plunged.cuts.front().feed_mm_min < 300);
+    const std::string named = "G1 X9 F300 (first) | G1 Y9 (second) | G1 X0 (third)";
+    CHECK(test::Rewritten(test::after_preamble("M3 S9000 | " + named), options).has(test::lines_of(named)));
+}
+
+TEST_CASE("the smooth goal rounds a turn of 50 degrees unless the corner angle is firm") {
+    const std::string program = test::after_preamble("M3 S9000 | G1 X5 Y1 F200 | G1 X7.45 Y5.47");
+    SmoothOptions options = least_vibration(0.2);
+    CHECK_FALSE(test::Rewritten(program, options).stops_at({5, 1, 0}));
+    options.corner_angle_is_firm = true;
+    CHECK(test::Rewritten(program, options).stops_at({5, 1, 0}));
+}
+
+TEST_CASE("LinuxCNC gets fewer joints that are nearly tangent than a controller that does not mind them") {
+    const auto coil = [](double t) {
+        const double radius_mm = 20 + 60 * t + 2 * std::sin(20 * t);
+        return Vec3(20 - radius_mm * std::cos(9 * t), radius_mm * std::sin(9 * t), 0);
+    };
+    const std::string spiral = test::after_preamble("G64 P0.01 Q0 | G1 F3000") + test::chords_of(coil, 2000);
+    const auto dear_joints = [&](const std::string& controller) {
+        SmoothOptions options = test::options_for(controller);
+        options.goal = Goal::compact;
+        const std::vector<gcode::Block> cuts = test::Rewritten(spiral, options).cuts;
+        int count = 0;
+        for (std::size_t k = 1; k < cuts.size(); ++k) {
+            const double with_the_bend_rad =
+                std::copysign(1.0, cuts[k].path.sweep_rad) *
+                cuts[k - 1].path.tangent_at(1).cross(cuts[k].path.tangent_at(0)).z();
+            count += with_the_bend_rad > 0.0005 ? 1 : 0;
+        }
+        return count;
+    };
+    CHECK(2 * dear_joints("linuxcnc") < dear_joints("generic"));
 }
 
 TEST_CASE("however much time there is, no place is cut at less than half of its speed") {

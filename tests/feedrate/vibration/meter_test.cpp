@@ -54,7 +54,18 @@ TEST_CASE("the ringing after a corner has the energy of the filtered step") {
         const double integral = amplitude_um * amplitude_um / (4 * zeta * (1 + 2 * zeta) * w);
         CHECK(level_of(after_a_corner({{45}, zeta}, 4)).rms_um == within(1e-4, std::sqrt(integral / 4)));
     }
-    CHECK(level_of(after_a_corner({{45}, 0.05}, 4)).peak_um == within(0.1, 20e3 / (two_pi * 45)));
+    // The ringing is the difference of the speeds of the mode and of a twin that is damped by one half.
+    const auto speed_share = [](double zeta, double angle) {
+        const double damped = std::sqrt(1 - zeta * zeta);
+        return std::exp(-zeta * angle) *
+               (std::cos(damped * angle) - zeta / damped * std::sin(damped * angle));
+    };
+    double peak_share = 0;
+    for (int k = 0; k < 1000; ++k)
+        peak_share =
+            std::max(peak_share, std::abs(speed_share(0.05, 0.01 * k) - speed_share(0.5, 0.01 * k)) / 0.9);
+    CHECK(level_of(after_a_corner({{45}, 0.05}, 4)).peak_um ==
+          within(0.03, peak_share * 20e3 / (two_pi * 45)));
 }
 
 TEST_CASE("several modes give the geometric mean, and the broad band lies around 40 Hz") {
