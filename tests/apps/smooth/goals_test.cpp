@@ -132,11 +132,10 @@ TEST_CASE("LinuxCNC gets fewer joints that are nearly tangent than a controller 
         const double radius_mm = 20 + 60 * t + 2 * std::sin(20 * t);
         return Vec3(20 - radius_mm * std::cos(9 * t), radius_mm * std::sin(9 * t), 0);
     };
-    const std::string spiral = test::after_preamble("G64 P0.01 Q0 | G1 F3000") + test::chords_of(coil, 2000);
+    const std::string spiral =
+        test::after_preamble("G64 P0.01 Q0 | G1 F3000") + test::chords_of(coil, 600, 3);
     const auto dear_joints = [&](const std::string& controller) {
-        SmoothOptions options = test::options_for(controller);
-        options.goal = Goal::compact;
-        const std::vector<gcode::Block> cuts = test::Rewritten(spiral, options).cuts;
+        const std::vector<gcode::Block> cuts = test::Rewritten(spiral, test::options_for(controller)).cuts;
         int count = 0;
         for (std::size_t k = 1; k < cuts.size(); ++k) {
             const double with_the_bend_rad =
