@@ -17,8 +17,8 @@ std::string what_is_held_back(const gcode::Controller& row, const gcode::Survey&
                    : "the program has a plotter's or printer's codes and no arcs, so none are written";
     const bool lacks_planes = row.keeps_plane || std::ranges::count(row.arc_planes, true) < 3;
     const bool lacks_helices = row.helices != gcode::Support::yes && !survey.has_helices;
-    const std::string chords = survey.has_printer_codes ? "arcs leave room for the chords of any printer"
-                                                        : "arcs leave room for Grbl's chords";
+    std::string chords = survey.has_printer_codes ? "arcs leave room for the chords of any printer"
+                                                  : "arcs leave room for Grbl's chords";
     if (!lacks_planes && !lacks_helices) return chords;
     return std::string("the program does not show that the machine takes ") +
            (lacks_planes ? "arcs in other planes" : "") + (lacks_planes && lacks_helices ? " or " : "") +

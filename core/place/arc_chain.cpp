@@ -25,7 +25,7 @@ std::optional<Segment> arc_for(std::span<const Segment> arcs, const Options& opt
     for (const Segment& arc : arcs) length_mm += arc.length_mm();
     std::optional<ArcFamily> family = arcs_between(from, to, plane, options.rules);
     if (!family || !family->bend_through(point_along(arcs, length_mm, 0.5))) return std::nullopt;
-    const std::optional<Segment> joined = printable_arc(from, to, plane, family->bulge, options.rules);
+    std::optional<Segment> joined = printable_arc(from, to, plane, family->bulge, options.rules);
     if (!joined) return std::nullopt;
 
     const double share = options.style == Style::compact ? budget::joined_arc : budget::most_closeness;

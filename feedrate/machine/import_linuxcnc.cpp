@@ -55,7 +55,8 @@ void take_linuxcnc_steps(SettingsFile& settings, double unit_mm) {
     std::erase(joints, ' ');
     for (int axis = 0; axis < 3; ++axis) {
         const std::string section = "[JOINT_" + std::to_string(joints.find("xyz"[axis])) + "] ";
-        const std::string key = section + (settings.has(section + "STEP_SCALE") ? "STEP_SCALE" : "SCALE");
+        std::string key = section + "STEP_SCALE";
+        if (!settings.has(key)) key = section + "SCALE";
         const double steps = std::abs(whole_text_as_number(settings.text(key)).value_or(0)) / unit_mm;
         if (steps >= limit_range.least && steps <= limit_range.most)
             settings.machine.steps_per_mm[axis] = steps;

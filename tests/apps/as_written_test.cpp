@@ -6,6 +6,8 @@
 #include "tests/support/rewritten.hpp"
 
 using namespace hodo;
+using test::compact_for;
+using test::repeated;
 using test::Rewritten;
 
 namespace {
@@ -16,30 +18,18 @@ std::string upright_half_circle() {
         [](double t) { return Vec3(10 * (1 - std::cos(3 * t)), 0, -10 * std::sin(3 * t)); }, 120);
 }
 
-SmoothOptions compact_for(const std::string& controller, double tolerance_mm = 0.01) {
-    SmoothOptions options = test::options_for(controller, tolerance_mm);
-    options.goal = Goal::compact;
-    return options;
-}
-
 VerifyResult verified(const std::string& original, const std::string& changed,
                       const std::string& controller) {
     std::istringstream was(original), is(changed);
     return verify(was, is, {.program = {.controller = controller}});
 }
 
-std::string repeated(const std::string& line, int count) {
-    std::string text;
-    for (int k = 0; k < count; ++k) text += line;
-    return text;
-}
-
 }  // namespace
 
 TEST_CASE("Siemens gets CIP for an arc outside its plane, and never a plane word") {
-    const std::string cuts = upright_half_circle() + "M8\nX30\nM30\n";
-    for (const std::string modes : {"G17 G71 G90", "G71 G90"}) {
-        const Rewritten upright(modes + "\nG0 X0 Y0 Z0\nG1 F600\n" + cuts, compact_for("siemens"));
+    const std::string cuts = "G0 X0 Y0 Z0\nG1 F600\n" + upright_half_circle() + "M8\nX30\nM30\n";
+    for (const std::string modes : {"G17 G71 G90\n", "G71 G90\n"}) {
+        const Rewritten upright(modes + cuts, compact_for("siemens"));
         CAPTURE(upright.text);
         CHECK(upright.cuts.size() <= 3);
         CHECK(upright.has("CIP X"));

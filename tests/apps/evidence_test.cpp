@@ -20,14 +20,12 @@ std::string three_curves(const std::string& heading) {
            test::chords_of(test::circle_of(20, 0.25, 3), 90);
 }
 
-SmoothOptions compact_for(const std::string& controller) {
-    SmoothOptions options = test::options_for(controller, 0.03);
-    options.goal = Goal::compact;
-    return options;
+SmoothOptions loose_for(const std::string& controller) {
+    return test::compact_for(controller, 0.03);
 }
 
 /// Names the kinds of arc that the three curves have become.
-std::string kinds_written(const std::string& heading, const SmoothOptions& options = compact_for("")) {
+std::string kinds_written(const std::string& heading, const SmoothOptions& options = loose_for("")) {
     const test::Rewritten output(three_curves(heading), options);
     bool flat = false, upright = false, helix = false;
     for (const gcode::Block& cut : output.cuts) {
@@ -73,12 +71,12 @@ TEST_CASE("without a controller, planes and helices need a sign, and a forbiddin
     }
     CHECK(kinds_written("% | O12") == "xy");
     CHECK(kinds_written("% | O12 | G43 H1") == "xy planes");
-    CHECK(kinds_written("M106", compact_for("generic")) == "xy planes helices");
+    CHECK(kinds_written("M106", loose_for("generic")) == "xy planes helices");
 }
 
 TEST_CASE("a note says what naming the controller would gain") {
     const auto note = [](const std::string& heading) {
-        return test::Rewritten(three_curves(heading), compact_for("")).result.notes.at(0);
+        return test::Rewritten(three_curves(heading), loose_for("")).result.notes.at(0);
     };
     CHECK(note("M8").find("other planes or helices") != std::string::npos);
     CHECK(note("M106").find("no arcs") != std::string::npos);
@@ -86,7 +84,7 @@ TEST_CASE("a note says what naming the controller would gain") {
 }
 
 TEST_CASE("a Siemens control keeps its plane, even under a machine file that allows all three") {
-    SmoothOptions options = compact_for("");
+    SmoothOptions options = loose_for("");
     options.program.machine.controller = "siemens";
     options.program.machine.dialect = {{"arcs", "true"}, {"arcs_zx", "true"}, {"arcs_yz", "true"}};
     const test::Rewritten output(three_curves("G710"), options);
@@ -96,17 +94,17 @@ TEST_CASE("a Siemens control keeps its plane, even under a machine file that all
 }
 
 TEST_CASE("a control's own compressor gets straight moves, unless it takes arcs too") {
-    CHECK(kinds_written("COMPON", compact_for("siemens")).empty());
-    CHECK(kinds_written("COMPCURV", compact_for("siemens")).empty());
-    CHECK(kinds_written("G05.1 Q3", compact_for("fanuc")).empty());
-    CHECK(kinds_written("COMPCAD", compact_for("siemens")) == "xy planes");
-    CHECK(kinds_written("G05.1 Q1", compact_for("fanuc")) == "xy planes");
+    CHECK(kinds_written("COMPON", loose_for("siemens")).empty());
+    CHECK(kinds_written("COMPCURV", loose_for("siemens")).empty());
+    CHECK(kinds_written("G05.1 Q3", loose_for("fanuc")).empty());
+    CHECK(kinds_written("COMPCAD", loose_for("siemens")) == "xy planes");
+    CHECK(kinds_written("G05.1 Q1", loose_for("fanuc")) == "xy planes");
 }
 
 TEST_CASE("the smaller firmwares get only the planes that they follow") {
-    CHECK(kinds_written("M8", compact_for("smoothieware")) == "xy planes helices");
-    CHECK(kinds_written("M8", compact_for("reprapfirmware")) == "xy helices");
-    CHECK(kinds_written("M8", compact_for("tinyg")) == "xy helices");
+    CHECK(kinds_written("M8", loose_for("smoothieware")) == "xy planes helices");
+    CHECK(kinds_written("M8", loose_for("reprapfirmware")) == "xy helices");
+    CHECK(kinds_written("M8", loose_for("tinyg")) == "xy helices");
 }
 
 TEST_CASE("each firmware is known by its signs, and not by those of its likes") {
@@ -132,7 +130,7 @@ TEST_CASE("each firmware is known by its signs, and not by those of its likes") 
 TEST_CASE("a Marlin plotter works in millimetres, but a program named after the fish may not") {
     const auto doubts_units = [](const std::string& heading) {
         const std::string text = test::lines_of(heading + " | G0 X0 Y0 | G1 X1.5 F20");
-        return test::Rewritten(text, compact_for("")).warned("does not state its units") != 0;
+        return test::Rewritten(text, loose_for("")).warned("does not state its units") != 0;
     };
     CHECK_FALSE(doubts_units(";FLAVOR:Marlin | M280 P0 S90"));
     CHECK(doubts_units("(blue marlin)"));
@@ -141,16 +139,16 @@ TEST_CASE("a Marlin plotter works in millimetres, but a program named after the 
 TEST_CASE("a stored row writes what its controller does, for the variants too") {
     for (const std::string name : {"marlin", "prusa", "snapmaker", "carvera", "g2core", "siemens"}) {
         CAPTURE(name);
-        SmoothOptions stored = compact_for("");
+        SmoothOptions stored = loose_for("");
         stored.program.machine = stored_row(name);
         const std::string text = test::after_preamble(test::chords_of(test::circle_of(4), 200));
-        CHECK(test::Rewritten(text, stored).text == test::Rewritten(text, compact_for(name)).text);
+        CHECK(test::Rewritten(text, stored).text == test::Rewritten(text, loose_for(name)).text);
     }
 }
 
 TEST_CASE("a tolerance for a tool that never cuts gets a warning, from smooth and from verify") {
     const std::string text = test::after_preamble("T1 M6 | G0 X0 | T2 M6 | G0 X0 | G1 X5");
-    SmoothOptions options = compact_for("generic");
+    SmoothOptions options = loose_for("generic");
     options.tool_tolerance_mm = {{1, 0.002}, {2, 0.002}};
     const std::vector<Warning> warnings = test::Rewritten(text, options).result.warnings;
     REQUIRE(warnings.size() == 1);

@@ -7,6 +7,7 @@
 #include <cmath>
 #include <numbers>
 #include <sstream>
+#include "tests/support/programs.hpp"
 
 namespace hodo {
 namespace {
@@ -30,11 +31,7 @@ auto within(double share, double value) {
     return doctest::Approx(value).scale(0).epsilon(share);
 }
 
-std::string repeated(const std::string& text, int count) {
-    std::string all;
-    for (int k = 0; k < count; ++k) all += text;
-    return all;
-}
+using test::repeated;
 
 TEST_CASE("F is measured along the axes that the controller counts") {
     const std::string helix = start + "G1 X30 A40 F60\n";

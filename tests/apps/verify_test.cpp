@@ -10,9 +10,10 @@ using namespace hodo;
 namespace {
 
 /// Lines are separated by '|', and the first of them is line 4.
-std::string program_to_verify(std::string body) {
-    std::ranges::replace(body, '|', '\n');
-    return "G21 G90 G17\nG0 X0 Y0 Z0\nG1 F600\n" + body + "\nM2\n";
+std::string program_to_verify(const std::string& body) {
+    std::string text = "G21 G90 G17|G0 X0 Y0 Z0|G1 F600|" + body + "|M2|";
+    std::ranges::replace(text, '|', '\n');
+    return text;
 }
 
 VerifyOptions verifying_for(const std::string& controller, double tolerance_mm = 0.01) {
@@ -148,10 +149,9 @@ TEST_CASE("verify keeps the amount of filament, and where it is laid") {
 TEST_CASE("verify wants every other line, in order") {
     const std::string original = "X10|M8|G4 P1|X20|G0 Z5";
     CHECK(verdict_on(original, original).passed());
-    for (const std::string changed :
-         {"X10|G4 P1|X20|G0 Z5", "X10|G4 P1|M8|X20|G0 Z5", "X10|M8|M3|G4 P1|X20|G0 Z5",
-          "X10|M8|G4 P2|X20|G0 Z5", "X10|X20|M8|G4 P1|G0 Z5", "M8|G4 P1|X20|G0 Z5", "X10|M8|G4 P1|X20|G0 Z4",
-          "X10|M8|G4 P1|X20"}) {
+    for (const char* changed : {"X10|G4 P1|X20|G0 Z5", "X10|G4 P1|M8|X20|G0 Z5", "X10|M8|M3|G4 P1|X20|G0 Z5",
+                                "X10|M8|G4 P2|X20|G0 Z5", "X10|X20|M8|G4 P1|G0 Z5", "M8|G4 P1|X20|G0 Z5",
+                                "X10|M8|G4 P1|X20|G0 Z4", "X10|M8|G4 P1|X20"}) {
         CAPTURE(changed);
         CHECK(first_is(verdict_on(original, changed), Difference::Kind::line));
     }

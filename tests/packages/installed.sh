@@ -58,8 +58,7 @@ for shell in bash fish zsh; do
 done
 echo "ok: the manual page, and completion in bash, fish and zsh"
 
-mkdir -p "$XDG_CONFIG_HOME/hodo"
-grep -A1 -x "version = 1" "$root/docs/recipes.md" >"$XDG_CONFIG_HOME/hodo/machine.toml"
+hodo controllers grbl --remember 2>/dev/null
 cp "$SAMPLES/pocket.nc" part.nc
 hodo smooth part.nc 2>messages.txt
 grep -q "grbl (from the machine file)" messages.txt || fail "the default machine file was not used"

@@ -21,6 +21,12 @@ inline std::string after_preamble(const std::string& text) {
     return lines_of("G21 G90 G17 G94 | G0 X0 Y0 Z0 | G1 F600 | " + text);
 }
 
+inline std::string repeated(const std::string& text, int count) {
+    std::string all;
+    for (int k = 0; k < count; ++k) all += text;
+    return all;
+}
+
 /// A whole program, read into memory.
 struct Program {
     Program(const std::string& text, const gcode::Controller& row, const gcode::Assumptions& assumptions = {})

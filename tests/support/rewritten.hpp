@@ -22,6 +22,12 @@ inline SmoothOptions options_for(const std::string& controller, double tolerance
     return options;
 }
 
+inline SmoothOptions compact_for(const std::string& controller, double tolerance_mm = 0.01) {
+    SmoothOptions options = options_for(controller, tolerance_mm);
+    options.goal = Goal::compact;
+    return options;
+}
+
 /// A smoothed program, which must pass `verify`.
 struct Rewritten {
     Rewritten(const std::string& original, const SmoothOptions& options) {

@@ -39,7 +39,7 @@ inline bool is_same_place(const ExtraAxes& a, const ExtraAxes& b) {
 }
 
 /// Counts the difference, and lists it if it is among the first.
-inline void note_difference(VerifyResult& result, Difference difference) {
+inline void note_difference(VerifyResult& result, Difference&& difference) {
     constexpr std::int64_t max_listed = 100;
     if (result.difference_count++ < max_listed) result.differences.push_back(std::move(difference));
 }

@@ -1,14 +1,9 @@
 #include "tests/support/rewritten.hpp"
 
 using namespace hodo;
+using test::compact_for;
 
 namespace {
-
-SmoothOptions compact_for(const std::string& controller, double tolerance_mm = 0.01) {
-    SmoothOptions options = test::options_for(controller, tolerance_mm);
-    options.goal = Goal::compact;
-    return options;
-}
 
 /// Chords of 0.6 mm on a radius of 8: an arc fits them within 0.01 mm, and a line does not.
 std::string bend(double rise_mm = 0) {

@@ -111,7 +111,6 @@ TEST_CASE("LinuxCNC loses time where long arcs are nearly tangent") {
     const std::vector<std::pair<double, double>> real_s{{0, 1.621},     {0.002, 1.679}, {0.008, 1.951},
                                                         {0.015, 1.729}, {0.03, 1.646},  {-0.008, 1.621}};
     for (const auto& [kink_rad, seconds] : real_s) {
-        CAPTURE(kink_rad);
         CHECK(chain_s(kink_rad) == doctest::Approx(seconds).scale(0).epsilon(0.01));
     }
 }
