@@ -26,11 +26,11 @@ inline double atan_ratio(double x2) {
 /// the angle from the chord to its starting direction, positive to the left. That angle is half of its sweep.
 struct ArcFamily {
     Plane plane = Plane::xy;
-    Vec2 middle;
-    Vec2 along;  ///< the chord's direction in the plane
+    Vec2 middle = Vec2::Zero();
+    Vec2 along = Vec2::Zero();  ///< the chord's direction in the plane
     double half_chord_mm = 0;
     double rise_mm = 0;
-    Vec2 bulge;
+    Vec2 bulge = Vec2::Zero();
     /// The tangents of the angles that may be added to `bulge` while keeping within tolerance.
     double least_tilt = 0;
     double most_tilt = 0;

@@ -20,7 +20,7 @@ using Choices = std::initializer_list<std::pair<std::string_view, Value>>;
 /// Shows every setting to `visitor`, so that reading and listing them cannot drift apart.
 template <class Visitor>
 void visit_settings(Controller& row, Visitor& visitor) {
-    using Rule = ArcChording::Rule;
+    using ChordRule = ArcChording::Rule;
     const Choices<bool> flag{{"true", true}, {"false", false}};
     const Choices<std::optional<bool>> judged{{"true", true}, {"false", false}, {"auto", std::nullopt}};
     const Choices<Support> support{
@@ -56,13 +56,13 @@ void visit_settings(Controller& row, Visitor& visitor) {
     visitor.number("radius_mismatch_mm", row.radius_mismatch_mm, 1e-6, 100);
     visitor.number("radius_mismatch_inch", row.radius_mismatch_inch, 1e-7, 10);
     visitor.choice("chording", row.chording.rule,
-                   {{"exact", Rule::exact},
-                    {"sagitta", Rule::by_sagitta},
-                    {"length_range", Rule::by_length_range},
-                    {"length", Rule::by_length},
-                    {"length_or_angle", Rule::by_length_or_angle},
-                    {"radius", Rule::by_radius},
-                    {"sagitta_within_range", Rule::by_sagitta_within_range}});
+                   {{"exact", ChordRule::exact},
+                    {"sagitta", ChordRule::by_sagitta},
+                    {"length_range", ChordRule::by_length_range},
+                    {"length", ChordRule::by_length},
+                    {"length_or_angle", ChordRule::by_length_or_angle},
+                    {"radius", ChordRule::by_radius},
+                    {"sagitta_within_range", ChordRule::by_sagitta_within_range}});
     visitor.number("arc_tolerance_mm", row.chording.sagitta_mm, 1e-6, 10);
     visitor.number("arc_resolution_mm", row.chording.max_chord_mm, 1e-3, 1e3);
     visitor.number("arc_min_chord_mm", row.chording.min_chord_mm, 1e-3, 1e3);

@@ -12,7 +12,7 @@
 namespace hodo {
 namespace {
 
-const std::string start = "G21 G90 G17 G94\nG0 X0 Y0 Z0 A0 C0\n";
+const std::string at_origin = "G21 G90 G17 G94\nG0 X0 Y0 Z0 A0 C0\n";
 const std::string plain_start = "G21 G90 G17 G94\nG0 X0 Y0 Z0\n";
 
 SimulateOptions on_machine(const std::string& controller,
@@ -34,7 +34,7 @@ auto within(double share, double value) {
 using test::repeated;
 
 TEST_CASE("F is measured along the axes that the controller counts") {
-    const std::string helix = start + "G1 X30 A40 F60\n";
+    const std::string helix = at_origin + "G1 X30 A40 F60\n";
     for (const char* name : {"grblhal", "fluidnc", "generic", "mach"})
         CHECK_MESSAGE(timed(helix, on_machine(name)).seconds == within(0.001, 50), name);
     for (const char* name : {"linuxcnc", "marlin", "klipper", "smoothieware", "siemens"})
@@ -43,11 +43,12 @@ TEST_CASE("F is measured along the axes that the controller counts") {
     CHECK(timed(helix, on_machine("mach", {{"rotary.feed_radius_mm", "20"}})).seconds ==
           within(0.001, std::hypot(30, 20 * 40 * std::numbers::pi / 180)));
     // U and V lead where X, Y and Z rest.
-    CHECK(timed(start + "G0 U0 V0\nG1 U3 V4 A100 F60\n", on_machine("linuxcnc")).seconds == within(0.01, 5));
+    CHECK(timed(at_origin + "G0 U0 V0\nG1 U3 V4 A100 F60\n", on_machine("linuxcnc")).seconds ==
+          within(0.01, 5));
 }
 
 TEST_CASE("a turn in an inch program is in degrees a minute, but not on the Grbl family") {
-    const std::string turn = start + "G20\nG1 A90 F10\n";
+    const std::string turn = at_origin + "G20\nG1 A90 F10\n";
     CHECK(timed(turn, on_machine("linuxcnc")).seconds == within(0.001, 540));
     CHECK(timed(turn, on_machine("generic")).seconds == within(0.001, 540));
     CHECK(timed(turn, on_machine("grblhal")).seconds == within(0.001, 540 / 25.4));
@@ -61,19 +62,19 @@ TEST_CASE("every planner keeps the time of G93, and the limits of an extra axis"
                 on_machine(name, {{"axis_a.max_rate_rpm", "5"}, {"axis_a.accel_deg_s2", "60"}});
             options.planner = planner;
             const SimulateResult slow =
-                timed(start + "G93\nG1 X1 A5 F3\nG1 A10 C3 F2\nG2 X3 I1 A20 F1\n", options);
+                timed(at_origin + "G93\nG1 X1 A5 F3\nG1 A10 C3 F2\nG2 X3 I1 A20 F1\n", options);
             CHECK(slow.seconds == within(0.002, 110));
             CHECK(slow.time.cutting_mm == within(0.001, 1 + std::numbers::pi));
             CHECK(slow.caveat.empty());
             // 30 degrees a second, and half a second to reach that; the jerk adds 0.05 s.
-            CHECK(timed(start + "G61\nG0 X1 A150\n", options).time.rapids_s ==
+            CHECK(timed(at_origin + "G61\nG0 X1 A150\n", options).time.rapids_s ==
                   within(1e-6, planner == Planner::controller ? 5.5 : 5.55));
         }
     }
 }
 
 TEST_CASE("short rotary moves flow on the Grbl family, and LinuxCNC brakes in each") {
-    const std::string row = start + "G91 G1 F6000\n" + repeated("X0.1 A0.5\n", 400);
+    const std::string row = at_origin + "G91 G1 F6000\n" + repeated("X0.1 A0.5\n", 400);
     // A takes 0.98 of the length, and the look-ahead is ample.
     const double length = 400 * std::hypot(0.1, 0.5);
     CHECK(timed(row, on_machine("grblhal")).seconds ==
