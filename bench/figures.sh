@@ -77,10 +77,8 @@ awkward() {
 programs=()
 [[ -z $folder ]] || mapfile -t programs < <(find -L "$folder" -type f | sort)
 
-for sample in finish3d.nc pocket.nc; do
-    heading "samples/$sample"
-    changes_table "$root/samples/$sample"
-done
+heading samples/mould.nc
+changes_table "$root/samples/mould.nc"
 if ((${#programs[@]})); then
     heading "${#programs[@]} real programs"
     changes_table "${programs[@]}"
