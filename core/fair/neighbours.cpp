@@ -161,7 +161,7 @@ std::optional<Neighbours> NeighbourFinder::around(std::size_t point, const Vec3&
     // A walk would never notice a pass that begins between two others.
     constexpr std::size_t refresh_after = 48;
     // After a search that finds nothing, the next waits for this many points.
-    constexpr std::size_t least_patience = 2, most_patience = 24;
+    constexpr std::size_t least_patience = 2, most_patience = 8;
     const bool is_new_pass = !std::all_of(starts_edge_.begin() + own_.edge,
                                           starts_edge_.begin() + static_cast<std::ptrdiff_t>(point),
                                           [](char starts) { return starts != 0; });

@@ -8,8 +8,8 @@ std::vector<Target> estimate_targets(std::span<const Pass> passes) {
     // The passes are solved one at a time against the others' last offsets. Momentum makes up for that, but
     // would upset the last rounds, which settle the bound.
     constexpr int lone_rounds = 3;
-    constexpr int joint_rounds = 12;
-    constexpr int settling_rounds = 3;
+    constexpr int joint_rounds = 18;
+    constexpr int settling_rounds = 4;
     constexpr double momentum = 0.4;
     constexpr int rounds_without_neighbours = 5;
     if (passes.empty()) return {};
