@@ -92,6 +92,7 @@ test("the web page", async (t) => {
         await t.test(
             "gives a chosen file, at a changed tolerance, as the native verify accepts it",
             async () => {
+                await page.getByLabel(/^\s*Controller/).selectOption("not listed");
                 await choose(pocket);
                 const fine = numberIn((await figure(page, "Cutting blocks"))[0]);
                 await tolerance.fill("0.05");

@@ -72,7 +72,7 @@ function controllerQuestion({ controller }: ReportData): HTMLElement {
         element(
             "span",
             "hint",
-            "That decides what may be written, so the download waits for it. For one that is not listed, choose generic.",
+            "That decides what may be written, so the download waits for it. For one that is not listed, hodo plays safe.",
         ),
         element(
             "div",

@@ -14,6 +14,9 @@ export const settingNames = [
     "drop-move-comments",
 ] as const;
 
+/** The choice for a controller that hodo has no name for. It then writes only what the program shows to be safe. */
+export const unlistedController = "not listed";
+
 /** As typed; engine.cpp reads them. An empty one is left to hodo. */
 export type Settings = Record<(typeof settingNames)[number], string>;
 

@@ -1,6 +1,6 @@
 import start from "engine";
 
-import type { Reply, Request } from "./messages.ts";
+import { unlistedController, type Reply, type Request } from "./messages.ts";
 
 const slots = { request: 0, program: 1 };
 const parts = new Map<string, Uint8Array<ArrayBuffer>>();
@@ -27,10 +27,11 @@ async function smooth({ program, outputName, settings }: Request): Promise<Reply
             throw new Error("it is too large for a browser; the hodo command has no such limit");
         engine.HEAPU8.set(bytes, address);
     };
+    const controller = settings.controller === unlistedController ? "" : settings.controller;
     put(slots.program, new Uint8Array(await program.arrayBuffer()));
     put(
         slots.request,
-        new TextEncoder().encode(JSON.stringify({ ...settings, name: program.name, outputName })),
+        new TextEncoder().encode(JSON.stringify({ ...settings, controller, name: program.name, outputName })),
     );
     parts.clear();
     engine._smooth_program();
@@ -49,7 +50,7 @@ function failure(subject: string): (error: unknown) => void {
 
 started.then((engine) => {
     engine._list_controllers();
-    reply({ kind: "controllers", names: textOf("controllers").trim().split(" ") });
+    reply({ kind: "controllers", names: textOf("controllers").trim().split(" ").concat(unlistedController) });
 }, failure("hodo cannot start in this browser"));
 
 onmessage = ({ data }: MessageEvent<Request>) => {
