@@ -23,7 +23,7 @@ changes() {
     for file in "${@:3}"; do
         "$hodo" smooth "$file" -o "$work/out.nc" --no-machine --quiet --json - "${options[@]}" 2>/dev/null
     done | jq --slurp --raw-output --arg name "$1" '
-        def change(key): map(select(.input[key] > 0 and .output[key] > 0) | .output[key] / .input[key] | log)
+        def change($key): map(select(.input[$key] > 0 and .output[$key] > 0) | .output[$key] / .input[$key] | log)
             | if length == 0 then "" else add / length | exp * 100 - 100 | round | "\(if . > 0 then "+" else "" end)\(. + 0)%" end;
         [$name, change("roughness_um", "turning_deg", "vibration_rms_um", "seconds", "cuts", "bytes")]
         | "| \(join(" | ")) |"'
