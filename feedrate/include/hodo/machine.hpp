@@ -24,6 +24,9 @@ struct Machine {
         double baud = 0;
         double blocks_per_second = 0;
         double buffer_bytes = 128;
+        /// Whether the sender waits for the answer to each line. If not, it keeps the buffer full.
+        bool wait = false;
+        double latency_ms = 0;  ///< from the controller's answer until the sender acts on it
     };
     struct LinuxCnc {
         double servo_period_s = 0.001;
@@ -31,6 +34,12 @@ struct Machine {
         std::optional<double> blend_tolerance_mm;
         double merge_tolerance_mm = 0;  ///< G64 Q until the program states it
         double max_feed_override = 1;   ///< blends are sized for the feed times this
+        /// P and Q of a G64 that states neither; 0 is no bound and no merging.
+        double default_blend_tolerance_mm = 0;
+        double default_merge_tolerance_mm = 0;
+        bool s_curve = false;  ///< the jerk-limited planner, PLANNER_TYPE = 1, until G64 R says otherwise
+        double s_curve_peak_scale = 0.5;         ///< G64 R until the program states it
+        double max_path_jerk_mm_s3 = unlimited;  ///< MAX_LINEAR_JERK
     };
     struct Extruder {
         double max_rate_mm_min = unlimited;
@@ -68,6 +77,15 @@ struct Machine {
         double damping_ratio = 0.05;
     };
 
+    /// What a printer's G10 and G11 do. The defaults are Marlin's.
+    struct Retraction {
+        double length_mm = 3;
+        double speed_mm_s = 45;
+        double recover_extra_mm = 0;
+        double recover_speed_mm_s = 8;
+        double lift_mm = 0;
+    };
+
     std::string controller;  ///< empty where the file does not tell
     Vec3 max_rate_mm_min = Vec3::Constant(5000);
     Vec3 accel_mm_s2 = Vec3::Constant(500);
@@ -92,6 +110,13 @@ struct Machine {
     /// Under `RotaryFeed::all`, an angle counts as its arc at this radius. With 0, a degree is one unit.
     double rotary_feed_radius_mm = 0;
     Resonance resonance;
+    /// The soft limits of X, Y and Z, infinite where none is stated.
+    Vec3 travel_min_mm = Vec3::Constant(-unlimited);
+    Vec3 travel_max_mm = Vec3::Constant(unlimited);
+    /// Whether those are machine coordinates, which a work offset may shift against the program's. Then only
+    /// the length of travel is certain.
+    bool travel_has_work_offset = false;
+    Retraction retraction;
 };
 
 /// Reads hodo's TOML or a controller's own settings, recognised by content. Throws Error, naming the key.
