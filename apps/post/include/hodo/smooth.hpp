@@ -2,6 +2,7 @@
 
 #include <hodo/error.hpp>
 #include <hodo/method.hpp>
+#include <hodo/ph_curve.hpp>
 #include <hodo/program_options.hpp>
 
 #include <functional>
@@ -60,6 +61,11 @@ struct SmoothOptions {
     bool advise = true;           ///< fills `SmoothResult::advice`
     /// Unless this is set, `Goal::smooth` puts 80 degrees in place of the default `corner_angle_deg`.
     bool corner_angle_is_firm = false;
+    /// No new move is longer. It is for programs whose moves are short on purpose, such as a polar plotter's.
+    std::optional<double> max_length_mm;
+    /// Called in order, from one thread at a time, with each piece of the PH spline and the line of the input
+    /// at which it begins.
+    std::function<void(const PhPiece&, std::int64_t line)> on_spline_piece;
 };
 
 struct ProgramFigures {
