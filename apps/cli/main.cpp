@@ -1,8 +1,8 @@
 #include <algorithm>
 #include <filesystem>
 
-#include "apps/cli/commands.hpp"
-#include "apps/cli/platform.hpp"
+#include "apps/cli/commands/commands.hpp"
+#include "apps/cli/io/platform.hpp"
 
 int main(int argc, char** argv) {
     using namespace hodo::cli;

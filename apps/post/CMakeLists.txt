@@ -1,5 +1,8 @@
+find_package(nlohmann_json REQUIRED)
+
 hodo_add_library(post)
-target_link_libraries(hodo_post PUBLIC hodo::core hodo::gcode hodo::feedrate)
+target_link_libraries(hodo_post PUBLIC hodo::core hodo::gcode hodo::feedrate
+  PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 
 if(HODO_THREADS)
   find_package(TBB REQUIRED)

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "apps/cli/values.hpp"
+#include "apps/cli/arguments/values.hpp"
 #include "apps/report/data/report.hpp"
 #include "core/text/text.hpp"
 #include "gcode/dialect/controller.hpp"

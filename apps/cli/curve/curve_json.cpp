@@ -4,7 +4,8 @@
 #include <algorithm>
 
 #include "apps/cli/curve/outputs.hpp"
-#include "apps/cli/json_file.hpp"
+#include "apps/cli/io/console.hpp"
+#include "apps/cli/io/reports.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -90,7 +91,7 @@ Json frame_json(const PlacedFrame& placed, const PhPiece& piece) {
 /// Indented, but with each list of numbers on one line.
 void write_indented(std::ostream& out, const Json& value, const std::string& indent) {
     if (!value.is_structured() || value.empty() || (value.is_array() && value.front().is_primitive())) {
-        out << value.dump(-1, ' ', false, Json::error_handler_t::replace);
+        out << post::text_of(value);
         return;
     }
     const char* separator = value.is_array() ? "[\n" : "{\n";
@@ -118,7 +119,8 @@ void write_curve_json(std::ostream& out, const BuiltCurve& curve, const CurveExt
     }
     for (const PlacedFrame& placed : extras.frames)
         document["frames"].push_back(frame_json(placed, curve.pieces[placed.place.piece]));
-    document["warnings"] = json_of(curve.warnings);
+    document["warnings"] = post::json_of(curve.warnings);
+    post::respell(document, as_flag);
     write_indented(out, document, "");
     out << '\n';
 }

@@ -2,7 +2,7 @@
 #include <ostream>
 
 #include "apps/cli/curve/outputs.hpp"
-#include "apps/cli/wording.hpp"
+#include "apps/cli/io/wording.hpp"
 
 namespace hodo::cli {
 namespace {

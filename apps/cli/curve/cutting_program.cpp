@@ -4,7 +4,7 @@
 #include <sstream>
 
 #include "apps/cli/curve/outputs.hpp"
-#include "apps/cli/wording.hpp"
+#include "apps/cli/io/wording.hpp"
 
 namespace hodo::cli {
 namespace {

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <set>
 
-#include "apps/cli/json_file.hpp"
+#include "apps/cli/io/reports.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::cli {

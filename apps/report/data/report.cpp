@@ -2,15 +2,15 @@
 
 #include <array>
 
+#include "apps/post/options/results.hpp"
 #include "apps/report/data/column.hpp"
-#include "apps/report/data/row_json.hpp"
 #include "apps/report/data/views.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::report {
 namespace {
 
-using Json = nlohmann::ordered_json;
+using post::Json;
 
 constexpr double place_step_mm = 1e-4;
 constexpr int block_end_flag = 8;
@@ -169,11 +169,11 @@ public:
 
     std::int64_t linked(std::int64_t line) { return request.linked_lines.emplace_back(line); }
 
-    void add_rows(const std::vector<post::ComparisonRow>& rows) {
-        for (const post::ComparisonRow& row : rows) json["rows"].push_back(post::json_of(row));
+    void add_rows(const std::vector<ComparisonRow>& rows) {
+        for (const ComparisonRow& row : rows) json["rows"].push_back(post::json_of(row));
     }
 
-    void show(const post::NamedProgram& program, const ProgramFigures& figures) {
+    void show(const NamedProgram& program, const ProgramFigures& figures) {
         request.programs.push_back(program);
         request.figures.push_back(figures);
     }
@@ -185,21 +185,21 @@ public:
             json["deviation"] = {{"max_mm", deviation->max_mm},
                                  {"line", deviation->line},
                                  {"tolerance_mm", deviation->tolerance_mm}};
+        if (page.spelling) post::respell(json, page.spelling);
         std::vector<ProgramView> views = view_programs(request);
         shorten_names(views);
         json["extra_axes"] = extra_axes_json(views.front().extra_axes);
         json["units"] = views.front().mm_per_unit == 1 ? "mm" : "inch";
         for (const ProgramView& view : views) json["programs"].push_back(program_json(view, deviation));
-        return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+        return post::text_of(json);
     }
 
     Json json;
     ViewRequest request;
 };
 
-ReportBuilder smoothing_builder(const char* command, const post::NamedProgram& input,
-                                const post::NamedProgram& output, const SmoothOptions& options,
-                                const SmoothResult& result) {
+ReportBuilder smoothing_builder(const char* command, const NamedProgram& input, const NamedProgram& output,
+                                const SmoothOptions& options, const SmoothResult& result) {
     ReportBuilder report(command, result, result.planner_is_modelled);
     report.show(input, result.input);
     report.show(output, result.output);
@@ -235,13 +235,13 @@ ReportBuilder smoothing_builder(const char* command, const post::NamedProgram& i
 
 }  // namespace
 
-std::string smoothing_report(const post::NamedProgram& input, const post::NamedProgram& output,
+std::string smoothing_report(const NamedProgram& input, const NamedProgram& output,
                              const SmoothOptions& options, const SmoothResult& result,
                              const PageOptions& page) {
     return smoothing_builder("smooth", input, output, options, result).finish(page);
 }
 
-std::string simulation_report(const post::NamedProgram& program, const SimulateOptions& options,
+std::string simulation_report(const NamedProgram& program, const SimulateOptions& options,
                               const SimulateResult& result, const PageOptions& page) {
     ReportBuilder report("simulate", result, result.planner_is_modelled);
     ProgramFigures figures{.seconds = result.seconds};
@@ -278,17 +278,17 @@ std::string simulation_report(const post::NamedProgram& program, const SimulateO
     return report.finish(page);
 }
 
-std::string methods_report(const post::NamedProgram& input, const post::NamedProgram& featured,
-                           const post::MethodComparison& comparison, const PageOptions& page) {
+std::string methods_report(const NamedProgram& input, const NamedProgram& featured,
+                           const MethodComparison& comparison, const PageOptions& page) {
     ReportBuilder report = smoothing_builder("compare-methods", input, featured, comparison.featured_options,
                                              comparison.featured);
     report.add_rows(comparison.rows);
-    report.json["rows"][post::MethodComparison::featured_row]["shown"] = true;
+    report.json["rows"][MethodComparison::featured_row]["shown"] = true;
     return report.finish(page);
 }
 
-std::string programs_report(const post::NamedProgram& first, const post::NamedProgram& second,
-                            const VerifyOptions& options, const post::ProgramComparison& comparison,
+std::string programs_report(const NamedProgram& first, const NamedProgram& second,
+                            const VerifyOptions& options, const ProgramComparison& comparison,
                             const PageOptions& page) {
     const VerifyResult& verdict = comparison.verdict;
     ReportBuilder report("compare-programs", verdict, comparison.planner_is_modelled);

@@ -1,0 +1,275 @@
+#include <hodo/smooth.hpp>
+
+#include <algorithm>
+#include <atomic>
+#include <future>
+#include <mutex>
+#include <numeric>
+#include <thread>
+
+#include "apps/cli/arguments/shared_options.hpp"
+#include "apps/cli/arguments/values.hpp"
+#include "apps/cli/commands/commands.hpp"
+#include "apps/cli/commands/smooth_summary.hpp"
+#include "apps/cli/io/console.hpp"
+#include "apps/cli/io/platform.hpp"
+#include "apps/cli/io/reports.hpp"
+#include "apps/cli/io/wording.hpp"
+#include "core/text/text.hpp"
+
+namespace hodo::cli {
+namespace {
+
+constexpr std::size_t max_files_at_once = 16;
+
+struct SmoothArguments {
+    std::vector<std::string> inputs;
+    std::string output;
+    bool in_place = false;
+    bool filter = false;
+    SmoothOptions options;
+    ProgramArguments program;
+    ReportArguments reports;
+};
+
+std::string output_name_for(const std::string& input, const SmoothArguments& arguments) {
+    if (arguments.in_place) return input;
+    if (arguments.filter) return "-";
+    std::error_code unknown;
+    const platform::Path folder = platform::path_of(arguments.output);
+    const bool into_folder = arguments.output != "-" && std::filesystem::is_directory(folder, unknown);
+    if (!into_folder && !arguments.output.empty()) return arguments.output;
+    if (input == "-") return into_folder ? arguments.output : "-";
+    platform::Path path = platform::path_of(input);
+    path.replace_extension(platform::path_of(".smooth") += path.extension());
+    return platform::name_of(into_folder ? folder / path.filename() : path);
+}
+
+void refuse_unsafe_names(const SmoothArguments& arguments) {
+    if (int{arguments.in_place} + int{arguments.filter} + int{!arguments.output.empty()} > 1)
+        throw Error("give only one of --output, --in-place and --filter");
+    std::vector<std::string> outputs;
+    for (const std::string& input : arguments.inputs) outputs.push_back(output_name_for(input, arguments));
+    if (outputs.size() > 1 && outputs.front() == arguments.output)
+        throw Error("with several programs, --output must name a folder that exists");
+    if (outputs.size() > 1 && !arguments.reports.html_file.empty())
+        throw Error("--html shows one program; name only one");
+    outputs.push_back(arguments.reports.json_file);
+    outputs.push_back(arguments.reports.html_file);
+
+    // In place, each program counts as an output alone, which no other output may name.
+    std::vector<std::string> inputs{arguments.program.machine_file_in_use()};
+    for (const std::string& input : arguments.inputs) {
+        if (std::error_code unknown; !arguments.in_place)
+            inputs.push_back(input);
+        else if (input == "-" || std::filesystem::is_other(platform::path_of(input), unknown))
+            throw Error("--in-place needs a file, and '" + input + "' is none");
+    }
+    refuse_clashes(inputs, outputs);
+}
+
+std::string message_line(const Warning& warning) {
+    constexpr std::size_t most_bytes = 230;  // LinuxCNC refuses a line of over 255
+    std::string text = printable((warning.line > 0 ? "line " + std::to_string(warning.line) + ": " : "") +
+                                     post::respelled(warning.message, as_flag),
+                                 most_bytes);
+    // A comment can hold no other.
+    std::ranges::replace(text, '(', '[');
+    std::ranges::replace(text, ')', ']');
+    return "(MSG, hodo: " + text + ")\n";
+}
+
+/// Copies a program for LinuxCNC, with each warning as a `(MSG, ...)` line at its start. AXIS shows what a
+/// filter prints only if the filter fails, so this is how a warning reaches the operator.
+void copy_with_messages(std::istream& program, std::span<const Warning> warnings, std::ostream& out) {
+    constexpr std::size_t most_messages = 10;
+    // An opening % must stay first.
+    std::string opening;
+    while (program.peek() == ' ' || program.peek() == '\t' || program.peek() == '\r' ||
+           program.peek() == '\n')
+        opening += static_cast<char>(program.get());
+    if (std::string percent; program.peek() == '%' && std::getline(program, percent)) {
+        out << opening << percent << '\n';
+        opening.clear();
+    }
+    for (const Warning& warning : warnings.first(std::min(most_messages, warnings.size())))
+        out << message_line(warning);
+    out << opening;
+    if (program.peek() != std::istream::traits_type::eof()) out << program.rdbuf();
+}
+
+/// Smooths the programs side by side. One that fails does not stop the others.
+class SmoothBatch {
+public:
+    explicit SmoothBatch(const SmoothArguments& arguments)
+        : arguments_(arguments),
+          options_(arguments.options),
+          reports_(arguments.reports),
+          progress_(is_single() ? arguments.inputs.front() : "Smoothing",
+                    arguments.filter || !platform::environment("AXIS_PROGRESS_BAR").empty()),
+          shares_(arguments.inputs.size()),
+          figures_(arguments.inputs.size()) {
+        options_.program = arguments.program.load();
+        const bool is_unread =
+            is_quiet() && arguments.reports.json_file.empty() && arguments.reports.html_file.empty();
+        if (is_unread) options_.measure_quality = options_.advise = false;
+    }
+
+    Exit run() {
+        const std::size_t threads =
+            options_.threads > 0 ? options_.threads : std::thread::hardware_concurrency();
+        const std::size_t workers =
+            std::clamp<std::size_t>(std::min(threads, shares_.size()), 1, max_files_at_once);
+        if (options_.threads > 0) options_.threads = static_cast<int>(threads / workers);
+        std::vector<std::future<void>> others;
+        while (others.size() + 1 < workers)
+            others.push_back(std::async(std::launch::async, [this] { work(); }));
+        work();
+        for (std::future<void>& other : others) other.get();
+
+        if (!is_single() && !arguments_.reports.json_file.empty()) {
+            reports_.write_json(figures_);
+            reports_.commit();
+            for (const SmoothedFile& file : waiting_) say_summary(file, options_);
+        }
+        return failed_ ? Exit::refused : Exit::success;
+    }
+
+private:
+    [[nodiscard]] bool is_single() const { return arguments_.inputs.size() == 1; }
+
+    void work() {
+        for (std::size_t k = next_++; k < shares_.size(); k = next_++) {
+            try {
+                smooth_file(k);
+            } catch (const std::exception& error) {
+                const std::lock_guard lock(mutex_);
+                report_failure(error);
+                figures_[k] = {{"input", {{"file", arguments_.inputs[k]}}}, {"error", error.what()}};
+                failed_ = true;
+            }
+        }
+    }
+
+    void show_progress(std::size_t k, double share) {
+        const std::lock_guard lock(mutex_);
+        shares_[k] = share;
+        progress_.show(std::reduce(shares_.begin(), shares_.end()) / static_cast<double>(shares_.size()));
+    }
+
+    void smooth_file(std::size_t k) {
+        InputFile input(arguments_.inputs[k]);
+        Outputs outputs;
+        const std::string output_name = output_name_for(arguments_.inputs[k], arguments_);
+        OutputFile& output = *outputs.open(output_name, arguments_.in_place);
+        SmoothOptions options = options_;
+        options.progress = [this, k](double share) { show_progress(k, share); };
+        const SmoothedFile smoothed{input.name(), output.name(), about_file(input.name(), [&] {
+                                        return smooth(input.rewound(), output.stream(), options);
+                                    })};
+        const SmoothResult& result = smoothed.result;
+        show_progress(k, 1);
+
+        const std::lock_guard lock(mutex_);
+        report_warnings(input.name(), result.warnings, arguments_.reports.strict);
+        figures_[k] = post::json_of(result, options_, input.name(), output.name());
+        reports_.write_html([&](const report::PageOptions& page) {
+            return report::smoothing_report({input.name(), input.rewound()}, {output.name(), output.reread()},
+                                            options_, result, page);
+        });
+        input.close();
+        Outputs with_messages;
+        const bool has_messages = arguments_.filter && !result.warnings.empty();
+        if (has_messages)
+            copy_with_messages(output.reread(), result.warnings, with_messages.open("-")->stream());
+        output.stage();
+        deliver(has_messages ? with_messages : outputs, smoothed, figures_[k]);
+    }
+
+    /// No program replaces a file unless the reports can be written too.
+    void deliver(Outputs& program, const SmoothedFile& smoothed, const Json& figures) {
+        if (is_single()) {
+            reports_.write_json(figures);
+            reports_.append(program);
+            reports_.commit();
+        } else if (arguments_.reports.json_file.empty()) {
+            program.commit();
+        } else {
+            reports_.append(program);
+            waiting_.push_back(smoothed);
+            return;
+        }
+        say_summary(smoothed, options_);
+    }
+
+    const SmoothArguments& arguments_;
+    SmoothOptions options_;
+    std::atomic<std::size_t> next_ = 0;
+    std::mutex mutex_;  // guards what follows, and keeps each file's messages together
+    Reports reports_;
+    std::vector<SmoothedFile> waiting_;  // for the JSON of all the programs
+    Progress progress_;
+    std::vector<double> shares_;
+    std::vector<Json> figures_;
+    bool failed_ = false;
+};
+
+void add_file_options(Command& command, SmoothArguments& arguments) {
+    command.add({.kind = Option::Kind::arguments,
+                 .names = "IN",
+                 .help = "The program; several are smoothed side by side",
+                 .set = [&arguments](const std::string& name) { arguments.inputs.push_back(name); }});
+    command.file("-o,--output", "A file or a folder (default: part.nc gives part.smooth.nc)",
+                 arguments.output);
+    command.flag("--in-place", "Replace the program, as a slicer's post-processing script does",
+                 arguments.in_place);
+    command.flag("--filter", "Act as a LinuxCNC [FILTER]: standard output, and FILTER_PROGRESS",
+                 arguments.filter);
+}
+
+void add_fit_options(Command& command, SmoothOptions& options) {
+    command.heading = "Smoothing";
+    add_tolerance_option(command, options.tolerance_mm);
+    add_tool_tolerance_option(command, options.tool_tolerance_mm);
+    add_block_options(command, options);
+    command.choice(
+        "--feed",
+        "keep: never change F; plan: lower it in tight bends (default: only\n--goal smooth lowers it)",
+        options.feed, {{"auto", Feed::automatic}, {"keep", Feed::keep}, {"plan", Feed::plan}});
+    add_method_option(command, options.method);
+    command.value("--corner-angle", "DEGREES",
+                  "Turns beyond this stay sharp (default: 35; 80 for --goal smooth)",
+                  [&options](const std::string& text) {
+                      options.corner_angle_deg = parse_number(text, 0, 180);
+                      options.corner_angle_is_firm = true;
+                  });
+
+    command.value("--decimals", "N", "Of new coordinates (default: the controller's own)",
+                  [&options](const std::string& text) { options.decimals = parse_integer(text, 0, 7); });
+    add_threads_option(command, options.threads);
+}
+
+}  // namespace
+
+Command smooth_command() {
+    const auto arguments = std::make_shared<SmoothArguments>();
+    Command command{.name = "smooth",
+                    .summary = "Rewrite a program for a better surface, in fewer moves",
+                    .examples = {"hodo smooth part.nc",
+                                 "hodo smooth part.nc -o out.nc --tolerance 0.0005in --controller haas",
+                                 "hodo smooth part.nc --machine grbl-settings.txt --goal smooth",
+                                 "hodo smooth --controller marlin --tolerance 0.025 --in-place print.gcode",
+                                 "hodo smooth *.nc -o smoothed/"}};
+    add_file_options(command, *arguments);
+    add_fit_options(command, arguments->options);
+    add_program_options(command, arguments->program);
+    add_report_options(command, arguments->reports);
+    add_html_options(command, arguments->reports);
+    command.run = [arguments] {
+        refuse_unsafe_names(*arguments);
+        return SmoothBatch(*arguments).run();
+    };
+    return command;
+}
+
+}  // namespace hodo::cli
