@@ -16,7 +16,8 @@ constexpr std::array reasons{
     Reason{Obstacle::none, "none", ""},
     Reason{Obstacle::unknown_position, "unknown_position", "the position before the move is not known"},
     Reason{Obstacle::unknown_feed, "unknown_feed", "the feed is not known"},
-    Reason{Obstacle::unknown_modes, "unknown_modes", "a call or jump has left the modes unknown"},
+    Reason{Obstacle::unknown_modes, "unknown_modes",
+           "a call or jump, or an unknown code, has left the modes in doubt"},
     Reason{Obstacle::cutter_compensation, "cutter_compensation", "cutter compensation is on"},
     Reason{Obstacle::transformed, "transformed", "the control scales, rotates or transforms the path"},
     Reason{Obstacle::inverse_time, "inverse_time", "the feed is in inverse time (G93)"},
@@ -50,6 +51,9 @@ constexpr std::array reasons{
     Reason{Obstacle::lathe_increment, "lathe_increment", "U, V or W may be a lathe's step in X, Y or Z"},
     Reason{Obstacle::angle_word, "angle_word", "A may be the angle of a line on a lathe, not an axis"},
     Reason{Obstacle::extruder_axis, "extruder_axis", "an extra axis may be a printer's extruder"},
+    Reason{Obstacle::turn_under_tip, "turn_under_tip", "under G43.4, X, Y and Z may not turn with the table"},
+    Reason{Obstacle::smoothed_before, "smoothed_before", "hodo has smoothed the program already"},
+    Reason{Obstacle::power_list, "power_list", "the move has a list of laser powers"},
 };
 
 }  // namespace
@@ -69,10 +73,7 @@ std::string_view Block::line_end() const {
 }
 
 bool is_copy_of(const Block& original, const Block& copy) {
-    const auto body = [](const Block& block) {
-        return std::string_view(block.text).substr(0, block.text.size() - block.line_end().size());
-    };
-    const std::string_view was = body(original), is = body(copy);
+    const std::string_view was = original.body(), is = copy.body();
     if (was == is) return true;
     if (original.kind != Block::Kind::cut && original.kind != Block::Kind::rapid) return false;
     const std::size_t at = original.wording.code_offset;

@@ -49,6 +49,9 @@ enum class Obstacle : std::uint8_t {
     lathe_increment,
     angle_word,
     extruder_axis,
+    turn_under_tip,
+    smoothed_before,
+    power_list,
 };
 
 /// The cause in a machinist's words, such as "cutter compensation is on".
@@ -80,6 +83,17 @@ struct LimitChange {
     double value = 0;
     bool from_klipper_command = false;  ///< Other firmware ignores SET_VELOCITY_LIMIT.
 };
+
+/// One of the straight moves that the control makes for a drilling cycle.
+struct CycleMove {
+    Vec3 from;
+    Vec3 to;
+    double feed_mm_min = 0;  ///< 0 for a rapid
+    double dwell_s = 0;      ///< at its end
+};
+
+/// A printer's G10 and G11, whose lengths and speeds are settings of the machine.
+enum class FirmwareRetraction : std::uint8_t { none, retract, recover };
 
 /// How a line's text bears on copying it after other lines have been replaced.
 struct Wording {
@@ -125,12 +139,20 @@ struct Block {
     /// It takes time that its path and dwell do not show: a cycle, call, homing, wait or tool change, or a
     /// move from an unknown place.
     bool untimed = false;
-    /// A lower feed would spoil the work, as it does under constant laser power, a jet or a wire.
+    /// A lower feed may spoil the work: a laser, torch, jet or wire may be cutting, the line is retraced, the
+    /// feed is per turn, or F or its unit is in doubt.
     bool feed_is_fixed = false;
+    /// It is part of a straight line that the tool goes along and comes back on, as a tap does.
+    bool is_retraced = false;
+    bool reverses_spindle = false;
+    FirmwareRetraction firmware_retraction = FirmwareRetraction::none;
     /// It is hodo's own comment, or a line that only sets the plane, motion mode, feed or G91.1. Lines that
     /// smoothing adds are of this sort.
     bool incidental = false;
     int tool = -1;  ///< -1 before the first tool change
+    /// Equal for two cuts only if their coordinates are surely in one frame: no offset, tool or rotary axis
+    /// has changed between them, and the position was not lost.
+    std::int64_t frame = 0;
 
     /// Of a cut or a rapid; any other block has `from` and `to` at the position after it. An axis whose
     /// position is unknown holds a finite stand-in.
@@ -149,6 +171,8 @@ struct Block {
     double blend_tolerance_mm = -1;      ///< G64 P; negative where unstated
     double merge_tolerance_mm = -1;      ///< G64 Q; negative where unstated
     std::vector<LimitChange> limit_changes;
+    /// What an opaque line of a drilling cycle does, where that is known. It is then not `untimed`.
+    std::vector<CycleMove> cycle_moves;
 
     Modes before;
     Modes after;  ///< a move runs under these; `after.power` is its S
@@ -168,6 +192,10 @@ struct Block {
     }
     [[nodiscard]] std::string_view trailing_comment() const {
         return std::string_view(text).substr(wording.comment_offset, wording.comment_size);
+    }
+    /// The text without its line end.
+    [[nodiscard]] std::string_view body() const {
+        return std::string_view(text).substr(0, text.size() - line_end().size());
     }
     /// Empty on a last line that has none.
     [[nodiscard]] std::string_view line_end() const;

@@ -31,6 +31,10 @@ enum class XMode : std::uint8_t { radius, diameter, in_doubt };
 
 /// The modal state that decides what the words of a move mean.
 struct Modes {
+    /// The modes that may have another value than the one held here, which then serves only to time the
+    /// moves.
+    enum Doubt : std::uint8_t { of_motion = 1, of_distance = 2, of_unit = 4, of_feed_mode = 8 };
+
     double feed_word = 0;  ///< F as written; 0 where unknown
     double power = -1;     ///< S as written; negative where unknown
     MotionMode motion = MotionMode::unknown;
@@ -43,13 +47,15 @@ struct Modes {
     XMode x_mode = XMode::radius;
     std::uint8_t known_axes = 0;        ///< bit 0 is X
     std::uint8_t known_extra_axes = 0;  ///< bit 0 is A
+    std::uint8_t doubts = 0;
     bool plane_is_stated = false;
     /// Read as inches, which is safe for straight moves whichever unit is meant.
     bool unit_in_doubt = false;
     bool feed_has_point = false;
     /// A macro may have changed F, so it must be neither written again nor dropped.
     bool feed_in_doubt = false;
-    bool surface_speed = false;  ///< Under G96, S is a cutting speed.
+    bool feed_unit_in_doubt = false;  ///< G70 and G71 may leave F in the machine's own unit.
+    bool surface_speed = false;       ///< Under G96, S is a cutting speed.
     /// The control's own compressor or tool-tip control is on, and wants straight moves.
     bool lines_only = false;
 

@@ -126,6 +126,23 @@ Job expecting_tools(Job job, const std::map<int, double>& tool_tolerance_mm) {
     return job;
 }
 
+std::vector<Warning> for_each_block(std::istream& program, const Job& job,
+                                    const std::function<void(const gcode::Block&)>& visit,
+                                    const std::function<void(double)>& progress, gcode::Order order) {
+    constexpr std::int64_t blocks_per_report = 1024;
+    program.clear();
+    gcode::Reader reader = reader_for(program.seekg(0), job, order);
+    std::int64_t blocks = 0;
+    double bytes = 0;
+    for (gcode::Block block; reader.next(block);) {
+        visit(block);
+        bytes += static_cast<double>(block.text.size());
+        if (progress && ++blocks % blocks_per_report == 0)
+            progress(std::min(1.0, bytes / static_cast<double>(job.survey.bytes)));
+    }
+    return reader.warnings();
+}
+
 Job prepare_job_like(std::istream& changed, const Job& original) {
     const gcode::Survey own = gcode::survey(changed);
     Job job = original;

@@ -2,6 +2,7 @@
 
 #include <hodo/program_options.hpp>
 
+#include <functional>
 #include <istream>
 #include <map>
 #include <string>
@@ -36,6 +37,19 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options);
 
 /// Has the job's Reader warn of each of these tools that makes no cut.
 Job expecting_tools(Job job, const std::map<int, double>& tool_tolerance_mm);
+
+/// Reads on from where the stream stands. The job must outlive the Reader.
+inline gcode::Reader reader_for(std::istream& program, const Job& job,
+                                gcode::Order order = gcode::Order::as_written) {
+    return {program, job.survey, job.controller, job.assumptions, order};
+}
+
+/// The one walk over a file: rewinds it, shows each block to `visit`, and returns the reader's warnings. Now
+/// and then `progress` is told the share that is done.
+std::vector<Warning> for_each_block(std::istream& program, const Job& job,
+                                    const std::function<void(const gcode::Block&)>& visit,
+                                    const std::function<void(double)>& progress = {},
+                                    gcode::Order order = gcode::Order::as_written);
 
 /// The job for a changed copy of a program: whatever was in doubt is settled as it was for the original.
 Job prepare_job_like(std::istream& changed, const Job& original);

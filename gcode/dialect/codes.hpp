@@ -107,6 +107,8 @@ enum class Effect : std::uint8_t {
     // Order of execution.
     call,
     branch,
+    save_modes,
+    restore_modes,
     program_end,
 
     // Things that happen at a point.

@@ -146,6 +146,7 @@ ArcChording marlin_2_0_chording(bool first_order_sine) {
 Controller marlin_row() {
     Controller row = printer_row();
     row.name = "marlin";
+    row.least_steps = 6;  // MIN_STEPS_PER_SEGMENT
     row.planner = PlannerModel::marlin;
     row.line_length = 95;
     row.line_length_is_code = true;
@@ -180,6 +181,7 @@ Controller snapmaker_row() {
 Controller prusa_row() {
     Controller row = printer_row();
     row.name = "prusa";
+    row.least_steps = 6;
     row.reverses_through_rest = true;
     row.planner = PlannerModel::marlin;
     row.line_length = 95;

@@ -39,7 +39,7 @@ enum class ExtruderReset : std::uint8_t {
 };
 
 /// What a P word on an arc counts.
-enum class Turns : std::uint8_t { refused, all, extra };
+enum class Turns : std::uint8_t { refused, all, extra, ignored };
 
 enum class SplineForm : std::uint8_t { none, g5, nurbs, polynomial };
 
@@ -71,6 +71,18 @@ struct Controller {
     LengthUnit default_units = LengthUnit::unknown;
     double dwell_unit_s = 1;  ///< of `G4 P`
 
+    // Where it departs from ISO. An empty answer means that it may do either.
+    bool saves_modes = false;     ///< M120 saves the modes, and M121 brings them back.
+    bool restore_points = false;  ///< With R, a G0 or G1 counts from a saved point; with H it seeks a switch.
+    std::optional<bool> rapids_keep_own_feed = false;  ///< The F of a G0 is not that of the cuts after it.
+    std::optional<bool> arcs_keep_own_feed = false;    ///< A G1 without F runs at the F of the last G1.
+    std::optional<bool> power_lasts_one_move = false;  ///< A move without S runs with the laser off.
+    std::optional<bool> inverse_time_lasts_one_move = false;
+    bool arcs_disturb_b = false;   ///< The chords of an arc do not hold the B axis.
+    bool stops_at_each_s = false;  ///< It waits for the motion to end at every S word, even an unchanged one.
+    /// It drops a move that is shorter than this many motor steps on every axis.
+    int least_steps = 0;
+
     /// It is known to take G2 and G3. Without it `RunPrinter::rules_for` allows no plane.
     bool arcs = true;
     std::array<bool, 3> arc_planes{true, true, true};  ///< indexed by Plane
@@ -98,7 +110,7 @@ struct Controller {
 
     Support printer = Support::no;  ///< codes have their printer's meanings
     ExtruderReset extruder_reset = ExtruderReset::in_doubt;
-    std::optional<bool> laser_mode;   ///< judged from the program where empty
+    std::optional<bool> laser_mode;   ///< S changes without a stop; judged from the program where empty
     std::optional<bool> jet_or_wire;  ///< likewise
     std::optional<bool> lathe;        ///< likewise
     XMode lathe_x = XMode::in_doubt;
@@ -109,8 +121,12 @@ struct Controller {
 
     // What the user says of one machine.
     bool calls_keep_modes = false;  ///< Programs in other files leave G90 or G91 and the plane as they were.
-    std::string startup_codes;      ///< G-code that runs before every program.
-    std::string towers;             ///< A foam cutter's four axes in upper case, or empty.
+    bool has_spindle = false;       ///< Signs of a laser, torch or jet in a program are wrong.
+    bool tip_turns_with_table = false;  ///< Under G43.4, X, Y and Z are fixed to the part.
+    bool smooth_again = false;          ///< A program that hodo has smoothed may be smoothed once more.
+    /// G-code that runs before every program. A line that begins with `/` may or may not have run.
+    std::string startup_codes;
+    std::string towers;  ///< A foam cutter's four axes in upper case, or empty.
 
     std::array<Meanings, 3> meanings;  ///< on top of the common ones
     Meanings lathe_meanings;

@@ -16,6 +16,13 @@ bool shows_lathe(const Controller& row, const Survey& survey) {
     return survey.is_lathe || row.lathe_x == XMode::diameter || (survey.moves_x_and_z_alone && x_is_open);
 }
 
+/// One sign is enough. A controller whose laser mode is off may still fire a laser, at constant power.
+bool may_cut_with_beam(const Controller& row, const Survey& survey) {
+    if (row.laser_mode == true || row.jet_or_wire.value_or(!row.towers.empty())) return true;
+    return !row.has_spindle &&
+           (survey.is_laser || survey.may_be_laser || row.jet_or_wire.value_or(survey.has_jet_or_wire));
+}
+
 }  // namespace
 
 Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
@@ -25,7 +32,7 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
       is_printer(is_supported(row.printer, findings.extrudes)),
       is_lathe(!is_printer && row.lathe.value_or(shows_lathe(row, findings))),
       is_laser(row.laser_mode.value_or(findings.is_laser)),
-      has_jet_or_wire(row.jet_or_wire.value_or(findings.has_jet_or_wire || !row.towers.empty())),
+      fixes_feed(may_cut_with_beam(row, findings)),
       repeats_motion(is_printer || row.repeats_motion ||
                      !is_supported(row.modal_motion, !findings.style.repeats_motion)),
       takes_helices(is_supported(row.helices, findings.has_helices)),

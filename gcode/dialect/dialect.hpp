@@ -33,11 +33,17 @@ public:
     const Survey& survey;
     LengthUnit users_unit;
     bool unit_is_guessed = false;  ///< neither the program, the user nor the row tells it
+    /// Only the firmware's default says millimetres, and the program's numbers would do for inches too.
+    bool unit_is_assumed = false;
     bool is_printer = false;
     bool is_lathe = false;
     bool is_laser = false;
-    bool has_jet_or_wire = false;  ///< It cuts with a torch, a jet or a wire, whose kerf depends on the feed.
-    bool repeats_motion = false;   ///< each line that we write names its motion code
+    /// It may cut with a laser, torch, jet or wire, whose kerf depends on the feed, or F may be in either
+    /// unit.
+    bool fixes_feed = false;
+    bool repeats_power = false;         ///< S lasts for one move, so each new block states it.
+    bool repeats_inverse_time = false;  ///< G93 likewise
+    bool repeats_motion = false;        ///< each line that we write names its motion code
     bool takes_helices = false;
     bool takes_absolute_centres = false;
     /// The centre mode is unknown, but nothing in the program would be changed by stating G91.1.
@@ -49,6 +55,8 @@ public:
     std::array<Obstacle, extra_axis_count> letter_doubts{};
     /// The modes before the program has stated any.
     Modes initial;
+    /// The moves of a program that hodo has smoothed are to be copied.
+    bool keeps_smoothed = false;
 
 private:
     static std::size_t slot_of(char letter, double value) {

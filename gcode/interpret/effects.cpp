@@ -302,7 +302,8 @@ void apply_event(Statement& s, Effect effect, const Word* word) {
         }
         case Effect::spindle_forward:
         case Effect::spindle_reverse:
-            s.state.power_follows_speed = effect == Effect::spindle_reverse;
+            s.block.reverses_spindle = s.state.spindle != effect && s.state.spindle != Effect::spindle_off;
+            s.state.spindle = effect;
             [[fallthrough]];
         case Effect::spindle_off:
         case Effect::stop:
@@ -388,6 +389,7 @@ void set_position(Statement& s) {
         s.state.extruder_is_known = false;
         return s.state.lose(all_axes);
     }
+    s.state.frame += static_cast<int>(s.line.has_any(letters_of("XYZABCUVW")));
     rename_extra_axes(s);
     for (int axis = 0; axis < 3; ++axis) {
         const char letter = static_cast<char>('X' + axis);

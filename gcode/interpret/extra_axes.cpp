@@ -29,6 +29,7 @@ std::optional<double> extra_value(Statement& s, int axis) {
 
 void doubt_letter(Statement& s, int axis, Obstacle doubt) {
     s.obstruct(doubt);
+    ++s.state.frame;
     if (doubt == Obstacle::extruder_axis) return;
     s.block.path_known = false;
     s.loses |= doubt == Obstacle::lathe_increment ? 1 << (axis - 3) : all_axes;
@@ -69,6 +70,7 @@ bool move_extra_axes(Statement& s) {
         const bool is_known = is_read && (distance == Distance::incremental || modes.knows_extra(axis));
         if (is_read) place = distance == Distance::incremental ? without_drift(place + *value) : *value;
         if (!is_read) modes.known_extra_axes &= ~(1 << axis);
+        s.state.frame += static_cast<int>(!is_known);
         if (is_read && distance == Distance::absolute) modes.known_extra_axes |= 1 << axis;
         if (!is_known) {
             s.obstruct(Obstacle::unknown_position);

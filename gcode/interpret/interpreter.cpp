@@ -177,7 +177,7 @@ Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& 
     state_.stated = 0xFF;
     state_.work_offset = ControlState::any_offset;
     state_.tool = cut.tool;
-    state_.power_follows_speed = !cut.feed_is_fixed;
+    state_.frame = cut.frame;
     state_.path_mode = cut.path_mode;
     state_.blend_tolerance_mm = cut.blend_tolerance_mm;
     state_.merge_tolerance_mm = cut.merge_tolerance_mm;
@@ -217,6 +217,11 @@ void Interpreter::read(std::string_view text, std::int64_t number, Block& block)
     block.after = state_.modes;
     block.extruder_mm = state_.extruder_mm;
     block.tool = state_.tool;
+    // Where an axis becomes known, its stand-in jumps.
+    if (block.moves_extra_axes() || block.after.known_axes != block.before.known_axes ||
+        block.after.known_extra_axes != block.before.known_extra_axes)
+        ++state_.frame;
+    block.frame = state_.frame;
     block.path_mode = state_.path_mode;
     block.blend_tolerance_mm = state_.blend_tolerance_mm;
     block.merge_tolerance_mm = state_.merge_tolerance_mm;

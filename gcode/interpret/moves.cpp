@@ -144,8 +144,9 @@ void set_feed(Statement& s) {
     if (modes.feed_mode == FeedMode::inverse_time ? !states_feed || modes.feed_word == 0
                                                   : states_feed && modes.feed_word == 0)
         s.obstruct(Obstacle::unknown_feed);
-    block.feed_is_fixed = block.feed_mm_min == 0 || modes.feed_in_doubt || s.dialect.has_jet_or_wire ||
-                          (s.dialect.is_laser && !s.state.power_follows_speed);
+    block.feed_is_fixed = block.feed_mm_min == 0 || modes.feed_in_doubt || modes.unit_in_doubt ||
+                          modes.feed_unit_in_doubt || modes.feed_mode == FeedMode::per_turn ||
+                          s.dialect.fixes_feed;
 }
 
 /// Raises the obstacles that lie in the state and in the line's words, the most telling first.

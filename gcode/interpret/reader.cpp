@@ -1,46 +1,161 @@
 #include "gcode/interpret/reader.hpp"
 
+#include <hodo/toolpath.hpp>
+
+#include <Eigen/Geometry>
+#include <algorithm>
+#include <deque>
 #include <string>
+#include <utility>
 
 #include "gcode/interpret/interpreter.hpp"
 #include "gcode/source/line_source.hpp"
 
 namespace hodo::gcode {
+namespace {
+
+/// Holds back the cuts along one straight line until the next move shows whether the tool comes back along
+/// it. A tap does, and so does a cut on either side of a reversal of the spindle.
+class RetraceWatch {
+public:
+    /// The storage for the next block, which `add` then takes.
+    Block& slot() {
+        if (held_ == blocks_.size()) blocks_.push_back(std::make_unique<Block>());
+        return *blocks_[held_];
+    }
+
+    void add() {
+        constexpr std::size_t most_held = 1000, most_held_bytes = 1 << 20;
+        Block& block = *blocks_[held_];
+        const bool moves = block.kind == Block::Kind::cut || block.kind == Block::Kind::rapid;
+        if (moves && (block.path.from != block.path.to || block.path.shape != Segment::Shape::line)) {
+            follow(block);
+        } else if (block.reverses_spindle || (block.kind == Block::Kind::opaque && is_plunge_)) {
+            // What is not understood may be the way out.
+            mark_held();
+            is_reversed_ |= block.reverses_spindle;
+        }
+        block.is_retraced = block.kind == Block::Kind::cut && is_retraced_;
+        block.feed_is_fixed |= block.is_retraced;
+        ++held_;
+        held_bytes_ += block.text.size();
+        const bool is_full = held_ - ready_ > most_held || held_bytes_ > most_held_bytes;
+        if (is_full && !moves) mark_held();
+        if (is_full || is_retraced_ || way_mm_.isZero(0)) release();
+    }
+
+    void release() {
+        ready_ = held_;
+        held_bytes_ = 0;
+    }
+
+    /// Swaps the oldest block that is settled into `block`. False if there is none.
+    bool take(Block& block) {
+        if (ready_ == 0) return false;
+        std::swap(block, *blocks_.front());
+        blocks_.push_back(std::move(blocks_.front()));
+        blocks_.pop_front();
+        --ready_, --held_;
+        return true;
+    }
+
+private:
+    void follow(const Block& move) {
+        // Rounding to four decimals of an inch stays within the first, and no thread is as short as the
+        // second.
+        constexpr double off_line_mm = 0.005, least_retraced_mm = 0.2;
+        const Vec3 step = move.path.to - move.path.from;
+        const bool is_straight = move.path.shape == Segment::Shape::line;
+        const bool is_straight_cut = is_straight && move.kind == Block::Kind::cut;
+        const double longer_mm2 = std::max(step.squaredNorm(), way_mm_.squaredNorm());
+        const bool is_in_line =
+            is_straight && step.cross(way_mm_).squaredNorm() <= off_line_mm * off_line_mm * longer_mm2;
+        if (is_in_line && is_straight_cut && step.dot(way_mm_) > 0) {
+            way_mm_ += step;
+        } else {
+            const bool turns_back = is_in_line && step.dot(way_mm_) < 0 &&
+                                    std::min(step.norm(), way_mm_.norm()) >= least_retraced_mm;
+            if (turns_back) mark_held();
+            release();
+            is_plunge_ = is_straight_cut && (follows_rapid_ || step.head<2>().isZero(0));
+            is_retraced_ = is_straight_cut && (turns_back || (is_reversed_ && !follows_rapid_));
+            way_mm_ = is_straight_cut ? step : Vec3::Zero();
+        }
+        follows_rapid_ = move.kind == Block::Kind::rapid;
+        is_reversed_ = false;
+    }
+
+    void mark_held() {
+        is_retraced_ = !way_mm_.isZero(0);
+        for (std::size_t k = ready_; k < held_; ++k)
+            if (Block& block = *blocks_[k]; block.kind == Block::Kind::cut)
+                block.is_retraced = block.feed_is_fixed = true;
+    }
+
+    std::deque<std::unique_ptr<Block>> blocks_;  // the settled ones, the others that are held, then spares
+    std::size_t ready_ = 0;
+    std::size_t held_ = 0;
+    std::size_t held_bytes_ = 0;
+    Vec3 way_mm_ = Vec3::Zero();  // along the present line; zero where the last move was no straight cut
+    bool is_plunge_ = false;      // The line runs along Z, or starts where a rapid ends.
+    bool is_retraced_ = false;
+    bool is_reversed_ = false;
+    bool follows_rapid_ = true;
+};
+
+LengthUnit unit_of(const Assumptions& assumptions) {
+    if (!assumptions.mm_per_unit) return LengthUnit::unknown;
+    return assumptions.mm_per_unit == 1 ? LengthUnit::mm : LengthUnit::inch;
+}
+
+}  // namespace
 
 struct Reader::State {
     State(std::istream& program, const Survey& survey, const Controller& controller,
           const Assumptions& assumptions)
         : source(program, survey.layout.encoding),
-          dialect(controller, survey,
-                  !assumptions.mm_per_unit       ? LengthUnit::unknown
-                  : assumptions.mm_per_unit == 1 ? LengthUnit::mm
-                                                 : LengthUnit::inch),
+          dialect(controller, survey, unit_of(assumptions)),
           interpreter(dialect, warnings),
-          idle_tools(assumptions.special_tools) {}
+          idle_tools(assumptions.special_tools) {
+        dialect.keeps_smoothed =
+            assumptions.is_for_smoothing && survey.is_smoothed && !controller.smooth_again;
+    }
+
+    bool read(Block& block) {
+        if (!source.next()) return false;
+        block.text.assign(source.whole());
+        interpreter.read(source.body(), source.number(), block);
+        if (block.kind == Block::Kind::cut) std::erase(idle_tools, block.tool);
+        if (block.line == dialect.survey.layout.breaks_off_line)
+            warnings.add(block.line, "cut_short",
+                         {"the program opens with % but breaks off without M2, M30 or a closing %; "
+                          "check that the file is complete"});
+        return true;
+    }
 
     LineSource source;
     Warnings warnings;
     Dialect dialect;
     Interpreter interpreter;
+    RetraceWatch retraces;
     std::vector<int> idle_tools;
 };
 
 Reader::Reader(std::istream& program, const Survey& survey, const Controller& controller,
-               const Assumptions& assumptions)
+               const Assumptions& assumptions, Order /*order*/)
     : state_(std::make_unique<State>(program, survey, controller, assumptions)) {}
 
 Reader::~Reader() = default;
 
 bool Reader::next(Block& block) {
-    LineSource& source = state_->source;
-    if (!source.next()) return false;
-    block.text.assign(source.whole());
-    state_->interpreter.read(source.body(), source.number(), block);
-    if (block.kind == Block::Kind::cut) std::erase(state_->idle_tools, block.tool);
-    if (block.line == state_->dialect.survey.layout.breaks_off_line)
-        state_->warnings.add(block.line, "cut_short",
-                             {"the program opens with % but breaks off without M2, M30 or a closing %; "
-                              "check that the file is complete"});
+    RetraceWatch& retraces = state_->retraces;
+    while (!retraces.take(block)) {
+        if (!state_->read(retraces.slot())) {
+            retraces.release();
+            return retraces.take(block);
+        }
+        retraces.add();
+    }
     return true;
 }
 
@@ -56,3 +171,24 @@ std::vector<Warning> Reader::warnings() const {
 }
 
 }  // namespace hodo::gcode
+
+namespace hodo {
+
+std::vector<Warning> read_moves(std::istream& program, const std::function<void(const Move&)>& on_move,
+                                const ReadOptions& options) {
+    if (options.mm_per_unit && options.mm_per_unit != 1 && options.mm_per_unit != 25.4)
+        throw Error("a unit must be 1 mm or 25.4 mm long");
+    const gcode::Survey survey = gcode::survey(program);
+    const std::string& name = options.controller.empty() ? survey.detected_controller : options.controller;
+    gcode::Reader reader(program, survey, gcode::controller_named(name.empty() ? "generic" : name),
+                         {options.mm_per_unit});
+    for (gcode::Block block; reader.next(block);) {
+        if (!block.path_known) continue;
+        const gcode::Modes& modes = block.before;
+        on_move({block.path, block.line, block.kind == gcode::Block::Kind::rapid,
+                 modes.knows(0) && modes.knows(1) && modes.knows(2), block.feed_mm_min, block.extrusion_mm});
+    }
+    return reader.warnings();
+}
+
+}  // namespace hodo

@@ -18,13 +18,23 @@ struct Assumptions {
     std::optional<double> mm_per_unit;
     /// The tools that were given a tolerance of their own. One that never cuts gets a warning.
     std::vector<int> special_tools{};
+    /// The program is read to be smoothed, so one that hodo has smoothed before is to be copied.
+    bool is_for_smoothing = false;
+};
+
+/// In which order a program's lines are read.
+enum class Order : std::uint8_t {
+    as_written,
+    /// Loops and calls with a fixed count are followed, so a line may come many times or never. The blocks
+    /// serve for timing only.
+    as_run,
 };
 
 /// Streams a program as blocks. The arguments must outlive it.
 class Reader {
 public:
     Reader(std::istream& program, const Survey& survey, const Controller& controller,
-           const Assumptions& assumptions);
+           const Assumptions& assumptions, Order order = Order::as_written);
     ~Reader();
 
     /// Overwrites `block`, reusing its storage. False at the end of the program.

@@ -7,6 +7,7 @@ namespace hodo::gcode {
 
 void ControlState::lose(std::uint8_t axes) {
     modes.known_axes &= ~axes;
+    frame += static_cast<int>(axes != 0);
     if (axes == all_axes) modes.known_extra_axes = 0;
 }
 
@@ -52,7 +53,7 @@ void ControlState::forget_modes(const Dialect& dialect, bool after_foreign_code)
     if (arrives_with(Effect::modal_call)) copying.set(Effect::modal_call_on);
     stated = 0;
     work_offset = no_offset;
-    extruder_is_known = power_follows_speed = repeats_cycle = false;
+    extruder_is_known = repeats_cycle = false;
     last_handle.reset();
 }
 
@@ -85,7 +86,6 @@ void ControlState::keep_what_agrees(const ControlState& skipped) {
     stated &= skipped.stated;
     next_move = std::max(next_move, skipped.next_move);
     repeats_cycle &= skipped.repeats_cycle;
-    power_follows_speed &= skipped.power_follows_speed;
     if (work_offset != skipped.work_offset) work_offset = no_offset;
     if (nurbs) nurbs->give_up();
 }

@@ -61,12 +61,13 @@ struct ControlState {
     Obstacle next_move = Obstacle::none;  ///< holds until a move in the plane
     std::uint8_t stated = 0;
     int work_offset = no_offset;
+    std::int64_t frame = 0;
     int tool = -1;
     int next_tool = -1;
     bool repeats_cycle = false;  ///< The modal call is of one of the control's cycles, which keep the modes.
-    bool distance_lost_to_call = false;  ///< G90 or G91 would be known but for a call to another file.
-    bool power_follows_speed = false;    ///< M4 on a laser
-    bool compresses = false;             ///< The control lays its own curves through the ends of G1 blocks.
+    bool distance_lost_to_call = false;    ///< G90 or G91 would be known but for a call to another file.
+    Effect spindle = Effect::spindle_off;  ///< the way in which it turned last
+    bool compresses = false;               ///< The control lays its own curves through the ends of G1 blocks.
     bool follows_tip = false;   ///< Tool-tip control is on, and the tool's direction is given by angles.
     bool great_circles = true;  ///< Tool-tip control would swing the tool in a plane, not axis by axis.
     PathMode path_mode = PathMode::unstated;

@@ -8,6 +8,7 @@
 #include <optional>
 #include <set>
 #include <string>
+#include <string_view>
 #include <vector>
 
 #include "gcode/dialect/codes.hpp"
@@ -72,6 +73,9 @@ struct Survey {
     bool has_rs274_codes = false;    ///< G91.1 or `G64 P`
     bool has_length_offset = false;  ///< `G43 H`
     bool names_prusa = false;
+    /// It shows a Prusa firmware that chords arcs by their radius: the MK3S's from 3.12, or Buddy from 5.1.
+    bool has_recent_prusa = false;
+    bool is_smoothed = false;   ///< It has hodo's own comment.
     bool names_marlin = false;  ///< in a comment, and it has a printer's or plotter's codes too
     /// The distinct settings, or nothing if there are too many or they cannot be read.
     std::optional<std::vector<PrusaArcSettings>> prusa_arc_settings{std::in_place};
@@ -85,10 +89,16 @@ struct Survey {
     EffectSet keywords;
     bool changes_tools = false;  ///< with M6
     bool has_y = false;
+    bool turns_b_alone = false;  ///< B is its only rotary axis.
     bool has_arcs = false;
     std::array<bool, 3> arc_planes{};  ///< Where its own arcs lie, indexed by Plane.
     bool has_helices = false;
     bool is_laser = false;
+    bool may_be_laser = false;  ///< by any one sign, however weak
+    bool keeps_power = false;   ///< `M452 S1`
+    bool has_power_on_cuts = false;
+    bool repeats_power = false;         ///< Most S words on its cuts change nothing.
+    bool repeats_inverse_time = false;  ///< Each move in inverse time has its own G93.
     bool has_jet_or_wire = false;
     bool is_lathe = false;  ///< by its codes, or by moving X and Z alone
     bool moves_x_and_z_alone = false;
@@ -96,6 +106,7 @@ struct Survey {
     /// The extra axes, with bit 0 for A, that some line uses in a way in which a lathe could not.
     std::uint8_t proven_extra_axes = 0;
     bool too_large_for_inches = false;
+    bool has_low_feeds = false;              ///< Most of its moves have an F that is usual in inches.
     Distance extrusion = Distance::unknown;  ///< what the run of its E words suggests
     LengthUnit first_unit = LengthUnit::unknown;
     /// What its size and feeds suggest. This is for advice only: a sheet router's inches look like
@@ -118,6 +129,9 @@ struct Survey {
 
 /// Scans a seekable stream and rewinds it. Throws Error if it is empty, no text or in another language.
 Survey survey(std::istream& program);
+
+/// Adds what the codes that a machine runs before every program show of its laser and its chords.
+void add_startup_codes(Survey& survey, std::string_view codes);
 
 class Line;
 struct Word;

@@ -42,12 +42,14 @@ public:
         constexpr double spread = 0.001;
         low_ = std::min(low_, cut.after.feed_word);
         high_ = std::max(high_, cut.after.feed_word);
-        return high_ - low_ <= (cut.feed_is_fixed ? 0 : spread * high_);
+        is_fixed_ |= cut.feed_is_fixed;
+        return high_ - low_ <= (is_fixed_ ? 0 : spread * high_);
     }
 
 private:
     double low_ = std::numeric_limits<double>::infinity();
     double high_ = 0;
+    bool is_fixed_ = false;
 };
 
 /// Takes cuts into a run for as long as they agree. A fittable line can change no other mode that matters.
@@ -58,6 +60,7 @@ public:
     /// Nothing if the cut belongs to the run.
     std::optional<RunBreak> admit(const Block& cut) {
         if (&cut != &first_ && changes_plane(cut) && !rules_.planes_may_differ) return RunBreak::other;
+        if (rules_.isolates_retraced && cut.is_retraced != first_.is_retraced) return RunBreak::other;
         if (cut.after.power != first_.after.power) return RunBreak::power;
         if ((cut.inverse_time_s == 0 && !feeds_.admit(cut)) ||
             cut.after.feed_in_doubt != first_.after.feed_in_doubt ||
@@ -107,6 +110,12 @@ RunBreak break_between(const Block& last, const Block& next, RunRules rules) {
 }
 
 }  // namespace
+
+bool may_be_slowed(Run run) {
+    // A comment may count or name its line.
+    const bool has_own_comment = run.size() == 1 && !run.front().trailing_comment().empty();
+    return !has_own_comment && !is_multiaxis(run) && std::ranges::none_of(run, &Block::feed_is_fixed);
+}
 
 bool motion_is_restated(std::span<const Block> following, bool is_restated_after) {
     for (const Block& block : following) {

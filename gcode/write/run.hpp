@@ -22,6 +22,7 @@ struct Channels {
     double feed_word = 0;
     double power = -1;
     bool feed_is_fixed = false;
+    bool feed_in_doubt = false;
     bool extrudes = false;
     bool is_inverse_time = false;
     std::optional<Plane> stated_plane;  ///< only where a change of plane matters in itself
@@ -30,13 +31,11 @@ struct Channels {
 };
 
 inline Channels channels_of(const Block& cut, bool with_plane = false) {
-    return {cut.feed_mm_min,
-            cut.after.feed_word,
-            cut.after.power,
-            cut.feed_is_fixed,
-            cut.extrusion_mm > 0,
-            cut.inverse_time_s > 0,
-            with_plane && cut.after.plane_is_stated ? cut.after.plane : std::nullopt};
+    return {
+        cut.feed_mm_min,         cut.after.feed_word,
+        cut.after.power,         cut.feed_is_fixed,
+        cut.after.feed_in_doubt, cut.extrusion_mm > 0,
+        cut.inverse_time_s > 0,  with_plane && cut.after.plane_is_stated ? cut.after.plane : std::nullopt};
 }
 
 /// Whether the line states a plane for the first time, or another one than before.
@@ -69,11 +68,17 @@ inline bool is_multiaxis(Run run) {
     return is_multiaxis_move(run.front());
 }
 
+/// The one rule on whether the moves of a run may get lower feeds or be split into parts. They may not if the
+/// feed of one is fixed (see `Block::feed_is_fixed`), if extra axes move, or if a lone move has a comment.
+bool may_be_slowed(Run run);
+
 /// What two cuts of one run may differ in.
 struct RunRules {
     bool comments_may_differ = false;  ///< they are dropped where such cuts merge
     bool points_may_differ = false;    ///< `F100` and `F100.` mean the same to the controller
     bool planes_may_differ = true;     ///< the writer may state a plane wherever it needs one
+    /// A retraced line gets a run of its own, so that the moves beside it may still be slowed.
+    bool isolates_retraced = false;
 };
 
 /// The runs among `blocks`, in order. Every fittable cut is in one, but for a last arc whose G2 or G3 a later
@@ -117,7 +122,8 @@ public:
     /// arguments must outlive it.
     RunPrinter(const Controller& controller, const Survey& survey, int decimals);
 
-    [[nodiscard]] RunRules run_rules(bool drops_comments) const;
+    /// `may_slow` says whether the job lowers feeds or splits moves anywhere.
+    [[nodiscard]] RunRules run_rules(bool drops_comments, bool may_slow = false) const;
 
     /// What may be written in place of `run`.
     [[nodiscard]] BlockRules rules_for(Run run) const;

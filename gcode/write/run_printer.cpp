@@ -55,10 +55,11 @@ int RunPrinter::decimals_for(const Modes& modes) const {
     return decimals_ >= 0 ? decimals_ : dialect_.controller.decimals(modes.unit);
 }
 
-RunRules RunPrinter::run_rules(bool drops_comments) const {
+RunRules RunPrinter::run_rules(bool drops_comments, bool may_slow) const {
     return {.comments_may_differ = drops_comments,
             .points_may_differ = dialect_.controller.integers == Integers::units,
-            .planes_may_differ = !dialect_.controller.keeps_plane};
+            .planes_may_differ = !dialect_.controller.keeps_plane,
+            .isolates_retraced = may_slow};
 }
 
 BlockRules RunPrinter::rules_for(Run run) const {

@@ -230,7 +230,7 @@ TEST_CASE("a printer's commands own their words, and E follows the firmware's ru
 
 TEST_CASE("the feed is fixed under constant laser power alone") {
     CHECK(last_block("(laser) | M3 S200 | X1").feed_is_fixed);
-    CHECK_FALSE(last_block("(laser) | M4 S200 | X1").feed_is_fixed);
+    CHECK(last_block("(laser) | M4 S200 | X1").feed_is_fixed);
     CHECK_FALSE(last_block("M3 S200 | X1").feed_is_fixed);
     CHECK(last_block("M3 S200 | X1 S300").stops_before);
 }
