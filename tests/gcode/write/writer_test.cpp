@@ -77,7 +77,7 @@ TEST_CASE("a run ends where feed, power, comment or flow changes") {
           Sizes{3, 1, 1});
 }
 
-TEST_CASE("a run takes feeds within a thousandth of each other, unless a laser burns at constant power") {
+TEST_CASE("a run takes feeds within a thousandth of each other, unless a laser burns") {
     using Sizes = std::vector<std::size_t>;
     const std::string cuts = "X1 F1000. | X2 F999.5 | X3 F1000.4 | X4 F1000.6 | X5 F1000.6";
     CHECK(run_sizes(cuts) == Sizes{3, 2});
