@@ -4,6 +4,68 @@
 #include "feedrate/vibration/meter.hpp"
 
 namespace hodo::feedrate {
+namespace {
+
+/// No margin at a seam has more motions than this.
+constexpr std::size_t most_margin = 512;
+
+/// How many of these motions it takes for the planner and the modes to forget what lay beyond them.
+std::size_t margin_from(auto motion, const Machine& machine) {
+    constexpr std::size_t least_margin = 8;
+    constexpr double ringing_s = 1;  // The lowest usual mode keeps a hundredth of its swing for so long.
+    const double top_mm_s = machine.max_rate_mm_min.maxCoeff() / 60;
+    double left_s = ringing_s + top_mm_s / machine.accel_mm_s2.minCoeff();
+    std::size_t count = 0;
+    for (; count < most_margin && (left_s > 0 || count < least_margin); ++count, ++motion)
+        left_s -= motion->path.length_mm() / std::min(top_mm_s, motion->feed_limit_mm_s());
+    return count;
+}
+
+/// Runs all the motions, and counts those between the lead-in and the lead-out.
+CycleFigures measure_between(std::span<const Motion> motions, std::size_t lead_in, std::size_t lead_out,
+                             const ControllerModel& model, bool measures_vibration) {
+    const auto counts = [&](std::size_t index) {
+        return index >= lead_in && index + lead_out < motions.size();
+    };
+    const auto length_of = [&](std::size_t index) { return motions[index].path.length_mm(); };
+    CycleFigures figures;
+    VibrationMeter meter(model);
+    const auto planner = make_planner(model, [&](const Ramp& ramp) {
+        share_out(ramp.block, length_of, [&](std::size_t index, double share) {
+            if (counts(index)) figures.seconds += share * (ramp.wait_s + ramp.seconds);
+        });
+        const bool starts_inside = counts(static_cast<std::size_t>(ramp.block.source_from));
+        if (starts_inside && ramp.block.length_mm > 0) ++figures.planner_blocks;
+        if (measures_vibration) meter.add(ramp, starts_inside);
+    });
+    for (const Motion& motion : motions) planner->add(motion);
+    planner->finish_seconds();
+    return figures += meter.figures();
+}
+
+}  // namespace
+
+CycleFigures& CycleFigures::operator+=(const CycleFigures& other) {
+    seconds += other.seconds;
+    planner_blocks += other.planner_blocks;
+    cut_mm += other.cut_mm;
+    ringing_um2_mm.resize(std::max(ringing_um2_mm.size(), other.ringing_um2_mm.size()));
+    peaks_um2.resize(ringing_um2_mm.size());
+    for (std::size_t band = 0; band < other.ringing_um2_mm.size(); ++band) {
+        ringing_um2_mm[band] += other.ringing_um2_mm[band];
+        peaks_um2[band] = std::max(peaks_um2[band], other.peaks_um2[band]);
+    }
+    return *this;
+}
+
+std::optional<VibrationLevel> CycleFigures::vibration() const {
+    if (!(cut_mm > 0)) return std::nullopt;
+    return VibrationLevel{mean_of_roots(ringing_um2_mm) / std::sqrt(cut_mm), mean_of_roots(peaks_um2)};
+}
+
+double junction_jump_mm_s(const Machine& machine) {
+    return std::sqrt(8 * machine.accel_mm_s2.maxCoeff() * machine.junction_deviation_mm);
+}
 
 std::vector<double> seconds_per_motion(std::span<const Motion> motions, const ControllerModel& model) {
     std::vector<double> seconds(motions.size());
@@ -38,7 +100,7 @@ int lookahead_blocks_of(const ControllerModel& model) {
 CycleTimer::CycleTimer(const ControllerModel& model, bool measures_vibration) {
     RampSink sink;
     if (measures_vibration) {
-        meter_ = std::make_unique<VibrationMeter>(model.machine.resonance);
+        meter_ = std::make_unique<VibrationMeter>(model);
         sink = [meter = meter_.get()](const Ramp& ramp) { meter->add(ramp); };
     }
     planner_ = make_planner(model, std::move(sink));
@@ -59,7 +121,46 @@ std::int64_t CycleTimer::planner_blocks() const {
 }
 
 std::optional<VibrationLevel> CycleTimer::vibration() const {
-    return meter_ ? meter_->level() : std::nullopt;
+    return meter_ ? meter_->figures().vibration() : std::nullopt;
+}
+
+CycleFigures CycleTimer::finish() {
+    CycleFigures figures{finish_seconds(), planner_->blocks()};
+    return meter_ ? figures += meter_->figures() : figures;
+}
+
+CyclePart::CyclePart(std::span<const Motion> motions, const ControllerModel& model, bool measures_vibration) {
+    if (motions.size() <= 4 * most_margin) {
+        head_.assign(motions.begin(), motions.end());
+        return;
+    }
+    const std::size_t first = margin_from(motions.begin(), model.machine);
+    const std::size_t last = margin_from(motions.rbegin(), model.machine);
+    lead_out_ = margin_from(motions.subspan(first).begin(), model.machine);
+    lead_in_ = margin_from(motions.first(motions.size() - last).rbegin(), model.machine);
+    middle_ = measure_between(motions, first, last, model, measures_vibration);
+    std::ranges::copy(motions.first(first + lead_out_), std::back_inserter(head_));
+    std::ranges::copy(motions.last(lead_in_ + last), std::back_inserter(tail_));
+}
+
+void CycleSum::add(const CyclePart& part) {
+    seam_.insert(seam_.end(), part.head_.begin(), part.head_.end());
+    if (part.tail_.empty()) {
+        // Short parts gather until they make a long one.
+        if (seam_.size() <= 8 * most_margin) return;
+        sum_ += measure_between(seam_, std::exchange(lead_in_, most_margin), most_margin, model_,
+                                measures_vibration_);
+        seam_.erase(seam_.begin(), seam_.end() - 2 * most_margin);
+        return;
+    }
+    sum_ += measure_between(seam_, lead_in_, part.lead_out_, model_, measures_vibration_);
+    sum_ += part.middle_;
+    seam_ = part.tail_;
+    lead_in_ = part.lead_in_;
+}
+
+CycleFigures CycleSum::finish() {
+    return sum_ += measure_between(std::exchange(seam_, {}), lead_in_, 0, model_, measures_vibration_);
 }
 
 }  // namespace hodo::feedrate

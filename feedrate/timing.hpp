@@ -88,11 +88,29 @@ struct VibrationLevel {
     double peak_um = 0;
 };
 
+/// What the motions of a program, or of a part of it, add up to.
+struct CycleFigures {
+    double seconds = 0;
+    std::int64_t planner_blocks = 0;  ///< after the controller has cut arcs into chords
+    double cut_mm = 0;                ///< along which the vibration was measured
+    /// For each band of modes: the integral of the squared ringing along the cut, and its largest square.
+    std::vector<double> ringing_um2_mm;
+    std::vector<double> peaks_um2;
+
+    CycleFigures& operator+=(const CycleFigures& other);
+    /// Empty if it was not measured, or if nothing is cut.
+    [[nodiscard]] std::optional<VibrationLevel> vibration() const;
+};
+
 /// The seconds that each motion takes on the controller's own planner, starting and ending at rest.
 std::vector<double> seconds_per_motion(std::span<const Motion> motions, const ControllerModel& model);
 
 /// The number of blocks that the planner looks ahead.
 int lookahead_blocks_of(const ControllerModel& model);
+
+/// Under the rule of junction deviation, a small turn is taken at sqrt(8 a d) over its angle. This is that
+/// product of speed and angle, in mm/s, which is also the jump in velocity.
+double junction_jump_mm_s(const Machine& machine);
 
 class ControllerPlanner;
 class VibrationMeter;
@@ -105,14 +123,49 @@ public:
 
     void add(const Motion& motion);
     double finish_seconds();
-    /// The blocks planned so far, after the controller has cut arcs into chords. Complete once finished.
+    CycleFigures finish();
+    /// These two are complete once finished.
     [[nodiscard]] std::int64_t planner_blocks() const;
-    /// Complete once finished. Empty if it is not measured, or if nothing is cut.
     [[nodiscard]] std::optional<VibrationLevel> vibration() const;
 
 private:
     std::unique_ptr<VibrationMeter> meter_;
     std::unique_ptr<ControllerPlanner> planner_;
+};
+
+/// Consecutive motions of a program, measured by themselves, so that parts can be measured side by side. The
+/// motions near either end feel those of the next part, so they are only kept, for a CycleSum.
+class CyclePart {
+public:
+    CyclePart() = default;
+    CyclePart(std::span<const Motion> motions, const ControllerModel& model, bool measures_vibration);
+
+private:
+    friend class CycleSum;
+
+    CycleFigures middle_;
+    std::vector<Motion> head_;  ///< all the motions of a short part
+    std::vector<Motion> tail_;
+    /// How many motions of each end belong to the middle, and only lead out of the seam or into it.
+    std::size_t lead_out_ = 0;
+    std::size_t lead_in_ = 0;
+};
+
+/// Adds up parts in order, and measures the seams between them. The model must outlive it.
+class CycleSum {
+public:
+    CycleSum(const ControllerModel& model, bool measures_vibration)
+        : model_(model), measures_vibration_(measures_vibration) {}
+
+    void add(const CyclePart& part);
+    CycleFigures finish();
+
+private:
+    const ControllerModel& model_;
+    bool measures_vibration_;
+    CycleFigures sum_;
+    std::vector<Motion> seam_;
+    std::size_t lead_in_ = 0;
 };
 
 }  // namespace hodo::feedrate

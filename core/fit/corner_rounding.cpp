@@ -2,6 +2,7 @@
 
 #include <hodo/hermite.hpp>
 
+#include <functional>
 #include <numbers>
 
 #include "core/corner_blend.hpp"
@@ -100,6 +101,30 @@ private:
 
 Spline round_corners(const Spline& spline, const Polyline& line, const FitOptions& options) {
     return CornerRounder(line, options).round(spline);
+}
+
+Spline blend_corners(Spline pieces, std::span<const Segment> moves, const FitOptions& options) {
+    if (std::none_of(pieces.begin() + 1, pieces.end(), std::mem_fn(&SplinePiece::starts_at_corner)))
+        return pieces;
+    const double first = std::floor(pieces.front().source_from);
+    const Polyline line =
+        polyline_of(moves.subspan(static_cast<std::size_t>(first),
+                                  static_cast<std::size_t>(std::ceil(pieces.back().source_to) - first)),
+                    options.tolerance_mm);
+    for (SplinePiece& piece : pieces)
+        for (double* source : {&piece.source_from, &piece.source_to})
+            *source = place_at_source(line, *source - first);
+    pieces = round_corners(pieces, line, options);
+    for (SplinePiece& piece : pieces)
+        for (double* place : {&piece.source_from, &piece.source_to}) *place = first + line.source_at(*place);
+    return pieces;
+}
+
+double place_at_source(const Polyline& line, double source) {
+    const auto next = std::upper_bound(line.source.begin() + 1, line.source.end() - 1, source);
+    const double start = std::max(next[-1], std::ceil(*next) - 1);
+    return static_cast<double>(next - line.source.begin() - 1) +
+           std::clamp((source - start) / (*next - start), 0.0, 1.0);
 }
 
 }  // namespace hodo::fit

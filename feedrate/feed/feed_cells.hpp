@@ -1,6 +1,6 @@
 #pragma once
 
-#include "feedrate/feed/motion_ringing.hpp"
+#include "feedrate/vibration/meter.hpp"
 
 namespace hodo::feedrate {
 

@@ -1,25 +1,31 @@
 #pragma once
 
-#include <hodo/fit.hpp>
-#include <hodo/machine.hpp>
-
-#include "core/target/block_rules.hpp"
+#include "feedrate/interpolate/along_spline.hpp"
 
 namespace hodo::feedrate {
 
-/// More than this for the moves that are in memory together is refused.
-inline constexpr std::size_t max_timed_blocks = 500'000;
+inline void check_timed_count(std::size_t blocks, std::int64_t line) {
+    if (blocks > 500'000) throw Error("`emit = timed` would write more than 500000 blocks", line);
+}
 
-/// Throws Error for a count beyond `max_timed_blocks`.
-void check_timed_count(std::size_t blocks, std::int64_t line = 0);
+inline std::vector<NewBlock> timed_blocks(std::span<const Segment> moves, double feed_mm_min,
+                                          const Machine& machine, const FitOptions& fit, const Grid& grid) {
+    return timed_blocks(moves, fit_spline(moves, {0.93 * fit.tolerance_mm, fit.method, fit.corner_angle_deg}),
+                        feed_mm_min, machine, fit, grid);
+}
 
-/// The time that a timed block takes, unless the feed is so low that it would be very short.
-double timed_step_s(const Machine& machine);
-
-/// The jerk-limited plan along the spline of `moves`, from rest to rest, as lines that each take one time
-/// step at a feed of their own. Steps at one feed along a straight line are joined. The spline, the chords
-/// and the grid share `fit.tolerance_mm`. Empty where the moves have no length.
-std::vector<NewBlock> timed_blocks(std::span<const Segment> moves, double feed_mm_min, const Machine& machine,
-                                   FitOptions fit, const Grid& grid);
+inline void plan_feed(std::span<NewBlock> blocks, double feed_mm_min, const Machine& machine,
+                      const FitOptions& fit) {
+    std::vector<Segment> paths;
+    std::vector<NewBlock> own(blocks.begin(), blocks.end());
+    for (NewBlock& block : own) {
+        paths.push_back(block.path);
+        block.source_end = static_cast<double>(paths.size());
+    }
+    plan_feed(own, paths,
+              fit_spline(paths, {std::max(fit.tolerance_mm, 0.01), fit.method, fit.corner_angle_deg}),
+              feed_mm_min, machine);
+    for (std::size_t k = 0; k < own.size(); ++k) blocks[k].feed_mm_min = own[k].feed_mm_min;
+}
 
 }  // namespace hodo::feedrate

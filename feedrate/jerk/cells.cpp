@@ -1,8 +1,8 @@
-// Cuts a route into cells that are short enough for its tangent, curvature and rate of curvature to be
+// Cuts a contour into cells that are short enough for its tangent, curvature and rate of curvature to be
 // bounded on each axis. A piece is halved until it turns little and the rate is nearly linear. The bounds
 // come from probes and a margin, so they are estimates near a cusp.
 
-#include "feedrate/jerk/cells.hpp"
+#include "feedrate/jerk/profile.hpp"
 
 #include <algorithm>
 #include <cmath>
@@ -41,10 +41,10 @@ void add_product(AxisRanges& sum, const AxisRanges& ranges, double a, double b) 
 
 class CellCutter {
 public:
-    CellCutter(std::span<const Mark> marks, const Machine& machine, std::vector<Cell>& cells)
-        : marks_(marks), machine_(machine), cells_(cells) {}
+    CellCutter(std::span<const Origin> origins, const Machine& machine, std::vector<Cell>& cells)
+        : origins_(origins), machine_(machine), cells_(cells) {}
 
-    void cut(const RoutePiece& piece) {
+    void cut(const ContourPiece& piece) {
         if (piece.is_straight()) {
             add({.tangent = {piece.bend_at(0).tangent.array()}}, piece_start_mm_ + piece.length_mm());
         } else {
@@ -54,7 +54,7 @@ public:
     }
 
 private:
-    void cut_curve(const RoutePiece& piece) {
+    void cut_curve(const ContourPiece& piece) {
         std::array<Probe, 2 * first_cells_per_piece + 1> probes;
         // Rates of curvature that the machine would not notice at full speed need no closer look.
         const double top_mm_s = machine_.max_rate_mm_min.norm() / 60;
@@ -68,7 +68,7 @@ private:
             cut_between(piece, probes[k], probes[k + 1], probes[k + 2], 0);
     }
 
-    void cut_between(const RoutePiece& piece, const Probe& first, const Probe& middle, const Probe& last,
+    void cut_between(const ContourPiece& piece, const Probe& first, const Probe& middle, const Probe& last,
                      int halvings) {
         const Bend& a = first.bend;
         const Bend& m = middle.bend;
@@ -110,11 +110,11 @@ private:
             60;
         const double bend_mm_s = bend_speed_mm_s(cell);
         while (done_mm_ < end_mm) {
-            while (mark_ + 1 < marks_.size() && marks_[mark_].end_mm <= done_mm_) ++mark_;
-            const double feed_mm_s = marks_[mark_].feed_mm_s;
-            while (mark_ + 1 < marks_.size() && marks_[mark_ + 1].feed_mm_s == feed_mm_s) ++mark_;
+            while (origin_ + 1 < origins_.size() && origins_[origin_].end_mm <= done_mm_) ++origin_;
+            const double feed_mm_s = origins_[origin_].feed_mm_s;
+            while (origin_ + 1 < origins_.size() && origins_[origin_ + 1].feed_mm_s == feed_mm_s) ++origin_;
             cell.start_mm = done_mm_;
-            cell.end_mm = mark_ + 1 < marks_.size() ? std::min(end_mm, marks_[mark_].end_mm) : end_mm;
+            cell.end_mm = origin_ + 1 < origins_.size() ? std::min(end_mm, origins_[origin_].end_mm) : end_mm;
             cell.top_mm_s = std::min(feed_mm_s, axes_mm_s);
             cell.steady_mm_s = std::min(cell.top_mm_s, bend_mm_s);
             cells_.push_back(cell);
@@ -122,10 +122,10 @@ private:
         }
     }
 
-    std::span<const Mark> marks_;
+    std::span<const Origin> origins_;
     const Machine& machine_;
     std::vector<Cell>& cells_;
-    std::size_t mark_ = 0;
+    std::size_t origin_ = 0;
     double piece_start_mm_ = 0;
     double done_mm_ = 0;
     double rate_scale_ = 0;
@@ -155,11 +155,11 @@ Axes Slice::jerk_bound_mm_s3() const {
     return sum.largest();
 }
 
-void cut_into_cells(const Route& route, std::span<const Mark> marks, const Machine& machine,
+void cut_into_cells(const Contour& contour, std::span<const Origin> origins, const Machine& machine,
                     std::vector<Cell>& cells) {
     cells.clear();
-    CellCutter cutter(marks, machine, cells);
-    for (const RoutePiece& piece : route.pieces()) cutter.cut(piece);
+    CellCutter cutter(origins, machine, cells);
+    for (const ContourPiece& piece : contour.pieces()) cutter.cut(piece);
 }
 
 }  // namespace hodo::feedrate

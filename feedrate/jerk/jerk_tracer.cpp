@@ -1,20 +1,18 @@
-// Plans a program under bounded acceleration and jerk. The cuts are fitted or taken as written, and laid end
-// to end for as long as direction and curvature are continuous. Everywhere else the tool must stop, and the
-// route so far is given its profile.
+// Plans a program under bounded acceleration and jerk. The cuts' splines, or the cuts as written, are laid
+// end to end for as long as direction and curvature are continuous. Everywhere else the tool must stop, and
+// the contour so far is given its profile.
 
 #include <algorithm>
 #include <cmath>
 #include <numbers>
 
 #include "feedrate/jerk/profile.hpp"
-#include "feedrate/planners/all_axes.hpp"
 #include "feedrate/planners/primitives.hpp"
-#include "feedrate/tracer.hpp"
 
 namespace hodo::feedrate {
 namespace {
 
-/// A stroke is fitted whole. To bound the memory, a long one is cut at a corner where the tool stops anyway,
+/// A stroke is planned whole. To bound the memory, a long one is cut at a corner where the tool stops anyway,
 /// and a very long one anywhere, at the price of a stop.
 constexpr std::size_t long_stroke_moves = 2048;
 constexpr std::size_t most_stroke_moves = 32768;
@@ -29,28 +27,35 @@ double retraction_seconds(const Motion& motion, const Machine::Extruder& extrude
 
 class JerkTracer final : public Tracer {
 public:
-    JerkTracer(const ControllerModel& model, const std::optional<FitOptions>& fit, PassageSink sink)
+    JerkTracer(const ControllerModel& model, const std::optional<FitOptions>& blending, TrajectorySink sink)
         : machine_(model.machine),
           all_axes_(model),
-          fit_(fit.value_or(FitOptions{})),
-          fits_(fit.has_value()),
+          blending_(blending.value_or(FitOptions{})),
+          follows_splines_(blending.has_value()),
           sink_(std::move(sink)) {}
 
     void add(const Motion& motion) override {
         if (motion.stops_before) finish();
-        if (motion.dwell_s > 0) wait(motion, motion.dwell_s, Passage::Wait::dwell);
+        if (motion.dwell_s > 0) wait(motion, motion.dwell_s, Trajectory::Wait::dwell);
         if (motion.moves_extra_axes) return run_all_axes(motion);
-        const double length_mm = motion.path.length_mm();
-        if (length_mm < least_move_mm) {
+        if (motion.path.length_mm() < least_move_mm) {
             if (std::abs(motion.extrusion_mm) >= least_move_mm)
-                wait(motion, retraction_seconds(motion, machine_.extruder), Passage::Wait::retraction);
+                wait(motion, retraction_seconds(motion, machine_.extruder), Trajectory::Wait::retraction);
             return;
         }
-        const bool stops_after = !fits_ || motion.cornering == Cornering::exact_stop;
-        if (!stops_after && !motion.rapid) return extend_stroke(motion, length_mm);
+        const bool stops_after = !follows_splines_ || motion.cornering == Cornering::exact_stop;
+        if (!stops_after && !motion.rapid) return extend_stroke({&motion, 1}, {});
         end_stroke();
-        lay_as_written(motion.path, mark_of(motion, machine_, 0));
+        lay_as_written(motion.path, origin_of(motion, machine_, 0));
         if (stops_after) come_to_rest();
+    }
+
+    void add_run(std::span<const Motion> cuts, const Spline& spline) override {
+        if (spline.empty() || !follows_splines_ || cuts.front().cornering == Cornering::exact_stop ||
+            std::ranges::any_of(cuts, &Motion::moves_extra_axes))
+            return Tracer::add_run(cuts, spline);
+        if (cuts.front().stops_before) finish();
+        extend_stroke(cuts, spline);
     }
 
     void finish() override {
@@ -59,19 +64,19 @@ public:
     }
 
 private:
-    void wait(const Motion& motion, double seconds, Passage::Wait reason) {
+    void wait(const Motion& motion, double seconds, Trajectory::Wait reason) {
         finish();
-        const Mark mark = mark_of(motion, machine_, 0);
-        route_.append(RoutePiece(Segment::line(motion.path.from, motion.path.from)));
-        sink_({route_, {&mark, 1}, {}, seconds, reason});
-        route_.clear();
+        const Origin origin = origin_of(motion, machine_, 0);
+        contour_.append(ContourPiece(Segment::line(motion.path.from, motion.path.from)));
+        sink_({contour_, {&origin, 1}, {}, seconds, reason});
+        contour_.clear();
     }
 
     /// A move with extra axes is not fitted. It runs from rest to rest, as one axis with the limits of them
     /// all.
     void run_all_axes(const Motion& motion) {
         finish();
-        const RoutePiece piece(motion.path);
+        const ContourPiece piece(motion.path);
         const bool is_straight = piece.is_straight();
         const Vec3 xyz =
             is_straight ? Vec3(motion.path.to - motion.path.from) : Vec3::Constant(piece.length_mm());
@@ -93,110 +98,109 @@ private:
         axis.accel_mm_s2.setConstant(accel);
         axis.jerk_mm_s3.setConstant(accel *
                                     machine_.jerk_mm_s3.cwiseQuotient(machine_.accel_mm_s2).minCoeff());
-        Mark mark = mark_of(motion, machine_, length);
+        Origin origin = origin_of(motion, machine_, length);
         const double feed = all_axes_.feed_over(length, motion);
-        mark.feed_mm_s = feed < Machine::unlimited ? feed : speed;
+        origin.feed_mm_s = feed < Machine::unlimited ? feed : speed;
 
-        route_.append(RoutePiece(Segment::line(Vec3::Zero(), length * Vec3::UnitX())));
-        cut_into_cells(route_, {&mark, 1}, axis, cells_);
+        contour_.append(ContourPiece(Segment::line(Vec3::Zero(), length * Vec3::UnitX())));
+        cut_into_cells(contour_, {&origin, 1}, axis, cells_);
         plan_profile(cells_, axis, phases_);
-        route_.clear();
-        route_.append(piece);
+        contour_.clear();
+        contour_.append(piece);
         if (is_straight)
             for (const Phase& phase : phases_) note_peaks({xyz / length}, phase, 0);
-        sink_({.route = route_,
-               .marks = {&mark, 1},
+        sink_({.contour = contour_,
+               .origins = {&origin, 1},
                .phases = phases_,
-               .route_scale = xyz_share,
+               .contour_scale = xyz_share,
                .xyz_share = xyz_share});
-        route_.clear();
+        contour_.clear();
     }
 
     [[nodiscard]] bool ends_stroke(const Segment& next, bool blends) const {
         const Segment& last = stroke_.back();
-        if (blends != fit_.blend_corners || (next.from - last.to).norm() > least_move_mm) return true;
+        if (blends != blending_.blend_corners || (next.from - last.to).norm() > least_move_mm) return true;
         if (stroke_.size() < long_stroke_moves) return false;
-        const double clear_mm = 10 * fit_.tolerance_mm;
-        return stroke_.size() == most_stroke_moves ||
+        const double clear_mm = 10 * blending_.tolerance_mm;
+        return stroke_.size() >= most_stroke_moves ||
                (last.tangent_at(1).dot(next.tangent_at(0)) <
-                    std::cos(fit_.corner_angle_deg * std::numbers::pi / 180) &&
+                    std::cos(blending_.corner_angle_deg * std::numbers::pi / 180) &&
                 last.length_mm() > clear_mm && next.length_mm() > clear_mm);
     }
 
-    void extend_stroke(const Motion& motion, double length_mm) {
-        const bool blends = motion.cornering != Cornering::exact_path;
-        if (!stroke_.empty() && ends_stroke(motion.path, blends)) end_stroke();
-        fit_.blend_corners = blends;
-        const double start_mm = stroke_.empty() ? 0 : stroke_marks_.back().end_mm;
-        stroke_.push_back(motion.path);
-        stroke_marks_.push_back(mark_of(motion, machine_, start_mm + length_mm));
+    void extend_stroke(std::span<const Motion> cuts, const Spline& spline) {
+        const bool blends = cuts.front().cornering != Cornering::exact_path;
+        if (!stroke_.empty() && ends_stroke(cuts.front().path, blends)) end_stroke();
+        blending_.blend_corners = blends;
+        const auto first = static_cast<double>(stroke_.size());
+        for (const SplinePiece& piece : spline)
+            spline_.push_back(
+                {piece.curve, first + piece.source_from, first + piece.source_to, piece.starts_at_corner});
+        for (const Motion& cut : cuts) {
+            stroke_.push_back(cut.path);
+            stroke_origins_.push_back(origin_of(cut, machine_, 0));
+        }
     }
 
     void end_stroke() {
-        if (stroke_.size() == 1) {
-            lay_as_written(stroke_[0], stroke_marks_[0]);
-        } else if (!stroke_.empty()) {
-            for (const SplinePiece& piece : fit_spline(stroke_, fit_)) lay_fitted(piece);
-        }
+        const std::vector<double> distances_mm = distances_along_mm(stroke_);
+        for (const RunPiece& piece : pieces_along(
+                 stroke_, spline_, blending_.blend_corners ? std::optional(blending_) : std::nullopt))
+            lay_run_piece(piece, distances_mm);
         stroke_.clear();
-        stroke_marks_.clear();
+        spline_.clear();
+        stroke_origins_.clear();
     }
 
-    /// The distance along the stroke's own moves.
-    [[nodiscard]] double stroke_distance_mm(double source) const {
-        const std::size_t move = std::min(static_cast<std::size_t>(source), stroke_.size() - 1);
-        return std::lerp(move > 0 ? stroke_marks_[move - 1].end_mm : 0, stroke_marks_[move].end_mm,
-                         source - static_cast<double>(move));
-    }
-
-    void lay_fitted(const SplinePiece& piece) {
-        if (!lay(RoutePiece(piece.curve))) return;
-        const double from_mm = stroke_distance_mm(piece.source_from);
-        const double to_mm = stroke_distance_mm(piece.source_to);
+    void lay_run_piece(const RunPiece& piece, std::span<const double> distances_mm) {
         std::size_t move = std::min(static_cast<std::size_t>(piece.source_from), stroke_.size() - 1);
-        for (; stroke_marks_[move].end_mm < to_mm && move + 1 < stroke_.size(); ++move) {
-            const double left = std::min(1.0, (to_mm - stroke_marks_[move].end_mm) / (to_mm - from_mm));
-            mark(stroke_marks_[move], route_.length_mm() - left * piece.curve.length_mm());
+        if (piece.shape.ph_curve() == nullptr) return lay_as_written(stroke_[move], stroke_origins_[move]);
+        if (!lay(piece.shape)) return;
+        const double from_mm = distance_at_source_mm(distances_mm, piece.source_from);
+        const double to_mm = distance_at_source_mm(distances_mm, piece.source_to);
+        for (; distances_mm[move + 1] < to_mm && move + 1 < stroke_.size(); ++move) {
+            const double left = std::min(1.0, (to_mm - distances_mm[move + 1]) / (to_mm - from_mm));
+            note_origin(stroke_origins_[move], contour_.length_mm() - left * piece.shape.length_mm());
         }
-        mark(stroke_marks_[move], route_.length_mm());
+        note_origin(stroke_origins_[move], contour_.length_mm());
     }
 
-    void lay_as_written(const Segment& path, const Mark& origin, double from = 0, double to = 1) {
-        RoutePiece piece(path, from, to);
+    void lay_as_written(const Segment& path, const Origin& origin, double from = 0, double to = 1) {
+        ContourPiece piece(path, from, to);
         if (path.shape == Segment::Shape::bezier && to - from > 1e-6) {
             // A spline is halved until its arc length is accurate, which near a cusp takes short parts.
             const double middle = (from + to) / 2;
-            const double halves_mm = piece.length_at(0.5) + RoutePiece(path, middle, to).length_mm();
+            const double halves_mm = piece.length_at(0.5) + ContourPiece(path, middle, to).length_mm();
             if (to - from > 0.125 || std::abs(halves_mm - piece.length_mm()) > 1e-11 * halves_mm) {
                 lay_as_written(path, origin, from, middle);
                 lay_as_written(path, origin, middle, to);
                 return;
             }
         }
-        if (lay(std::move(piece))) mark(origin, route_.length_mm());
+        if (lay(std::move(piece))) note_origin(origin, contour_.length_mm());
     }
 
     /// False for a piece of no length.
-    bool lay(RoutePiece piece) {
+    bool lay(ContourPiece piece) {
         if (!(piece.length_mm() >= least_move_mm)) return false;
-        const std::span<const RoutePiece> laid = route_.pieces();
+        const std::span<const ContourPiece> laid = contour_.pieces();
         if (!laid.empty() && (laid.size() > 4 * most_stroke_moves || !laid.back().flows_into(piece)))
             come_to_rest();
-        route_.append(std::move(piece));
+        contour_.append(std::move(piece));
         return true;
     }
 
-    void mark(Mark origin, double end_mm) {
-        if (!marks_.empty() && marks_.back().line == origin.line &&
-            marks_.back().feed_mm_s == origin.feed_mm_s)
-            marks_.pop_back();
-        origin.end_mm = std::max(end_mm, marks_.empty() ? 0 : marks_.back().end_mm);
-        marks_.push_back(origin);
+    void note_origin(Origin origin, double end_mm) {
+        if (!origins_.empty() && origins_.back().line == origin.line &&
+            origins_.back().feed_mm_s == origin.feed_mm_s)
+            origins_.pop_back();
+        origin.end_mm = std::max(end_mm, origins_.empty() ? 0 : origins_.back().end_mm);
+        origins_.push_back(origin);
     }
 
     void come_to_rest() {
-        if (route_.pieces().empty()) return;
-        cut_into_cells(route_, marks_, machine_, cells_);
+        if (contour_.pieces().empty()) return;
+        cut_into_cells(contour_, origins_, machine_, cells_);
         plan_profile(cells_, machine_, phases_);
         std::size_t cell = 0;
         for (const Phase& phase : phases_)
@@ -204,9 +208,9 @@ private:
                 look_for_peaks(slice);
                 return true;
             });
-        sink_({route_, marks_, phases_});
-        route_.clear();
-        marks_.clear();
+        sink_({contour_, origins_, phases_});
+        contour_.clear();
+        origins_.clear();
     }
 
     void look_for_peaks(const Slice& slice) {
@@ -219,7 +223,7 @@ private:
         // Just inside the cell, because the curvature's rate jumps between pieces.
         const double inset_mm = 1e-6 * (slice.cell.end_mm - slice.cell.start_mm);
         for (const double t : {slice.from_s, (slice.from_s + slice.to_s) / 2, slice.to_s}) {
-            const Route::Place place = route_.place_at(std::clamp(
+            const Contour::Place place = contour_.place_at(std::clamp(
                 slice.phase.distance_at(t), slice.cell.start_mm + inset_mm, slice.cell.end_mm - inset_mm));
             note_peaks(place.piece.bend_at(place.t), slice.phase, t);
         }
@@ -227,13 +231,14 @@ private:
 
     Machine machine_;
     AllAxisRules all_axes_;
-    FitOptions fit_;
-    bool fits_;
-    PassageSink sink_;
-    std::vector<Segment> stroke_;  ///< the cuts that wait to be fitted
-    std::vector<Mark> stroke_marks_;
-    Route route_;  ///< since the last stop
-    std::vector<Mark> marks_;
+    FitOptions blending_;
+    bool follows_splines_;
+    TrajectorySink sink_;
+    std::vector<Segment> stroke_;  ///< the cuts whose corners wait to be blended
+    Spline spline_;                ///< of their runs
+    std::vector<Origin> stroke_origins_;
+    Contour contour_;  ///< since the last stop
+    std::vector<Origin> origins_;
     std::vector<Cell> cells_;
     std::vector<Phase> phases_;
 };
@@ -241,8 +246,9 @@ private:
 }  // namespace
 
 std::unique_ptr<Tracer> trace_with_bounded_jerk(const ControllerModel& model,
-                                                const std::optional<FitOptions>& fit, PassageSink sink) {
-    return std::make_unique<JerkTracer>(model, fit, std::move(sink));
+                                                const std::optional<FitOptions>& blending,
+                                                TrajectorySink sink) {
+    return std::make_unique<JerkTracer>(model, blending, std::move(sink));
 }
 
 }  // namespace hodo::feedrate

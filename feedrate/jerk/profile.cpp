@@ -10,12 +10,201 @@
 #include <hodo/error.hpp>
 
 #include <algorithm>
+#include <array>
 #include <cmath>
-
-#include "feedrate/jerk/climb.hpp"
 
 namespace hodo::feedrate {
 namespace {
+
+constexpr double rounding = 1 + 1e-9;
+constexpr int most_easings = 5;
+constexpr int most_delays = 4;
+/// A climb that would have to be gentler than this is given up for a later or a lower one.
+constexpr double least_easing = 0.1;
+
+/// The factor on the part of `bound` that comes from changing speed which brings it within `limit`. `steady`
+/// is the part that the speed alone causes.
+double easing_within(const Axes& bound, const Axes& steady, const Axes& limit) {
+    double factor = 1;
+    for (int axis = 0; axis < 3; ++axis) {
+        if (bound[axis] <= limit[axis] * rounding) continue;
+        // A gentler climb also reaches the cell at a lower speed, so it helps even where `steady` is too
+        // much.
+        const double by_speed = 0.8 * limit[axis] / bound[axis];
+        const double left = limit[axis] - steady[axis];
+        factor = std::min(
+            factor, left > 0 ? std::max(left / (bound[axis] - steady[axis]), by_speed / 2) : by_speed / 2);
+    }
+    return factor;
+}
+
+/// A place on a contour that is passed at a known speed, with no acceleration along the path.
+struct Anchor {
+    double at_mm = 0;
+    double speed_mm_s = 0;
+};
+
+/// How hard a change of speed is made.
+struct RampRates {
+    double first_jerk_mm_s3 = 0;
+    double accel_mm_s2 = 0;
+    double last_jerk_mm_s3 = 0;
+
+    /// The distance that it takes to get from one speed to another.
+    [[nodiscard]] double distance_mm(double from_mm_s, double to_mm_s) const;
+};
+
+/// An S-curve from an anchor up to a higher speed. Run backwards, it slows down to the anchor.
+struct SCurve {
+    RampRates rates;
+    /// A wait at the anchor's speed; then the acceleration grows, holds and dies away. Distances count from
+    /// the anchor.
+    std::array<Phase, 4> phases;
+    double length_mm = 0;
+    double seconds = 0;
+
+    SCurve() = default;
+    SCurve(double from_mm_s, double to_mm_s, const RampRates& wanted, double delay_mm);
+};
+
+/// Finds climbs that keep every axis within its limits in every cell that they cross. It starts with the
+/// rates that a straight path would allow, and eases the phases that break a limit. If that is not enough it
+/// starts later. The result need not be the quickest that keeps the limits.
+class SCurveFinder {
+public:
+    SCurveFinder(std::span<const Cell> cells, const Machine& machine)
+        : cells_(cells), accel_(machine.accel_mm_s2.array()), jerk_(machine.jerk_mm_s3.array()) {}
+
+    /// The cell that is entered from a place.
+    [[nodiscard]] std::size_t cell_from(double at_mm, int direction) const;
+    /// What the axes would allow if the contour went straight on from this cell.
+    [[nodiscard]] RampRates straight_rates(std::size_t cell) const;
+
+    /// The quickest of a few climbs that are tried, starting in `cell`. It may be longer than `room_mm`.
+    [[nodiscard]] std::optional<SCurve> climb(const Anchor& anchor, std::size_t cell, int direction,
+                                              double level_mm_s, double room_mm) const;
+
+private:
+    struct Attempt {
+        Anchor anchor;
+        std::size_t cell;
+        int direction;
+        double level_mm_s;
+        double delay_mm;
+    };
+    /// For each changing phase, the factor by which it must be made gentler; 1 where it keeps the limits.
+    using Easing = std::array<double, 3>;
+
+    [[nodiscard]] std::optional<SCurve> ease_until_it_fits(const Attempt& attempt) const;
+    [[nodiscard]] Easing easing_for(const SCurve& climb, const Attempt& attempt) const;
+
+    std::span<const Cell> cells_;
+    Axes accel_;
+    Axes jerk_;
+};
+
+double RampRates::distance_mm(double from_mm_s, double to_mm_s) const {
+    const double gain = to_mm_s - from_mm_s;
+    if (gain <= 0) return 0;
+    const double jerk = (first_jerk_mm_s3 + last_jerk_mm_s3) / 2;
+    const double seconds = gain * jerk < accel_mm_s2 * accel_mm_s2 ? 2 * std::sqrt(gain / jerk)
+                                                                   : gain / accel_mm_s2 + accel_mm_s2 / jerk;
+    return seconds * (from_mm_s + to_mm_s) / 2;
+}
+
+SCurve::SCurve(double from_mm_s, double to_mm_s, const RampRates& wanted, double delay_mm) : rates(wanted) {
+    const double gain = to_mm_s - from_mm_s;
+    const double slowness = (1 / rates.first_jerk_mm_s3 + 1 / rates.last_jerk_mm_s3) / 2;
+    const double accel = std::min(rates.accel_mm_s2, std::sqrt(gain / slowness));
+    phases[0] = {.speed_mm_s = from_mm_s, .seconds = delay_mm > 0 ? delay_mm / from_mm_s : 0};
+    phases[1] = {delay_mm, from_mm_s, 0, rates.first_jerk_mm_s3, accel / rates.first_jerk_mm_s3};
+    phases[2] =
+        phases[1].then(0, accel < rates.accel_mm_s2 ? 0 : std::max(0.0, gain / accel - accel * slowness));
+    phases[3] = phases[2].then(-rates.last_jerk_mm_s3, accel / rates.last_jerk_mm_s3);
+    length_mm = phases[3].end_mm();
+    for (const Phase& phase : phases) seconds += phase.seconds;
+}
+
+std::size_t SCurveFinder::cell_from(double at_mm, int direction) const {
+    const auto cell = std::partition_point(cells_.begin(), cells_.end() - 1, [&](const Cell& other) {
+        return direction > 0 ? other.end_mm <= at_mm : other.end_mm < at_mm;
+    });
+    return static_cast<std::size_t>(cell - cells_.begin());
+}
+
+RampRates SCurveFinder::straight_rates(std::size_t cell) const {
+    const Axes shares = cells_[cell].tangent.largest();
+    const double jerk = 1 / (shares / jerk_).maxCoeff();
+    return {jerk, 1 / (shares / accel_).maxCoeff(), jerk};
+}
+
+SCurveFinder::Easing SCurveFinder::easing_for(const SCurve& climb, const Attempt& attempt) const {
+    Easing easing{1, 1, 1};
+    std::size_t cell = attempt.cell;
+    for (std::size_t k = 0; k < easing.size(); ++k) {
+        const Phase& phase = climb.phases[k + 1];
+        if (phase.seconds == 0) continue;
+        for_each_slice(cells_, cell, phase, attempt.anchor.at_mm, attempt.direction, [&](const Slice& slice) {
+            const double v = phase.speed_at(slice.to_s);
+            if (const double excess = v / slice.cell.top_mm_s; excess > rounding)
+                easing[0] = std::min(easing[0], 0.8 / (excess * excess * excess));
+            easing[k] =
+                std::min(easing[k], easing_within(slice.jerk_bound_mm_s3(),
+                                                  slice.cell.curvature_rate.largest() * (v * v * v), jerk_));
+            easing[1] = std::min(easing[1], easing_within(slice.accel_bound_mm_s2(),
+                                                          slice.cell.curvature.largest() * (v * v), accel_));
+            return std::ranges::min(easing) >= least_easing;
+        });
+        if (std::ranges::min(easing) < least_easing) break;
+    }
+    return easing;
+}
+
+std::optional<SCurve> SCurveFinder::ease_until_it_fits(const Attempt& attempt) const {
+    const RampRates straight = straight_rates(attempt.cell);
+    RampRates rates = straight;
+    // From rest there is no other way out, and the axes' limits may differ by any factor.
+    const double least_jerk = attempt.anchor.speed_mm_s > 0 ? least_easing * straight.first_jerk_mm_s3 : 0;
+    for (int round = 0; round < most_easings; ++round) {
+        const SCurve climb(attempt.anchor.speed_mm_s, attempt.level_mm_s, rates, attempt.delay_mm);
+        const Easing easing = easing_for(climb, attempt);
+        if (std::ranges::min(easing) == 1) return climb;
+        // A gentler climb is longer and meets new cells, so each round eases by a little more than was asked.
+        const double extra = 0.97 - 0.04 * round;
+        if (easing[0] < 1) rates.first_jerk_mm_s3 *= extra * easing[0];
+        if (easing[1] < 1) rates.accel_mm_s2 = climb.phases[2].accel_mm_s2 * extra * easing[1];
+        if (easing[2] < 1) rates.last_jerk_mm_s3 *= extra * easing[2];
+        if (std::min(rates.first_jerk_mm_s3, rates.last_jerk_mm_s3) <= least_jerk) break;
+    }
+    return std::nullopt;
+}
+
+std::optional<SCurve> SCurveFinder::climb(const Anchor& anchor, std::size_t cell, int direction,
+                                          double level_mm_s, double room_mm) const {
+    if (level_mm_s <= anchor.speed_mm_s) return SCurve();
+    Attempt attempt{anchor, cell, direction, level_mm_s, 0};
+    std::optional<SCurve> best;
+    double best_loss_s = Machine::unlimited;
+    for (int round = 0; round < most_delays; ++round) {
+        if (const std::optional<SCurve> found = ease_until_it_fits(attempt)) {
+            if (const double loss_s = found->seconds - found->length_mm / level_mm_s; loss_s < best_loss_s) {
+                best = found;
+                best_loss_s = loss_s;
+            }
+            if (found->rates.first_jerk_mm_s3 > 0.7 * straight_rates(attempt.cell).first_jerk_mm_s3) break;
+        }
+        // The bend that set the anchor's speed may leave little jerk to spare; then it pays to clear it
+        // first.
+        const Cell& passed = cells_[attempt.cell];
+        attempt.delay_mm = direction > 0 ? passed.end_mm - anchor.at_mm : anchor.at_mm - passed.start_mm;
+        attempt.cell += direction;
+        if (anchor.speed_mm_s == 0 || anchor.speed_mm_s > passed.steady_mm_s ||
+            attempt.cell >= cells_.size() || attempt.delay_mm > room_mm / 2 ||
+            attempt.delay_mm * (1 / anchor.speed_mm_s - 1 / level_mm_s) > best_loss_s / 2)
+            break;
+    }
+    return best;
+}
 
 /// A level is not raised by less than this factor.
 constexpr double least_raise = 1.01;
@@ -24,8 +213,8 @@ struct Hill {
     Anchor left;
     Anchor right;
     double level_mm_s = 0;
-    Climb up;
-    Climb down;
+    SCurve up;
+    SCurve down;
     bool is_final = false;
     std::size_t cells_to_skip = 1;  ///< at each end, if it is flat and cannot be raised
 
@@ -43,8 +232,8 @@ struct Hill {
         return {from_mm ? Anchor{*from_mm, level_mm_s} : left,
                 to_mm ? Anchor{*to_mm, level_mm_s} : right,
                 level_mm_s,
-                from_mm ? Climb() : up,
-                to_mm ? Climb() : down,
+                from_mm ? SCurve() : up,
+                to_mm ? SCurve() : down,
                 final};
     }
 };
@@ -70,7 +259,7 @@ double highest_level(const Hill& hill, const RampRates& up, const RampRates& dow
 class Flood {
 public:
     Flood(std::span<const Cell> cells, const Machine& machine, std::vector<Phase>& phases)
-        : cells_(cells), climber_(cells, machine), phases_(phases) {}
+        : cells_(cells), s_curves_(cells, machine), phases_(phases) {}
 
     void run() {
         Hill whole{.right = {cells_.back().end_mm, 0}};
@@ -91,9 +280,9 @@ public:
 
 private:
     [[nodiscard]] std::span<const Cell> cruise_cells(const Hill& hill) const {
-        const std::size_t first = climber_.cell_from(hill.cruise_from_mm(), 1);
+        const std::size_t first = s_curves_.cell_from(hill.cruise_from_mm(), 1);
         return cells_.subspan(first,
-                              std::max(first, climber_.cell_from(hill.cruise_to_mm(), -1)) - first + 1);
+                              std::max(first, s_curves_.cell_from(hill.cruise_to_mm(), -1)) - first + 1);
     }
 
     /// The lowest steady speed of the cells that would not lie under a climb to that speed.
@@ -113,11 +302,11 @@ private:
 
     /// Replaces the hill by a quicker one, if one is found.
     bool raise(Hill& hill) {
-        const std::size_t first = climber_.cell_from(hill.left.at_mm, 1);
-        const std::size_t last = climber_.cell_from(hill.right.at_mm, -1);
-        const RampRates up = climber_.straight_rates(first);
-        const RampRates down = climber_.straight_rates(last);
-        // Where the route is straight this level is the answer, so it is found closely.
+        const std::size_t first = s_curves_.cell_from(hill.left.at_mm, 1);
+        const std::size_t last = s_curves_.cell_from(hill.right.at_mm, -1);
+        const RampRates up = s_curves_.straight_rates(first);
+        const RampRates down = s_curves_.straight_rates(last);
+        // Where the contour is straight this level is the answer, so it is found closely.
         const int halvings = hill.level_mm_s == 0 ? 36 : 10;
         const double room_mm = (hill.right.at_mm - hill.left.at_mm) * (1 - 1e-12);
         double level = highest_level(hill, up, down, room_mm, ceiling_of(hill, up, down), halvings);
@@ -141,9 +330,9 @@ private:
     [[nodiscard]] std::optional<Hill> hill_at(const Hill& hill, double level, std::size_t first,
                                               std::size_t last) const {
         const double room_mm = hill.right.at_mm - hill.left.at_mm;
-        const std::optional<Climb> up = climber_.climb(hill.left, first, 1, level, room_mm);
+        const std::optional<SCurve> up = s_curves_.climb(hill.left, first, 1, level, room_mm);
         if (!up) return std::nullopt;
-        const std::optional<Climb> down = climber_.climb(hill.right, last, -1, level, room_mm);
+        const std::optional<SCurve> down = s_curves_.climb(hill.right, last, -1, level, room_mm);
         if (!down) return std::nullopt;
         return Hill{hill.left, hill.right, level, *up, *down};
     }
@@ -220,7 +409,7 @@ private:
     }
 
     std::span<const Cell> cells_;
-    Climber climber_;
+    SCurveFinder s_curves_;
     std::vector<Phase>& phases_;
     std::vector<Hill> stack_;
     bool worth_raising_ = false;  ///< the last hill had room to rise, whether or not it did

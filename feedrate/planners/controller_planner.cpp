@@ -21,7 +21,7 @@ ControllerPlanner::ControllerPlanner(const ControllerModel& model, RampSink sink
       obeys_feed_scale_(model.is_printer()) {}
 
 void ControllerPlanner::add(const Motion& motion) {
-    if (motion.stops_before || motion.dwell_s > 0) stop(Hindrance::command);
+    if (motion.stops_before || motion.dwell_s > 0) stop(Bottleneck::command);
     if (motion.dwell_s > 0) queue_.dwell(motion.dwell_s, source_);
     bytes_ = std::min(bytes_ + motion.bytes, most_bytes_per_block);
     if (motion.moves_extra_axes) {
@@ -29,17 +29,17 @@ void ControllerPlanner::add(const Motion& motion) {
     } else {
         plan(motion, source_);
     }
-    if (obeys_exact_stop_ && motion.cornering == Cornering::exact_stop) stop(Hindrance::exact_stop);
+    if (obeys_exact_stop_ && motion.cornering == Cornering::exact_stop) stop(Bottleneck::exact_stop);
     ++source_;
 }
 
-void ControllerPlanner::stop(Hindrance cause) {
+void ControllerPlanner::stop(Bottleneck cause) {
     release();
     queue_.drain(cause);
 }
 
 double ControllerPlanner::finish_seconds() {
-    stop(Hindrance::acceleration);
+    stop(Bottleneck::acceleration);
     return queue_.seconds();
 }
 
@@ -77,7 +77,7 @@ void ControllerPlanner::plan_all_axes(const Motion& motion, double source) {
         block.head_along(direction.head<3>());
         block.limit_speed(
             std::min(all_axes_.speed_along(direction), path_speed_mm_s_ / direction.head<3>().norm()),
-            Hindrance::top_speed);
+            Bottleneck::top_speed);
         block.all_axes_feed = feed < Machine::unlimited ? feed : block.speed_mm_s;
         queue_.push(block);
         all_heading_ = direction;
@@ -85,19 +85,10 @@ void ControllerPlanner::plan_all_axes(const Motion& motion, double source) {
 }
 
 std::unique_ptr<ControllerPlanner> make_planner(const ControllerModel& model, RampSink sink) {
-    switch (model.planner) {
-        case PlannerModel::grbl:
-            return make_grbl_planner(model, std::move(sink));
-        case PlannerModel::marlin:
-            return make_marlin_planner(model, std::move(sink));
-        case PlannerModel::klipper:
-            return make_klipper_planner(model, std::move(sink));
-        case PlannerModel::linuxcnc:
-            return make_linuxcnc_planner(model, std::move(sink));
-        case PlannerModel::generic:
-            break;
-    }
-    return make_generic_planner(model, std::move(sink));
+    if (model.planner == PlannerModel::marlin) return make_marlin_planner(model, std::move(sink));
+    if (model.planner == PlannerModel::klipper) return make_klipper_planner(model, std::move(sink));
+    if (model.planner == PlannerModel::linuxcnc) return make_linuxcnc_planner(model, std::move(sink));
+    return make_deviation_planner(model, std::move(sink));
 }
 
 }  // namespace hodo::feedrate

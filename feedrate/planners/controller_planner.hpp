@@ -4,10 +4,8 @@
 #include <optional>
 #include <utility>
 
-#include "feedrate/planners/all_axes.hpp"
 #include "feedrate/planners/lookahead.hpp"
 #include "feedrate/planners/primitives.hpp"
-#include "feedrate/timing.hpp"
 
 namespace hodo::feedrate {
 
@@ -21,7 +19,7 @@ public:
 
     void add(const Motion& motion);
     /// Runs everything that is queued, to a stop.
-    void stop(Hindrance cause);
+    void stop(Bottleneck cause);
     double finish_seconds();
     [[nodiscard]] std::int64_t blocks() const { return queue_.blocks(); }
 
@@ -61,8 +59,7 @@ private:
 /// `sink`, if any, receives every block in order, some time after its motion was added.
 std::unique_ptr<ControllerPlanner> make_planner(const ControllerModel& model, RampSink sink);
 
-std::unique_ptr<ControllerPlanner> make_generic_planner(const ControllerModel& model, RampSink sink);
-std::unique_ptr<ControllerPlanner> make_grbl_planner(const ControllerModel& model, RampSink sink);
+std::unique_ptr<ControllerPlanner> make_deviation_planner(const ControllerModel& model, RampSink sink);
 std::unique_ptr<ControllerPlanner> make_marlin_planner(const ControllerModel& model, RampSink sink);
 std::unique_ptr<ControllerPlanner> make_klipper_planner(const ControllerModel& model, RampSink sink);
 std::unique_ptr<ControllerPlanner> make_linuxcnc_planner(const ControllerModel& model, RampSink sink);

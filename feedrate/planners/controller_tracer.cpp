@@ -4,15 +4,13 @@
 #include <deque>
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/primitives.hpp"
-#include "feedrate/tracer.hpp"
 
 namespace hodo::feedrate {
 namespace {
 
 class ControllerTracer final : public Tracer {
 public:
-    ControllerTracer(const ControllerModel& model, PassageSink sink)
+    ControllerTracer(const ControllerModel& model, TrajectorySink sink)
         : machine_(model.machine),
           scales_feed_(model.is_printer()),
           sink_(std::move(sink)),
@@ -24,7 +22,7 @@ public:
                                   motion.dwell_s <= 0 && !motion.moves_extra_axes;
         // Such a motion would never be run, and so never leave the queue.
         if (stands_still) {
-            if (motion.stops_before) planner_->stop(Hindrance::command);
+            if (motion.stops_before) planner_->stop(Bottleneck::command);
             return;
         }
         queued_.push_back(motion);
@@ -40,40 +38,40 @@ private:
         const PlannerBlock& block = ramp.block;
         for (; static_cast<double>(first_ + 1) <= block.source_from && queued_.size() > 1; ++first_)
             queued_.pop_front();
-        lay_route(block);
+        lay_contour(block);
         phases_.clear();
-        Passage passage{route_, marks_, {}, ramp.wait_s};
-        passage.ramp = &ramp;
-        if (block.length_mm > 0 && route_.length_mm() < least_move_mm && block.all_axes_feed == 0) {
-            passage.wait_s += ramp.seconds;
-            passage.wait = Passage::Wait::retraction;
+        Trajectory trajectory{contour_, origins_, {}, ramp.wait_s};
+        trajectory.ramp = &ramp;
+        if (block.length_mm > 0 && contour_.length_mm() < least_move_mm && block.all_axes_feed == 0) {
+            trajectory.wait_s += ramp.seconds;
+            trajectory.wait = Trajectory::Wait::retraction;
         } else if (block.length_mm > 0) {
-            passage.wait = Passage::Wait::starved;
-            passage.starved = ramp.starved;
-            passage.route_scale = route_.length_mm() / block.length_mm;
-            if (block.all_axes_feed > 0) passage.xyz_share = passage.route_scale;
+            trajectory.wait = Trajectory::Wait::starved;
+            trajectory.starved = ramp.starved;
+            trajectory.contour_scale = contour_.length_mm() / block.length_mm;
+            if (block.all_axes_feed > 0) trajectory.xyz_share = trajectory.contour_scale;
             lay_phases(ramp);
-            passage.phases = phases_;
+            trajectory.phases = phases_;
         }
-        sink_(passage);
+        sink_(trajectory);
     }
 
-    void lay_route(const PlannerBlock& block) {
-        route_.clear();
-        marks_.clear();
+    void lay_contour(const PlannerBlock& block) {
+        contour_.clear();
+        origins_.clear();
         double end_mm = 0;
         const auto length_of = [&](std::size_t index) { return motion_at(index).path.length_mm(); };
         share_out(block, length_of, [&](std::size_t index, double share) {
             const Motion& motion = motion_at(index);
             const double from = std::max(0.0, block.source_from - static_cast<double>(index));
             const double to = std::min(1.0, block.source_to - static_cast<double>(index));
-            route_.append(block.is_chord ? RoutePiece(Segment::line(motion.path.point_at(from),
-                                                                    motion.path.point_at(to)))
-                                         : RoutePiece(motion.path, from, to));
+            contour_.append(block.is_chord ? ContourPiece(Segment::line(motion.path.point_at(from),
+                                                                        motion.path.point_at(to)))
+                                           : ContourPiece(motion.path, from, to));
             end_mm += share * block.length_mm;
-            marks_.push_back(mark_of(motion, machine_, end_mm));
-            if (scales_feed_ && motion.limits) marks_.back().feed_mm_s *= motion.limits->feed_scale;
-            if (block.all_axes_feed > 0) marks_.back().feed_mm_s = block.all_axes_feed;
+            origins_.push_back(origin_of(motion, machine_, end_mm));
+            if (scales_feed_ && motion.limits) origins_.back().feed_mm_s *= motion.limits->feed_scale;
+            if (block.all_axes_feed > 0) origins_.back().feed_mm_s = block.all_axes_feed;
         });
     }
 
@@ -102,18 +100,18 @@ private:
     Machine machine_;
     bool scales_feed_;
 
-    PassageSink sink_;
+    TrajectorySink sink_;
     std::unique_ptr<ControllerPlanner> planner_;
     std::deque<Motion> queued_;
     std::size_t first_ = 0;  ///< the index of the oldest motion that is queued
-    Route route_;
-    std::vector<Mark> marks_;
+    Contour contour_;
+    std::vector<Origin> origins_;
     std::vector<Phase> phases_;
 };
 
 }  // namespace
 
-Mark mark_of(const Motion& motion, const Machine& machine, double end_mm) {
+Origin origin_of(const Motion& motion, const Machine& machine, double end_mm) {
     double feed_mm_min = motion.feed_mm_min;
     if (feed_mm_min <= 0) {
         const Vec3 step = motion.path.to - motion.path.from;
@@ -125,7 +123,7 @@ Mark mark_of(const Motion& motion, const Machine& machine, double end_mm) {
     return {end_mm, feed_mm_min / 60, motion.line, motion.tool, motion.rapid};
 }
 
-std::unique_ptr<Tracer> trace_controller(const ControllerModel& model, PassageSink sink) {
+std::unique_ptr<Tracer> trace_controller(const ControllerModel& model, TrajectorySink sink) {
     return std::make_unique<ControllerTracer>(model, std::move(sink));
 }
 

@@ -6,7 +6,6 @@
 #include <numbers>
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -45,10 +44,7 @@ struct GentleMove {
 class KlipperPlanner final : public ControllerPlanner {
 public:
     KlipperPlanner(const ControllerModel& model, RampSink sink)
-        : ControllerPlanner(model, std::move(sink)),
-          machine_(model.machine),
-
-          in_force_(machine_, {}) {}
+        : ControllerPlanner(model, std::move(sink)), machine_(model.machine), in_force_(machine_, {}) {}
 
 private:
     void plan(const Motion& motion, double source) override {
@@ -92,7 +88,7 @@ private:
     void apply_limits(const CornerSide& side, bool travels, PlannerBlock& block) const {
         const auto limit = [&](double share, double speed, double accel) {
             if (share == 0) return;
-            block.limit_speed(speed / std::abs(share), Hindrance::top_speed);
+            block.limit_speed(speed / std::abs(share), Bottleneck::top_speed);
             block.accel_mm_s2 = std::min(block.accel_mm_s2, accel / std::abs(share));
         };
         block.accel_mm_s2 = Machine::unlimited;
@@ -138,7 +134,7 @@ private:
             // On the way down a move never speeds up again.
             const double ceiling2 =
                 move.top2 > 0 ? move.top2 : std::min(last_cruise_ * last_cruise_, move.block.entry_limit2);
-            if (ceiling2 > 0) move.block.limit_speed(std::sqrt(ceiling2), Hindrance::acceleration);
+            if (ceiling2 > 0) move.block.limit_speed(std::sqrt(ceiling2), Bottleneck::acceleration);
             last_cruise_ = move.block.speed_mm_s;
             push(move.block);
         }

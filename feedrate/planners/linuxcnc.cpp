@@ -105,7 +105,7 @@ private:
             move.has_extra_axes = true;
             move.feed_mm_s = all_axes_.feed_over(length, motion);
             move.accel_mm_s2 = std::min(move.accel_mm_s2, all_axes_.accel_along(extra_shares));
-            limit_speed(move, all_axes_.speed_along(extra_shares), Hindrance::top_speed);
+            limit_speed(move, all_axes_.speed_along(extra_shares), Bottleneck::top_speed);
             enqueue(move);
         }
     }
@@ -138,7 +138,7 @@ private:
         chain_.clear();
     }
 
-    static void limit_speed(Move& move, double limit_mm_s, Hindrance cause) {
+    static void limit_speed(Move& move, double limit_mm_s, Bottleneck cause) {
         if (limit_mm_s >= move.max_speed_mm_s) return;
         move.max_speed_mm_s = limit_mm_s;
         move.max_speed_cause = cause;
@@ -155,11 +155,11 @@ private:
                   .cornering = modes_.cornering,
                   .rapid = modes_.rapid,
                   .bytes = take_bytes()};
-        if (!shape.axis_shares.isZero(0)) limit_speed(move, path_speed_mm_s_, Hindrance::top_speed);
-        limit_speed(move, shape.length_mm / limits_.settings.servo_period_s, Hindrance::servo_period);
+        if (!shape.axis_shares.isZero(0)) limit_speed(move, path_speed_mm_s_, Bottleneck::top_speed);
+        limit_speed(move, shape.length_mm / limits_.settings.servo_period_s, Bottleneck::servo_period);
         if (shape.turn_rad > 0)
             limit_speed(move, shape.bend_speed_mm_s(normal_share * limits_.accel.across(shape.turn_axis)),
-                        Hindrance::bend);
+                        Bottleneck::bend);
         return move;
     }
 
@@ -176,7 +176,7 @@ private:
         before.left_mm -= corner.trim_before_mm;
         after.kink_share = corner.kink_share;
         // An overlap that LinuxCNC did not choose, but fell back on, is not noted at the later move.
-        after.overlaps = overlaps && corner.cause != Hindrance::extra_axes;
+        after.overlaps = overlaps && corner.cause != Bottleneck::extra_axes;
         after.start_mm = corner.trim_after_mm;
         after.left_mm -= corner.trim_after_mm;
         after.entry_mm_s = corner.speed_mm_s;
@@ -201,10 +201,10 @@ private:
 
     [[nodiscard]] Leg leg_of(Move move) const {
         const double accel = move.accel_mm_s2 * (1 - move.kink_share) * (move.overlaps ? 0.5 : 1);
-        limit_speed(move, within_servo_rate(move.left_mm), Hindrance::servo_period);
+        limit_speed(move, within_servo_rate(move.left_mm), Bottleneck::servo_period);
         double share = 1;
         if (move.shape.turn_rad > 0) {
-            limit_speed(move, move.shape.bend_speed_mm_s(normal_share * accel), Hindrance::bend);
+            limit_speed(move, move.shape.bend_speed_mm_s(normal_share * accel), Bottleneck::bend);
             share = move.shape.share_left(accel, move.max_speed_mm_s);
         }
         return {move, {move.speed_mm_s(), share * accel, accel}, move.start_mm, move.start_mm + move.left_mm};
@@ -276,7 +276,7 @@ private:
         block.accel_mm_s2 = corner.accel_mm_s2;
         block.speed_mm_s = std::max(before.speed_mm_s(), after.speed_mm_s());
         block.limit_speed(std::min(corner.speed_mm_s, within_servo_rate(corner.length_mm)),
-                          Hindrance::corner);
+                          Bottleneck::corner);
         block.entry_limit2 = entry * entry;
         if (is_used_up) block.entry_cause = before.entry_cause;
         block.bytes = is_used_up ? before.bytes : 0;

@@ -165,16 +165,16 @@ Corner corner_between(const Move& before, const Move& after, const Limits& limit
     constexpr double reversal = 2 * std::numbers::pi / 180;
     const Vec3& in = before.shape.end_direction;
     const Vec3& out = after.shape.start_direction;
-    if (before.rapid != after.rapid) return {.cause = Hindrance::acceleration};
-    if (before.cornering == Cornering::exact_stop) return {.cause = Hindrance::exact_stop};
+    if (before.rapid != after.rapid) return {.cause = Bottleneck::acceleration};
+    if (before.cornering == Cornering::exact_stop) return {.cause = Bottleneck::exact_stop};
     if (before.has_extra_axes || after.has_extra_axes)
         return {.kind = before.cornering == Cornering::blend ? Corner::Kind::overlap : Corner::Kind::stop,
-                .cause = Hindrance::extra_axes};
+                .cause = Bottleneck::extra_axes};
     if ((in + out).norm() < reversal) return {};
     const Corner kink = by_kink(before, after, limits);
     if (kink.kink_share < max_kink_share) return kink;
     if (before.cornering == Cornering::exact_path)
-        return {.kink_share = max_kink_share, .cause = Hindrance::exact_stop};
+        return {.kink_share = max_kink_share, .cause = Bottleneck::exact_stop};
 
     const Vec3 cross = in.cross(out);
     const Turn turn{std::atan2(cross.norm(), in.dot(out)), cross.normalized()};

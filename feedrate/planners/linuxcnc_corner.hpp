@@ -14,7 +14,7 @@ struct Move {
     double start_mm = 0;  ///< what a blend arc has taken from its start
     double feed_mm_s = 0;
     double max_speed_mm_s = 0;  ///< without regard to the feed
-    Hindrance max_speed_cause = Hindrance::top_speed;
+    Bottleneck max_speed_cause = Bottleneck::top_speed;
     double accel_mm_s2 = 0;
     double tolerance_mm = 0;  ///< 0 is no bound
     Cornering cornering = Cornering::blend;
@@ -22,7 +22,7 @@ struct Move {
     bool has_extra_axes = false;
     int bytes = 0;
     double entry_mm_s = 0;
-    Hindrance entry_cause = Hindrance::corner;
+    Bottleneck entry_cause = Bottleneck::corner;
     double kink_share = 0;  ///< of the acceleration, set aside for passing a kink at either end
     bool overlaps = false;  ///< with a neighbour, which halves its acceleration
 
@@ -42,7 +42,7 @@ struct Corner {
     Kind kind = Kind::stop;
     double speed_mm_s = 0;
     double kink_share = 0;
-    Hindrance cause = Hindrance::corner;
+    Bottleneck cause = Bottleneck::corner;
     /// The rest describes an arc.
     double trim_before_mm = 0;
     double trim_after_mm = 0;

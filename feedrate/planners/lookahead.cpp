@@ -48,7 +48,7 @@ Lookahead::Lookahead(int depth, const Machine::Link& link, RampSink sink)
       sink_(std::move(sink)) {}
 
 void Lookahead::push(const PlannerBlock& block) {
-    if (slots_.size() - first_ == depth_) run_first(Hindrance::look_ahead);
+    if (slots_.size() - first_ == depth_) run_first(Bottleneck::look_ahead);
     if (first_ >= 2 * depth_ + 64) {
         slots_.erase(slots_.begin(), slots_.begin() + static_cast<std::ptrdiff_t>(first_));
         first_ = 0;
@@ -66,7 +66,7 @@ void Lookahead::push(const PlannerBlock& block) {
     ++pushed_;
 }
 
-void Lookahead::drain(Hindrance cause) {
+void Lookahead::drain(Bottleneck cause) {
     while (first_ < slots_.size()) run_first(cause);
     slots_.clear();
     first_ = 0;
@@ -90,7 +90,7 @@ double Lookahead::arrival_s(int bytes) {
     return planned_s_;
 }
 
-Lookahead::Limit Lookahead::exit_limit(std::size_t end, Hindrance end_cause) const {
+Lookahead::Limit Lookahead::exit_limit(std::size_t end, Bottleneck end_cause) const {
     const Slot& first = slots_[first_];
     if (first.block.is_overlap())
         return {first.block.overlap_exit_mm_s * first.block.overlap_exit_mm_s, first.block.entry_cause};
@@ -105,7 +105,7 @@ Lookahead::Limit Lookahead::exit_limit(std::size_t end, Hindrance end_cause) con
     return braking2 < limit.speed2 ? Limit{braking2, end_cause} : limit;
 }
 
-void Lookahead::run_first(Hindrance end_cause) {
+void Lookahead::run_first(Bottleneck end_cause) {
     const Slot& slot = slots_[first_];
     Ramp ramp{.block = slot.block,
               .entry_mm_s = speed_mm_s_,
@@ -119,7 +119,7 @@ void Lookahead::run_first(Hindrance end_cause) {
         const auto late =
             std::partition_point(slots_.begin() + static_cast<std::ptrdiff_t>(first_), slots_.end(),
                                  [&](const Slot& other) { return other.arrival_s <= horizon_s; });
-        const Limit starved = exit_limit(static_cast<std::size_t>(late - slots_.begin()), Hindrance::link);
+        const Limit starved = exit_limit(static_cast<std::size_t>(late - slots_.begin()), Bottleneck::link);
         ramp.starved = starved.speed2 < exit.speed2;
         if (ramp.starved) exit = starved;
     }

@@ -8,12 +8,12 @@
 #include <functional>
 #include <vector>
 
-#include "feedrate/route.hpp"
+#include "feedrate/trajectory.hpp"
 
 namespace hodo::feedrate {
 
 /// What holds the machine below the programmed speed.
-enum class Hindrance : std::uint8_t {
+enum class Bottleneck : std::uint8_t {
     acceleration,  ///< It is on its way to another programmed speed.
     corner,
     command,  ///< A spindle command, a dwell or the like stops it.
@@ -25,7 +25,7 @@ enum class Hindrance : std::uint8_t {
     look_ahead,  ///< It must be able to stop at the end of the queue.
     link,
 };
-inline constexpr std::size_t hindrance_count = 10;
+inline constexpr std::size_t bottleneck_count = 10;
 
 /// One slot of a controller's planner. A name that ends in 2 is a squared speed, in mm^2/s^2.
 struct PlannerBlock {
@@ -39,8 +39,8 @@ struct PlannerBlock {
     int bytes = 0;
     bool is_chord = false;  ///< it runs straight, whatever the shape of its source
     bool is_idle = false;   ///< it leaves no mark on the work
-    Hindrance speed_cause = Hindrance::acceleration;
-    Hindrance entry_cause = Hindrance::corner;
+    Bottleneck speed_cause = Bottleneck::acceleration;
+    Bottleneck entry_cause = Bottleneck::corner;
     /// A block shorter than this goes from its entry speed to its exit speed at one rate, as on LinuxCNC.
     float single_ramp_below_s = 0;
     /// Where this is set, the block is two moves at once: one brakes to rest, while the next reaches this
@@ -55,7 +55,7 @@ struct PlannerBlock {
 
     [[nodiscard]] bool is_overlap() const { return overlap_exit_mm_s > 0; }
     void head_along(const Vec3& direction) { start_direction = end_direction = direction; }
-    void limit_speed(double limit_mm_s, Hindrance cause) {
+    void limit_speed(double limit_mm_s, Bottleneck cause) {
         if (limit_mm_s >= speed_mm_s) return;
         speed_mm_s = limit_mm_s;
         speed_cause = cause;
@@ -72,8 +72,8 @@ struct Ramp {
     double exit_mm_s = 0;
     double accel_mm_s2 = 1;
     bool starved = false;  ///< it waited or slowed down for blocks that had not arrived
-    Hindrance entry_cause = Hindrance::acceleration;
-    Hindrance exit_cause = Hindrance::acceleration;
+    Bottleneck entry_cause = Bottleneck::acceleration;
+    Bottleneck exit_cause = Bottleneck::acceleration;
 
     /// The rise, the cruise and the fall. Those that it lacks last no time.
     [[nodiscard]] std::array<Phase, 3> phases() const;
@@ -105,7 +105,7 @@ public:
     /// The entry limit is lowered to the speeds of the block and of the one before it.
     void push(const PlannerBlock& block);
     /// Runs everything queued, to a stop.
-    void drain(Hindrance cause);
+    void drain(Bottleneck cause);
     /// Only at rest.
     void dwell(double seconds, double source);
 
@@ -121,13 +121,13 @@ private:
 
     struct Limit {
         double speed2;
-        Hindrance cause;
+        Bottleneck cause;
     };
 
     double arrival_s(int bytes);
-    [[nodiscard]] Limit exit_limit(std::size_t end, Hindrance end_cause) const;
+    [[nodiscard]] Limit exit_limit(std::size_t end, Bottleneck end_cause) const;
     /// `end_cause` is why the queue goes no further.
-    void run_first(Hindrance end_cause);
+    void run_first(Bottleneck end_cause);
 
     std::size_t depth_;
     Machine::Link link_;
@@ -138,8 +138,8 @@ private:
     std::int64_t pushed_ = 0;
     double last_speed_mm_s_ = 0;  ///< of the block pushed last
     double speed_mm_s_ = 0;       ///< of the machine, now
-    Hindrance last_speed_cause_ = Hindrance::acceleration;
-    Hindrance speed_cause_ = Hindrance::acceleration;
+    Bottleneck last_speed_cause_ = Bottleneck::acceleration;
+    Bottleneck speed_cause_ = Bottleneck::acceleration;
     double clock_s_ = 0;
     double received_s_ = 0;
     double planned_s_ = 0;

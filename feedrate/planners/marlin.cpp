@@ -5,7 +5,6 @@
 #include <numbers>
 
 #include "feedrate/planners/controller_planner.hpp"
-#include "feedrate/planners/primitives.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -90,7 +89,7 @@ private:
                            .is_idle = motion.is_idle()};
         block.head_along(shares.head<3>().matrix());
         block.limit_speed(std::min(path_speed_mm_s_, limit_along(shares, in_force_.speed)),
-                          Hindrance::top_speed);
+                          Bottleneck::top_speed);
         // Where neither F nor the machine limits the extruder, let the X axis stand in.
         if (std::isinf(block.speed_mm_s)) block.speed_mm_s = in_force_.speed[0];
         block.entry_limit2 =

@@ -3,13 +3,10 @@
 #include <cmath>
 #include <vector>
 
-#include "feedrate/axis_limit.hpp"
-#include "feedrate/timing.hpp"
+#include "feedrate/trajectory.hpp"
 
+// What the models of the controllers' planners share: the shapes of blocks, and the limits of the axes.
 namespace hodo::feedrate {
-
-/// A move shorter than this has no direction, and is dropped.
-inline constexpr double least_move_mm = 1e-9;
 
 /// In a tight bend, this share of the acceleration goes to turning, and the other is kept for changing speed.
 /// They are LinuxCNC's, and their squares add up to 1.
@@ -45,7 +42,11 @@ struct Primitive {
     }
 };
 
-Primitive line_primitive(const Vec3& from, const Vec3& to, double source_from, double source_to);
+inline Primitive line_primitive(const Vec3& from, const Vec3& to, double source_from, double source_to) {
+    const double length_mm = (to - from).norm();
+    const Vec3 direction = (to - from) * (1 / std::max(length_mm, least_move_mm));
+    return {source_from, source_to, length_mm, direction, direction, direction};
+}
 
 /// Overwrites `primitives` with those of an arc, or of a spline in as many arcs as LinuxCNC makes of it.
 void curve_primitives(const Segment& curve, double source, std::vector<Primitive>& primitives);
@@ -93,18 +94,58 @@ inline double junction_speed2(const Vec3& before, const Vec3& after, const AxisL
 /// Rounds positions to whole motor steps, along the axes whose steps are known.
 class StepGrid {
 public:
-    explicit StepGrid(const Vec3& steps_per_mm) : steps_per_mm_(steps_per_mm) {}
+    explicit StepGrid(const Vec3& steps_per_mm)
+        : steps_per_mm_(steps_per_mm), step_mm_(steps_per_mm.cwiseMax(1e-9).cwiseInverse()) {}
 
     [[nodiscard]] Vec3 step_between(const Vec3& from, const Vec3& to) const {
         Vec3 step = to - from;
         for (int axis = 0; axis < 3; ++axis)
             if (const double per_mm = steps_per_mm_[axis]; per_mm > 0)
-                step[axis] = (std::rint(to[axis] * per_mm) - std::rint(from[axis] * per_mm)) / per_mm;
+                step[axis] = (std::rint(to[axis] * per_mm) - std::rint(from[axis] * per_mm)) * step_mm_[axis];
         return step;
     }
 
 private:
     Vec3 steps_per_mm_;
+    Vec3 step_mm_;
+};
+
+/// X, Y and Z, and then the extra axes. A degree counts as a millimetre.
+using AllAxes = Eigen::Matrix<double, 3 + extra_axis_count, 1>;
+
+/// `xyz`, with a share of the travel of the motion's extra axes.
+AllAxes with_extra_axes(const Vec3& xyz, const Motion& motion, double share = 1);
+
+/// The length of a motion along X, Y and Z; if they rest, along U, V and W; if they rest too, in degrees.
+double leading_length(const Motion& motion);
+
+/// The limits of all nine axes, and the controller's rule for F. Under G93 a move lasts 1/F minutes. Under
+/// G94 LinuxCNC and most firmware measure F along the leading axes, after the NIST interpreter. The Grbl
+/// family and Fanuc measure it along all axes together.
+class AllAxisRules {
+public:
+    explicit AllAxisRules(const ControllerModel& model);
+
+    /// The limits of a move in which each axis travels by its share of the length.
+    [[nodiscard]] double speed_along(const AllAxes& shares) const { return along(shares, inverse_speed_); }
+    [[nodiscard]] double accel_along(const AllAxes& shares) const { return along(shares, inverse_accel_); }
+
+    /// The speed over `length` at which the motion takes the time that F asks for; unlimited without an F.
+    [[nodiscard]] double feed_over(double length, const Motion& motion) const;
+
+    /// The squared speed of Grbl's junction deviation rule, between two unit directions.
+    [[nodiscard]] double junction_speed2(const AllAxes& before, const AllAxes& after) const;
+
+private:
+    static double along(const AllAxes& shares, const AllAxes& inverse) {
+        return 1 / shares.cwiseAbs().cwiseProduct(inverse).maxCoeff();
+    }
+
+    AllAxes inverse_speed_;
+    AllAxes inverse_accel_;
+    double deviation_mm_;
+    bool feed_counts_all_axes_;
+    double mm_per_degree_;  ///< 0 where a degree counts as one unit of the program
 };
 
 }  // namespace hodo::feedrate

@@ -3,6 +3,7 @@
 #include <hodo/path.hpp>
 
 #include <array>
+#include <span>
 
 // A mode is a mass on a damped spring. When its axis moves along x(t), the tool is deflected by e, where
 //
@@ -43,13 +44,6 @@ class Band {
 public:
     using Modes = Eigen::Array4f;
 
-    /// What each mode does across the path.
-    struct Ringing {
-        Modes now_um2;        ///< the square of the ringing
-        Modes most_um2;       ///< a bound on that until the next jump
-        Modes to_come_um2_s;  ///< its integral over all time, if there were no further jump
-    };
-
     /// What a span of time does to a free swing: the real part of exp(p t) for the pole p, and the imaginary
     /// part over sqrt(1 - zeta^2).
     struct Decay {
@@ -59,39 +53,62 @@ public:
     /// The decay of the modes and that of their twins.
     using Step = std::array<Decay, 2>;
 
+    /// A span of time in which the tool cuts.
+    struct Cut {
+        Across across;
+        float seconds;
+        float from_mm_s;
+        float to_mm_s;
+    };
+    /// What has been measured so far.
+    struct Tally {
+        double sum_um2_mm = 0;     ///< the integral of the squared ringing along the cut
+        double to_come_um2_s = 0;  ///< its integral over all later time, if there were no further jump
+        double peak_um2 = 0;
+    };
+
     /// `damping_ratio` must be below one half.
     Band(const Modes& hz, double damping_ratio);
 
     void jump(const AxisMotion& change);
     [[nodiscard]] Step step_of(double seconds) const;
+    /// Turns a step into that of twice the time, which is also that of the band an octave higher.
+    void square(Step& step) const;
     void advance(const Step& step);
-    void advance(double seconds) { advance(step_of(seconds)); }
+    /// Advances by the step of a cut, and measures it. Peaks within it are looked for above `floor_um2`.
+    void measure(const Step& step, const Cut& cut, double floor_um2, Tally& tally);
 
-    [[nodiscard]] Ringing ringing(const Across& across) const;
+    /// The mean over the modes of the squared ringing.
+    [[nodiscard]] double ringing_um2(const Across& across) const;
     /// The mean of e over the modes, with its steady part.
     [[nodiscard]] Vec3 deflection_um(const AxisMotion& motion) const;
-    /// The mean time of the ringing that the next `seconds` hold.
-    [[nodiscard]] Modes centroid_s(double seconds) const;
-    [[nodiscard]] double shortest_period_s() const;
 
 private:
-    /// The free part of e, and of e' / w.
-    struct Swings {
-        explicit Swings(double damping);
-        [[nodiscard]] Decay decay_over(const Modes& angle_rad) const;
-        void advance(const Decay& decay);
-
-        float damping_ratio;
-        /// The Taylor series of the two parts of a Decay, in w t.
-        std::array<std::array<float, 2>, 8> series{};
-        std::array<Modes, 3> place_um{Modes::Zero(), Modes::Zero(), Modes::Zero()};
-        std::array<Modes, 3> pace_um = place_um;
+    /// The free part of e, and of e' / w, along one direction: that of the modes, then that of their twins.
+    struct Swing {
+        std::array<Modes, 2> place_um{Modes::Zero(), Modes::Zero()};
+        std::array<Modes, 2> pace_um = place_um;
     };
+    using SwingsAcross = std::array<Swing, 2>;
+
+    void advance(const Step& step, std::span<Swing> swings) const;
+    [[nodiscard]] SwingsAcross swings_across(const Across& across) const;
+    [[nodiscard]] Modes now_um2(const SwingsAcross& swings) const;
+    /// A bound on that until the next jump, for the mode where it is highest.
+    [[nodiscard]] float most_um2(const SwingsAcross& swings) const;
+    [[nodiscard]] Modes to_come_um2_s(const SwingsAcross& swings) const;
+    void look_for_peak(SwingsAcross swings, float seconds, double floor_um2, double& peak_um2);
 
     Modes rad_s_;
     Modes s_per_rad_;
-    Swings own_;
-    Swings twin_{0.5};
+    std::array<float, 2> damping_;
+    float gain2_;
+    /// The Taylor series of the two parts of each Decay, in w t.
+    std::array<std::array<std::array<float, 2>, 2>, 8> series_{};
+    float look_s_;
+    Step look_;
+    std::array<float, 2> last_looked_at_{};  ///< a cut's bound and its seconds
+    std::array<Swing, 3> axes_;
 };
 
 }  // namespace hodo::feedrate

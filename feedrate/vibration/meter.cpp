@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/text/numbers.hpp"
+#include "feedrate/planners/controller_planner.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -27,31 +28,124 @@ std::vector<Band> bands_of(const Machine::Resonance& resonance) {
     return bands;
 }
 
-/// The geometric mean of the square roots.
-double mean_root(std::size_t count, const auto& square_at) {
-    double product = 1;
-    for (std::size_t band = 0; band < count; ++band)
-        product *= std::sqrt(std::max<double>(square_at(band), 0));
-    return std::pow(product, 1 / static_cast<double>(count));
+constexpr double most_slice_rad = 0.1;
+constexpr double most_slices = 4096;
+
+/// The motion at `bend`, on a contour that is `scale` times as long as the phase.
+AxisMotion motion_at(const Bend& bend, const Phase& phase, double t, double scale = 1) {
+    const double speed = scale * phase.speed_at(t);
+    return {speed * bend.tangent, scale * phase.accel_at(t) * bend.tangent + speed * speed * bend.curvature};
 }
 
-/// Looks through the next `seconds` of a band, for as long as it could still pass `peak_um2`.
-double peak_within(Band band, double seconds, const Across& across, double peak_um2) {
-    constexpr double looks_per_period = 16;
-    constexpr int most_looks = 48;  // the first swings are the highest
-    const double step_s = band.shortest_period_s() / looks_per_period;
-    if (seconds <= step_s) return peak_um2;
-    const Band::Step step = band.step_of(step_s);
-    for (int look = 1; look <= most_looks && look * step_s < seconds; ++look) {
-        band.advance(step);
-        const Band::Ringing ringing = band.ringing(across);
-        peak_um2 = std::max<double>(peak_um2, ringing.now_um2.maxCoeff());
-        if (ringing.most_um2.maxCoeff() <= peak_um2) break;
+/// It has both velocities exactly, so no slice begins with a false jolt.
+AxisPhase axis_phase_between(const AxisMotion& from, const AxisMotion& to, double seconds, bool cuts) {
+    // No mode feels the jerk of a shorter slice, and its size would only cost precision.
+    constexpr double least_jerk_s = 0.001;
+    const Vec3 rise = seconds < least_jerk_s ? Vec3::Zero().eval() : to.accel_mm_s2 - from.accel_mm_s2;
+    return {
+        {from.velocity_mm_s, (to.velocity_mm_s - from.velocity_mm_s) / seconds - rise / 2, rise / seconds},
+        seconds,
+        cuts};
+}
+
+void add_slices(const PlannerBlock& block, const Phase& phase, std::vector<AxisPhase>& phases) {
+    const double turn_rad = block.turn_rad.norm();
+    const double rad_per_mm = turn_rad / block.length_mm;
+    const Vec3 axis = block.turn_rad / turn_rad;
+    const auto motion_after = [&](double t) {
+        const Vec3 tangent =
+            Eigen::AngleAxisd(rad_per_mm * phase.distance_at(t), axis) * block.start_direction;
+        return motion_at({tangent, rad_per_mm * axis.cross(tangent)}, phase, t);
+    };
+    const double slices = std::clamp(
+        std::ceil(rad_per_mm * (phase.end_mm() - phase.start_mm) / most_slice_rad), 1.0, most_slices);
+    AxisMotion from = motion_after(0);
+    for (int k = 1; k <= slices; ++k) {
+        const AxisMotion to = motion_after(phase.seconds * k / slices);
+        phases.push_back(axis_phase_between(from, to, phase.seconds / slices, !block.is_idle));
+        from = to;
     }
-    return peak_um2;
+}
+
+/// Walks the phases and the pieces of a trajectory together.
+void add_contour(const Trajectory& trajectory, std::vector<AxisPhase>& phases) {
+    constexpr double least_slice_s = 1e-5;
+    const double scale = trajectory.contour_scale;
+    const std::span<const ContourPiece> pieces = trajectory.contour.pieces();
+    auto piece = pieces.begin();
+    double piece_start_mm = 0;
+    for (const Phase& phase : trajectory.phases) {
+        const auto bend_after = [&](double t) {
+            return piece->bend_at(piece->parameter_at(scale * phase.distance_at(t) - piece_start_mm));
+        };
+        for (double from_s = 0; from_s < phase.seconds;) {
+            const double at_mm = scale * phase.distance_at(from_s);
+            for (; piece + 1 != pieces.end() && at_mm >= piece_start_mm + piece->length_mm(); ++piece)
+                piece_start_mm += piece->length_mm();
+            const Bend bend = bend_after(from_s);
+            const double length_mm = piece->length_mm();
+            double reach_mm = piece + 1 == pieces.end() ? Machine::unlimited : piece_start_mm + length_mm;
+            if (!piece->is_straight())
+                reach_mm = std::min(reach_mm, at_mm + std::clamp(most_slice_rad / bend.curvature.norm(),
+                                                                 length_mm / most_slices, length_mm / 4));
+            double to_s = phase.seconds;
+            if (reach_mm < scale * phase.end_mm())
+                to_s = std::min(to_s, std::max(phase.time_at(reach_mm / scale, from_s),
+                                               from_s + least_slice_s * (1 + from_s)));
+            phases.push_back(axis_phase_between(motion_at(bend, phase, from_s, scale),
+                                                motion_at(bend_after(to_s), phase, to_s, scale),
+                                                to_s - from_s, true));
+            const double middle_mm = phase.distance_at((from_s + to_s) / 2);
+            const Origin& origin = *std::ranges::lower_bound(
+                trajectory.origins.begin(), trajectory.origins.end() - 1, middle_mm, {}, &Origin::end_mm);
+            phases.back().line = origin.line;
+            phases.back().cuts = !origin.rapid;
+            from_s = to_s;
+        }
+    }
 }
 
 }  // namespace
+
+void cut_into_axis_phases(const Ramp& ramp, std::vector<AxisPhase>& phases) {
+    const PlannerBlock& block = ramp.block;
+    phases.clear();
+    if (ramp.wait_s > 0) phases.push_back({.seconds = ramp.wait_s});
+    if (ramp.seconds <= 0) return;
+    if (block.is_overlap()) {
+        phases.push_back(axis_phase_between({ramp.entry_mm_s * block.start_direction},
+                                            {ramp.exit_mm_s * block.end_direction}, ramp.seconds,
+                                            !block.is_idle));
+        return;
+    }
+    for (const Phase& phase : ramp.phases()) {
+        if (phase.seconds == 0) continue;
+        if (block.turn_rad.isZero(0)) {
+            phases.push_back({motion_at({block.start_direction}, phase, 0), phase.seconds, !block.is_idle});
+        } else {
+            add_slices(block, phase, phases);
+        }
+    }
+}
+
+void cut_into_axis_phases(const Trajectory& trajectory, std::vector<AxisPhase>& phases) {
+    if (trajectory.ramp != nullptr) {
+        cut_into_axis_phases(*trajectory.ramp, phases);
+        // What a blend sets off rings on in the move after it.
+        for (AxisPhase& phase : phases) phase.line = trajectory.origins.back().line;
+        return;
+    }
+    phases.clear();
+    if (trajectory.wait_s > 0)
+        phases.push_back({.seconds = trajectory.wait_s, .line = trajectory.origins.front().line});
+    add_contour(trajectory, phases);
+}
+
+double mean_of_roots(std::span<const double> squares) {
+    double product = 1;
+    for (const double square : squares) product *= std::sqrt(std::max(square, 0.0));
+    return std::pow(product, 1 / static_cast<double>(squares.size()));
+}
 
 std::string modes_in_words(const Machine::Resonance& resonance) {
     const std::vector<double>& hz = resonance.hz;
@@ -65,95 +159,118 @@ std::string modes_in_words(const Machine::Resonance& resonance) {
     return words + " Hz";
 }
 
-VibrationMeter::VibrationMeter(const Machine::Resonance& resonance, bool finds_peaks)
+VibrationMeter::VibrationMeter(const ControllerModel& model, bool finds_peaks)
     : finds_peaks_(finds_peaks),
-      bands_(bands_of(resonance)),
-      sums_um2_mm_(bands_.size()),
-      to_come_um2_s_(bands_.size()),
-      earlier_peaks_um2_(bands_.size()),
-      recent_peaks_um2_(bands_.size()) {}
+      bands_are_octaves_(model.machine.resonance.hz.empty()),
+      bands_(bands_of(model.machine.resonance)),
+      tallies_(bands_.size()),
+      earlier_peaks_um2_(bands_.size()) {}
 
-void VibrationMeter::add(const Ramp& ramp) {
-    cut_into_stretches(ramp, stretches_);
-    for (const Stretch& stretch : stretches_) add(stretch);
-}
-
-void VibrationMeter::add(const Stretch& stretch) {
-    const AxisMotion change = stretch.start - motion_;
-    motion_ = stretch.start.after(stretch.seconds);
-    for (Band& band : bands_) band.jump(change);
-    if (!stretch.cuts) {
-        for (Band& band : bands_) band.advance(stretch.seconds);
-        std::ranges::fill(to_come_um2_s_, 0);
-        return;
+void VibrationMeter::add(const Ramp& ramp, bool counts) {
+    cut_into_axis_phases(ramp, phases_);
+    for (AxisPhase& phase : phases_) {
+        phase.cuts = phase.cuts && counts;
+        add(phase);
     }
-    const Across across = across_of(stretch.start.velocity_mm_s + motion_.velocity_mm_s);
-    const double from_mm_s = stretch.start.velocity_mm_s.norm();
-    const double to_mm_s = motion_.velocity_mm_s.norm();
-    cut_mm_ += stretch.seconds * (from_mm_s + to_mm_s) / 2;
-    for (std::size_t band = 0; band < bands_.size(); ++band)
-        measure(band, stretch, across, from_mm_s, to_mm_s);
 }
 
-void VibrationMeter::measure(std::size_t band, const Stretch& stretch, const Across& across, double from_mm_s,
-                             double to_mm_s) {
-    Band& modes = bands_[band];
-    double& peak_um2 = recent_peaks_um2_[band];
-    const Band::Ringing before = modes.ringing(across);
-    if (finds_peaks_ &&
-        before.most_um2.maxCoeff() > std::max(peak_um2, earlier_peaks_um2_[band] * least_share2_))
-        peak_um2 = peak_within(modes, stretch.seconds, across, peak_um2);
-    modes.advance(stretch.seconds);
-    const Band::Ringing after = modes.ringing(across);
-    peak_um2 = std::max<double>(peak_um2, after.now_um2.maxCoeff());
-
-    Band::Modes speed_mm_s = Band::Modes::Constant(static_cast<float>(from_mm_s));
-    if (to_mm_s != from_mm_s)
-        speed_mm_s +=
-            static_cast<float>((to_mm_s - from_mm_s) / stretch.seconds) * modes.centroid_s(stretch.seconds);
-    sums_um2_mm_[band] += (speed_mm_s * (before.to_come_um2_s - after.to_come_um2_s)).mean();
-    to_come_um2_s_[band] = after.to_come_um2_s.mean();
+void VibrationMeter::add(const AxisPhase& phase) {
+    const AxisMotion change = phase.start - motion_;
+    motion_ = phase.start.after(phase.seconds);
+    const Band::Cut cut{across_of(phase.start.velocity_mm_s + motion_.velocity_mm_s),
+                        static_cast<float>(std::min(phase.seconds, 1e6)),
+                        static_cast<float>(phase.start.velocity_mm_s.norm()),
+                        static_cast<float>(motion_.velocity_mm_s.norm())};
+    if (phase.cuts) cut_mm_ += phase.seconds * (cut.from_mm_s + cut.to_mm_s) / 2;
+    Band::Step step;
+    for (std::size_t k = 0; k < bands_.size(); ++k) {
+        if (k > 0 && bands_are_octaves_) {
+            bands_[k].square(step);
+        } else {
+            step = bands_[k].step_of(phase.seconds);
+        }
+        bands_[k].jump(change);
+        if (phase.cuts) {
+            bands_[k].measure(step, cut, finds_peaks_ ? earlier_peaks_um2_[k] * least_share2_ : HUGE_VAL,
+                              tallies_[k]);
+        } else {
+            bands_[k].advance(step);
+            tallies_[k].to_come_um2_s = 0;
+        }
+    }
 }
 
-std::optional<VibrationLevel> VibrationMeter::level() const {
-    if (!(cut_mm_ > 0)) return std::nullopt;
-    return VibrationLevel{
-        mean_root(bands_.size(), [&](std::size_t band) { return sums_um2_mm_[band] / cut_mm_; }),
-        mean_root(bands_.size(), [&](std::size_t band) {
-            return std::max(earlier_peaks_um2_[band], recent_peaks_um2_[band]);
-        })};
+CycleFigures VibrationMeter::figures() const {
+    CycleFigures figures{.cut_mm = cut_mm_};
+    for (std::size_t k = 0; k < bands_.size(); ++k) {
+        figures.ringing_um2_mm.push_back(tallies_[k].sum_um2_mm);
+        figures.peaks_um2.push_back(std::max(earlier_peaks_um2_[k], tallies_[k].peak_um2));
+    }
+    return figures;
 }
 
 void VibrationMeter::ignore_peaks_below(double peak_um) {
     // With a margin, as the bands of one peak need not keep the proportions of the highest peaks.
     constexpr double margin = 0.8;
-    const double highest_um =
-        mean_root(bands_.size(), [&](std::size_t band) { return earlier_peaks_um2_[band]; });
+    const double highest_um = mean_of_roots(earlier_peaks_um2_);
     least_share2_ = highest_um > 0 ? std::pow(margin * std::min(peak_um / highest_um, 1.0), 2) : 0;
 }
 
 double VibrationMeter::take_recent_peak_um() {
-    const double peak_um =
-        mean_root(bands_.size(), [&](std::size_t band) { return recent_peaks_um2_[band]; });
-    for (std::size_t band = 0; band < bands_.size(); ++band) {
-        earlier_peaks_um2_[band] = std::max(earlier_peaks_um2_[band], recent_peaks_um2_[band]);
-        recent_peaks_um2_[band] = 0;
+    double product_um2 = 1;
+    for (std::size_t k = 0; k < bands_.size(); ++k) {
+        earlier_peaks_um2_[k] = std::max(earlier_peaks_um2_[k], tallies_[k].peak_um2);
+        product_um2 *= std::exchange(tallies_[k].peak_um2, 0);
     }
-    return peak_um;
+    return std::pow(product_um2, 0.5 / static_cast<double>(bands_.size()));
+}
+
+std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, const ControllerModel& model) {
+    VibrationMeter meter(model, false);
+    const std::span<const Band::Tally> now = meter.tallies();
+    std::vector<Band::Tally> before(now.size());
+    std::vector<std::array<double, 2>> by_band(motions.size() * now.size());  // marks, and those caused
+    std::vector<MotionRinging> ringing(motions.size());
+    const auto length_of = [&](std::size_t index) { return motions[index].path.length_mm(); };
+    const auto planner = make_planner(model, [&](const Ramp& ramp) {
+        meter.add(ramp);
+        share_out(ramp.block, length_of, [&](std::size_t index, double share) {
+            ringing[index].seconds += share * ramp.seconds;
+            ringing[index].top_speed_mm_s = std::max(ringing[index].top_speed_mm_s, ramp.peak_mm_s);
+            for (std::size_t k = 0; k < now.size() && !ramp.block.is_idle; ++k) {
+                const double marks = now[k].sum_um2_mm - before[k].sum_um2_mm;
+                by_band[index * now.size() + k][0] += share * marks;
+                by_band[index * now.size() + k][1] +=
+                    share * (marks + ramp.peak_mm_s * (now[k].to_come_um2_s - before[k].to_come_um2_s));
+            }
+        });
+        std::ranges::copy(now, before.begin());
+    });
+    for (const Motion& motion : motions) planner->add(motion);
+    planner->finish_seconds();
+    // The same share of each band counts the same, as it does in their geometric mean.
+    std::vector<double> totals = meter.figures().ringing_um2_mm;
+    for (double& total : totals) total = std::max(total, 1e-12);
+    const double mean = std::pow(mean_of_roots(totals), 2) / static_cast<double>(totals.size());
+    for (std::size_t k = 0; k < by_band.size(); ++k) {
+        ringing[k / now.size()].marks_um2_mm += by_band[k][0] * mean / totals[k % now.size()];
+        ringing[k / now.size()].caused_um2_mm += by_band[k][1] * mean / totals[k % now.size()];
+    }
+    return ringing;
 }
 
 VibrationProbe::VibrationProbe(const Machine::Resonance& resonance) : bands_(bands_of(resonance)) {}
 
-void VibrationProbe::follow(std::span<const Stretch> stretches) {
+void VibrationProbe::follow(std::span<const AxisPhase> phases) {
     while (next_ < ahead_.size()) run_to(next_s_);
-    ahead_.assign(stretches.begin(), stretches.end());
+    ahead_.assign(phases.begin(), phases.end());
     next_ = 0;
 }
 
 void VibrationProbe::run_to(double seconds) {
     const auto advance_to = [&](double time_s) {
         if (time_s <= clock_s_) return;
-        for (Band& band : bands_) band.advance(time_s - clock_s_);
+        for (Band& band : bands_) band.advance(band.step_of(time_s - clock_s_));
         motion_ = motion_.after(time_s - clock_s_);
         clock_s_ = time_s;
     };
@@ -172,11 +289,13 @@ void VibrationProbe::run_to(double seconds) {
 VibrationProbe::Reading VibrationProbe::read_at(double seconds) {
     run_to(seconds);
     Reading reading;
-    for (const Band& band : bands_)
-        reading.deflection_um += band.deflection_um(motion_) / static_cast<double>(bands_.size());
     const Across across = across_of(motion_.velocity_mm_s);
-    reading.ringing_um = mean_root(
-        bands_.size(), [&](std::size_t band) { return bands_[band].ringing(across).now_um2.mean(); });
+    double product_um2 = 1;
+    for (const Band& band : bands_) {
+        reading.deflection_um += band.deflection_um(motion_) / static_cast<double>(bands_.size());
+        product_um2 *= band.ringing_um2(across);
+    }
+    reading.ringing_um = std::pow(product_um2, 0.5 / static_cast<double>(bands_.size()));
     return reading;
 }
 

@@ -1,19 +1,34 @@
 #pragma once
 
-#include <hodo/machine.hpp>
-
-#include <optional>
 #include <span>
 #include <string>
 #include <vector>
 
-#include "feedrate/timing.hpp"
-#include "feedrate/vibration/stretches.hpp"
+#include "feedrate/trajectory.hpp"
+#include "feedrate/vibration/band.hpp"
 
 // A mode that the user names is a band by itself. Without any, three bands of an octave stand for machines of
 // all sorts. A figure is taken over the modes of each band, and the geometric mean of the bands is given,
 // because the lowest band would drown the others in any other mean.
 namespace hodo::feedrate {
+
+/// A span of time in which each axis has a constant jerk.
+struct AxisPhase {
+    AxisMotion start;
+    double seconds = 0;
+    bool cuts = false;
+    std::int64_t line = 0;  ///< 0 where it is not known
+};
+
+/// Overwrites `phases` with the motion of one block as the controller runs it: with its chords, its whole
+/// steps and its blends. A line is followed exactly, and a curve in short slices.
+void cut_into_axis_phases(const Ramp& ramp, std::vector<AxisPhase>& phases);
+
+/// The same for a trajectory of any planner, with the lines of the program.
+void cut_into_axis_phases(const Trajectory& trajectory, std::vector<AxisPhase>& phases);
+
+/// The geometric mean of the square roots.
+double mean_of_roots(std::span<const double> squares);
 
 /// "a broad band of modes from 15 to 104 Hz", or "modes at 30 and 55 Hz".
 std::string modes_in_words(const Machine::Resonance& resonance);
@@ -23,37 +38,43 @@ std::string modes_in_words(const Machine::Resonance& resonance);
 class VibrationMeter {
 public:
     /// Without peaks it is faster.
-    explicit VibrationMeter(const Machine::Resonance& resonance, bool finds_peaks = true);
+    explicit VibrationMeter(const ControllerModel& model, bool finds_peaks = true);
 
-    void add(const Stretch& stretch);
-    void add(const Ramp& ramp);
+    void add(const AxisPhase& phase);
+    /// A ramp that does not count only sets the modes going.
+    void add(const Ramp& ramp, bool counts = true);
 
-    /// Empty until something has been cut.
-    [[nodiscard]] std::optional<VibrationLevel> level() const;
-    /// For each band, the integral of the squared ringing along the cut so far.
-    [[nodiscard]] std::span<const double> sums_um2_mm() const { return sums_um2_mm_; }
-    /// For each band, the integral over time of the squared ringing that the motion so far has yet to give.
-    [[nodiscard]] std::span<const double> to_come_um2_s() const { return to_come_um2_s_; }
+    /// Its times and blocks are 0.
+    [[nodiscard]] CycleFigures figures() const;
+    /// For each band. The peaks are those since `take_recent_peak_um`.
+    [[nodiscard]] std::span<const Band::Tally> tallies() const { return tallies_; }
     /// The peak since the last call.
     double take_recent_peak_um();
     /// Saves time. Lower peaks than this may come out too low from now on.
     void ignore_peaks_below(double peak_um);
 
 private:
-    void measure(std::size_t band, const Stretch& stretch, const Across& across, double from_mm_s,
-                 double to_mm_s);
-
     bool finds_peaks_;
+    bool bands_are_octaves_;
     std::vector<Band> bands_;
-    std::vector<double> sums_um2_mm_;
-    std::vector<double> to_come_um2_s_;
+    std::vector<Band::Tally> tallies_;
     std::vector<double> earlier_peaks_um2_;
-    std::vector<double> recent_peaks_um2_;
     double least_share2_ = 0;  ///< of `earlier_peaks_um2_`, that a peak is looked for at
     double cut_mm_ = 0;
-    AxisMotion motion_;  ///< at the end of the last stretch
-    std::vector<Stretch> stretches_;
+    AxisMotion motion_;  ///< at the end of the last phase
+    std::vector<AxisPhase> phases_;
 };
+
+/// How one motion runs on the controller's planner, and the marks that the modelled vibration leaves there.
+/// Marks are the squared ringing, summed along the cut.
+struct MotionRinging {
+    double seconds = 0;
+    double top_speed_mm_s = 0;
+    double marks_um2_mm = 0;
+    double caused_um2_mm = 0;  ///< the marks that its start causes, there and further on
+};
+
+std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, const ControllerModel& model);
 
 /// Reads the modes at given times, for a profile.
 class VibrationProbe {
@@ -66,19 +87,19 @@ public:
     explicit VibrationProbe(const Machine::Resonance& resonance);
 
     /// Goes on to the motion that follows whatever it was given before.
-    void follow(std::span<const Stretch> stretches);
-    /// The times must not fall. After the last stretch the machine is at rest.
+    void follow(std::span<const AxisPhase> phases);
+    /// The times must not fall. After the last phase the machine is at rest.
     Reading read_at(double seconds);
 
 private:
     void run_to(double seconds);
 
     std::vector<Band> bands_;
-    std::vector<Stretch> ahead_;
+    std::vector<AxisPhase> ahead_;
     std::size_t next_ = 0;
     AxisMotion motion_;
     double clock_s_ = 0;
-    double next_s_ = 0;  ///< when the next stretch begins
+    double next_s_ = 0;  ///< when the next phase begins
 };
 
 }  // namespace hodo::feedrate

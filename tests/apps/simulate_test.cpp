@@ -266,7 +266,7 @@ TEST_CASE("too many samples are refused before the first, and so are limits that
     SimulateOptions options;
     options.on_sample = [](const MotionSample&) { FAIL("a sample was given"); };
     CHECK_THROWS_WITH_AS(simulated(from_the_origin + "G1 X1\nG1 X1000 F0.01\n", options),
-                         doctest::Contains("--period"), Error);
+                         doctest::Contains("`period`"), Error);
     options.period_s = 0;
     CHECK_THROWS_AS(simulated(from_the_origin, options), Error);
     CHECK_THROWS_WITH_AS(simulated(from_the_origin, {.program = {.machine = {.jerk_mm_s3 = {1, 0, 1}}}}),

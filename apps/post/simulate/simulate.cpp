@@ -1,15 +1,15 @@
 #include <hodo/simulate.hpp>
 
 #include <algorithm>
-#include <cmath>
+#include <charconv>
 
-#include "apps/post/job.hpp"
+#include "apps/post/compare/shape.hpp"
 #include "apps/post/motion_of.hpp"
-#include "apps/post/simulate/loss_causes.hpp"
-#include "apps/post/simulate/sampler.hpp"
-#include "apps/post/simulate/time_breakdown.hpp"
-#include "apps/post/simulate/vibration_survey.hpp"
+#include "apps/post/simulate/profile.hpp"
+#include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
+#include "feedrate/explain/explain.hpp"
+#include "gcode/source/line.hpp"
 
 namespace hodo {
 namespace {
@@ -64,29 +64,56 @@ void note_guessed_dwell(const Block& block, std::vector<Warning>& warnings) {
     }
     warnings.push_back({block.line,
                         "the P of this dwell is timed as seconds, but some controllers count milliseconds; "
-                        "--controller would settle that",
+                        "`controller` would settle that",
                         1, std::string(code)});
 }
 
-std::unique_ptr<feedrate::Tracer> tracer_for(const SimulateOptions& options, const post::Job& job,
-                                             feedrate::PassageSink sink) {
-    if (options.planner == Planner::controller) return feedrate::trace_controller(job.model, std::move(sink));
-    std::optional<FitOptions> fit;
-    if (options.planner == Planner::ph)
-        fit = {options.tolerance_mm, options.method, options.corner_angle_deg};
-    return feedrate::trace_with_bounded_jerk(job.model, fit, std::move(sink));
+/// The word of a line that most likely stopped the machine, such as "M5"; empty if it shows none.
+std::string stopping_word(const Block& block) {
+    if (block.dwell_s > 0) return "G4";
+    const std::string_view code = std::string_view(block.text).substr(0, block.text.find_first_of("(;"));
+    for (std::size_t at = 0; at < code.size(); ++at) {
+        int number = 0;
+        if (gcode::to_upper(code[at]) == 'M' &&
+            std::from_chars(code.data() + at + 1, code.data() + code.size(), number).ec == std::errc{})
+            return 'M' + std::to_string(number);
+    }
+    return block.wording.states_power ? "changes of S" : "";
 }
 
-/// Reads the program once and plans it. Progress is reported between the two shares.
-SimulateResult trace_program(std::istream& program, const post::Job& job, const SimulateOptions& options,
-                             feedrate::PassageSink sink, const std::function<void(const Block&)>& on_block,
-                             double share_before, double share_after) {
-    constexpr std::int64_t lines_per_report = 1024;
-    program.clear();
-    program.seekg(0);
-    gcode::Reader reader(program, job.survey, job.controller, job.assumptions);
-    const auto tracer = tracer_for(options, job, std::move(sink));
-    post::MotionTracker tracker;
+/// Counts the commands that stop the machine.
+class StopCounts {
+public:
+    void add(const Block& block) {
+        constexpr std::size_t most_words = 64;
+        if (!block.stops_before) return;
+        const std::string word = stopping_word(block);
+        if (!word.empty() && (stops_.size() < most_words || stops_.contains(word))) ++stops_[word];
+    }
+
+    [[nodiscard]] std::string commonest() const {
+        constexpr std::size_t most_named = 3;
+        std::vector<std::pair<std::string, std::int64_t>> stops(stops_.begin(), stops_.end());
+        std::ranges::stable_sort(stops, [](const auto& a, const auto& b) { return a.second > b.second; });
+        std::string words;
+        for (std::size_t k = 0;
+             k < std::min(stops.size(), most_named) && 10 * stops[k].second >= stops[0].second; ++k)
+            words += (k == 0 ? ": " : ", ") + stops[k].first + " (" + counted(stops[k].second, "time") + ")";
+        return words;
+    }
+
+private:
+    std::map<std::string, std::int64_t> stops_;
+};
+
+/// Everything but the samples.
+SimulateResult time_program(std::istream& program, const post::Job& job, const SimulateOptions& options) {
+    SimulateResult result{.controller = std::string(job.controller.name),
+                          .controller_origin = job.controller_origin,
+                          .planner_is_modelled = job.model.planner != PlannerModel::generic,
+                          .warnings = job.warnings,
+                          .notes = job.reading_notes,
+                          .note_codes = job.reading_note_codes};
     feedrate::CycleTimer controller(job.model);
     std::optional<feedrate::CycleTimer> unhindered;
     if (feedrate::ControllerModel model = job.model;
@@ -94,33 +121,37 @@ SimulateResult trace_program(std::istream& program, const post::Job& job, const 
         model.machine.link = {};
         unhindered.emplace(model);
     }
-    SimulateResult result{
-        .warnings = job.warnings, .notes = job.reading_notes, .note_codes = job.reading_note_codes};
-    double bytes = 0;
-    for (Block block; reader.next(block);) {
+    StopCounts stops;
+    post::TimeCaveat caveat;
+    const auto on_block = [&](const Block& block, const std::optional<feedrate::Motion>& motion) {
         note_untimed(block, result.untimed);
         note_guessed_dwell(block, result.warnings);
-        on_block(block);
-        if (std::optional<feedrate::Motion> motion = tracker.motion_of(block)) {
-            controller.add(*motion);
-            if (unhindered) unhindered->add(*motion);
-            // A printer travels with G1 too.
-            if (job.survey.extrudes && job.model.planner != PlannerModel::linuxcnc)
-                motion->rapid = motion->extrusion_mm <= 0;
-            tracer->add(*motion);
-        }
-        bytes += static_cast<double>(block.text.size());
-        if (options.progress && block.line % lines_per_report == 0)
-            options.progress(std::lerp(share_before, share_after,
-                                       std::min(1.0, bytes / static_cast<double>(job.survey.bytes))));
-    }
-    tracer->finish();
-    result.controller_seconds = controller.finish_seconds();
-    if (unhindered) result.starved_seconds = result.controller_seconds - unhindered->finish_seconds();
-    result.planner_blocks = controller.planner_blocks();
-    result.peak_accel_mm_s2 = tracer->peak_accel_mm_s2();
-    if (options.planner != Planner::controller) result.peak_jerk_mm_s3 = tracer->peak_jerk_mm_s3();
-    for (Warning& warning : reader.warnings()) result.warnings.push_back(std::move(warning));
+        stops.add(block);
+        caveat.add(block);
+        if (motion) controller.add(*motion);
+        if (motion && unhindered) unhindered->add(*motion);
+    };
+    const auto trace = [&](const feedrate::TrajectorySink& sink) {
+        const auto tracer = post::trace_program(program, job, options, sink, on_block, result.warnings);
+        result.peak_accel_mm_s2 = tracer->peak_accel_mm_s2();
+        if (options.planner != Planner::controller) result.peak_jerk_mm_s3 = tracer->peak_jerk_mm_s3();
+    };
+    feedrate::Explanation found = feedrate::explain(job.model, job.controller.name, trace, options.on_line);
+    for (LostTime& cause : found.causes)
+        if (cause.code == "commands") cause.reason += stops.commonest();
+    const feedrate::CycleFigures figures = controller.finish();
+    result.seconds = found.time.seconds();
+    result.controller_seconds = figures.seconds;
+    result.planner_blocks = figures.planner_blocks;
+    result.time = found.time;
+    result.tools = std::move(found.tools);
+    result.share_at_feed = found.share_at_feed;
+    result.slowest = std::move(found.slowest);
+    if (unhindered) result.starved_seconds = figures.seconds - unhindered->finish_seconds();
+    result.starved = std::move(found.starved);
+    result.causes = std::move(found.causes);
+    result.caveat = caveat.words();
+    result.vibration = std::move(found.vibration);
     return result;
 }
 
@@ -129,54 +160,18 @@ SimulateResult trace_program(std::istream& program, const post::Job& job, const 
 SimulateResult simulate(std::istream& program, const SimulateOptions& options) {
     check_simulate_options(options);
     const post::Job job = post::prepare_job(program, options.program);
-
-    // Samples cost far more than the plan, so it is made once beforehand to count them.
-    const double counting_share = options.on_sample ? 0.1 : 0;
+    const std::size_t walks = options.on_sample ? 2 : 1;
+    SimulateOptions walk = options;
+    walk.progress = post::part_of(options.progress, 0, walks);
+    SimulateResult result = time_program(program, job, walk);
     if (options.on_sample) {
-        double seconds = 0;
-        const auto count = [&](const feedrate::Passage& passage) {
-            seconds += passage.wait_s;
-            for (const feedrate::Phase& phase : passage.phases) seconds += phase.seconds;
-            post::check_sample_count(seconds, options.period_s);
-        };
-        trace_program(
-            program, job, options, count, [](const Block&) {}, 0, counting_share);
+        if (!(result.seconds / options.period_s <= SimulateOptions::max_samples))
+            throw Error("the profile would have more than " +
+                        std::to_string(SimulateOptions::max_samples / 1'000'000) +
+                        " million samples; choose a longer `period`");
+        walk.progress = post::part_of(options.progress, 1, walks);
+        post::sample_profile(program, job, walk, true);
     }
-
-    post::TimeBreakdown breakdown(options.on_line);
-    post::LossCauses causes;
-    post::TimeCaveat caveat;
-    post::VibrationSurvey vibration(job.model.machine.resonance);
-    feedrate::VibrationProbe probe(job.model.machine.resonance);
-    post::Sampler sampler(options.period_s, [&](MotionSample sample) {
-        const feedrate::VibrationProbe::Reading reading = probe.read_at(sample.seconds);
-        sample.deflection_um = reading.deflection_um;
-        sample.vibration_um = reading.ringing_um;
-        options.on_sample(sample);
-    });
-    std::vector<feedrate::Stretch> stretches;
-    const auto book = [&](const feedrate::Passage& passage) {
-        breakdown.add(passage);
-        causes.add(passage);
-        feedrate::cut_into_stretches(passage, stretches);
-        vibration.add(stretches);
-        if (!options.on_sample) return;
-        probe.follow(stretches);
-        sampler.add(passage);
-    };
-    const auto mind = [&](const Block& block) {
-        causes.add(block);
-        caveat.add(block);
-    };
-    SimulateResult result = trace_program(program, job, options, book, mind, counting_share, 1);
-    sampler.finish();
-    breakdown.finish(result);
-    result.causes = causes.finish(job);
-    result.caveat = caveat.words();
-    result.vibration = vibration.finish();
-    result.controller = job.controller.name;
-    result.controller_origin = job.controller_origin;
-    result.planner_is_modelled = job.model.planner != PlannerModel::generic;
     if (options.progress) options.progress(1);
     return result;
 }

@@ -21,14 +21,14 @@ auto within(double share, double value) {
 }
 
 VibrationLevel level_of(const VibrationMeter& meter) {
-    return meter.level().value_or(VibrationLevel{});
+    return meter.figures().vibration().value_or(VibrationLevel{});
 }
 
 /// A square corner at 20 mm/s, long after the start.
 VibrationMeter after_a_corner(const Machine::Resonance& resonance, double seconds) {
-    VibrationMeter meter(resonance);
-    meter.add(Stretch{{Vec3(20, 0, 0)}, 100, false});
-    meter.add(Stretch{{Vec3(0, 20, 0)}, seconds, true});
+    VibrationMeter meter({.machine = {.resonance = resonance}});
+    meter.add(AxisPhase{{Vec3(20, 0, 0)}, 100, false});
+    meter.add(AxisPhase{{Vec3(0, 20, 0)}, seconds, true});
     return meter;
 }
 
@@ -37,7 +37,7 @@ TEST_CASE("a step in velocity leaves a damped sine") {
         const double w = two_pi * 30;
         const double damped = w * std::sqrt(1 - zeta * zeta);
         VibrationProbe probe({{30}, zeta});
-        probe.follow(std::array{Stretch{{Vec3(0, 20, 0)}, 1}});
+        probe.follow(std::array{AxisPhase{{Vec3(0, 20, 0)}, 1}});
         for (int k = 0; k < 200; ++k) {
             const double t = 0.0013 * k;
             const Vec3 expected_um(0, -20e3 / damped * std::exp(-zeta * w * t) * std::sin(damped * t), 0);
@@ -93,14 +93,14 @@ TEST_CASE("a steady circle is deflected as the frequency response says, and ring
                         .entry_mm_s = speed,
                         .peak_mm_s = speed,
                         .exit_mm_s = speed};
-        VibrationMeter meter({{20}});
+        VibrationMeter meter({.machine = {.resonance = {{20}}}});
         VibrationProbe probe({{20}});
-        std::vector<Stretch> stretches;
+        std::vector<AxisPhase> phases;
         for (int k = 0; k < 110; ++k) {
             turn.is_idle = k < 100;
             meter.add(ramp);
-            cut_into_stretches(ramp, stretches);
-            probe.follow(stretches);
+            cut_into_axis_phases(ramp, phases);
+            probe.follow(phases);
         }
         const std::complex<double> s(0, ratio * w);
         const std::complex<double> deflection_um = 1000 * radius_mm * s * s / (s * s + 0.1 * w * s + w * w);
@@ -124,11 +124,11 @@ TEST_CASE("the closed-form steps agree with small steps of the equations on seed
             const double z = static_cast<double>(random() % 2001) / 1000 - 1;
             return Vec3(0, size * y, size * z);
         };
-        VibrationMeter meter({{35}, zeta});
+        VibrationMeter meter({.machine = {.resonance = {{35}, zeta}}});
         // The motion along X is so fast that Y and Z stay across the path.
         Vec3 velocity(1e5, 0, 0);
-        meter.add(Stretch{{velocity}, 100, false});
-        meter.add(Stretch{{velocity}, 100, false});
+        meter.add(AxisPhase{{velocity}, 100, false});
+        meter.add(AxisPhase{{velocity}, 100, false});
         // e and its rate, and the state of the filter, whose second derivative is the ringing.
         std::array<Eigen::Vector2d, 4> state;
         state.fill(Eigen::Vector2d::Zero());
@@ -138,7 +138,7 @@ TEST_CASE("the closed-form steps agree with small steps of the equations on seed
         for (int k = 0; k < 12; ++k) {
             const int steps = 100 + static_cast<int>(random() % (k % 3 == 0 ? 20000 : 1500));
             const AxisMotion start{Vec3(1e5, 0, 0) + sideways(3), sideways(300), sideways(2e4)};
-            meter.add(Stretch{start, steps * dt, true});
+            meter.add(AxisPhase{start, steps * dt, true});
             state[1] -= (start.velocity_mm_s - velocity).tail<2>();
             velocity = start.after(steps * dt).velocity_mm_s;
             for (int step = 0; step < steps; ++step, ++count) {

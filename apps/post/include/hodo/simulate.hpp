@@ -1,8 +1,7 @@
 #pragma once
 
-#include <hodo/error.hpp>
-#include <hodo/method.hpp>
-#include <hodo/program_options.hpp>
+#include <hodo/cycle_time.hpp>
+#include <hodo/smooth.hpp>
 
 #include <functional>
 #include <iosfwd>
@@ -37,16 +36,6 @@ struct MotionSample {
     double vibration_um = 0;
 };
 
-/// The time that one line of the program takes.
-struct LineTime {
-    std::int64_t line = 0;
-    double start_s = 0;
-    double seconds = 0;  ///< its dwell included
-    double length_mm = 0;
-    double lost_seconds = 0;  ///< against its length at the programmed feed, or a rapid's at top speed
-    bool rapid = false;
-};
-
 struct SimulateOptions {
     /// More samples than this are refused before the first one is given.
     static constexpr std::int64_t max_samples = 200'000'000;
@@ -65,28 +54,8 @@ struct SimulateOptions {
     std::function<void(const LineTime&)> on_line;
     /// Called with the share done. Like the two above, it may throw to cancel.
     std::function<void(double)> progress;
-};
-
-struct TimeSplit {
-    double cutting_s = 0;
-    double rapids_s = 0;
-    double dwell_s = 0;
-    double cutting_mm = 0;
-    double rapids_mm = 0;
-
-    [[nodiscard]] double seconds() const { return cutting_s + rapids_s + dwell_s; }
-};
-
-struct ToolTime {
-    int tool = -1;  ///< -1 before the first tool change
-    TimeSplit time;
-};
-
-/// Neighbouring lines that run below their feed.
-struct SlowStretch {
-    std::int64_t first_line = 0;
-    std::int64_t last_line = 0;
-    double lost_seconds = 0;
+    /// `Planner::ph` follows the spline that `smooth` makes for this goal.
+    Goal goal = Goal::automatic;
 };
 
 /// Lines of one kind whose time is missing from the total, or only estimated.
@@ -96,27 +65,6 @@ struct UntimedLines {
     std::int64_t first_line = 0;
     std::string first_text;  ///< fit for printing
     std::string code;        ///< a stable name for the reason
-};
-
-/// Time that the controller loses against the programmed feeds, for one reason.
-struct LostTime {
-    std::string code;  ///< a stable name for the reason
-    std::string reason;
-    double seconds = 0;
-};
-
-/// The ringing across the path while the tool cuts. It comes from a model of the machine's modes, not from a
-/// measurement.
-struct Vibration {
-    struct Place {
-        std::int64_t line = 0;
-        double peak_um = 0;
-    };
-    double rms_um = 0;
-    double peak_um = 0;
-    std::string modes;               ///< in words, such as "modes at 30 and 55 Hz"
-    bool modes_are_assumed = false;  ///< The machine names none.
-    std::vector<Place> worst;        ///< at most ten, the worst first
 };
 
 struct SimulateResult {

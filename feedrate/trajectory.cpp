@@ -1,8 +1,10 @@
-#include "feedrate/route.hpp"
+#include "feedrate/trajectory.hpp"
 
 #include <algorithm>
 #include <cmath>
+#include <utility>
 
+#include "core/fit/corner_rounding.hpp"
 #include "core/ph/bernstein.hpp"
 #include "core/ph/preimage_jet.hpp"
 #include "core/ph/quadrature.hpp"
@@ -105,17 +107,17 @@ Vec3 Bend::jerk_mm_s3(const Phase& phase, double t) const {
     return phase.jerk_mm_s3 * tangent + 3 * v * phase.accel_at(t) * curvature + v * v * v * curvature_rate;
 }
 
-RoutePiece::RoutePiece(const Segment& segment, double from, double to)
+ContourPiece::ContourPiece(const Segment& segment, double from, double to)
     : shape_(Part{segment, from, to - from}) {
     length_mm_ = is_straight() ? (to - from) * segment.length_mm() : length_at(1);
 }
 
-bool RoutePiece::is_straight() const {
+bool ContourPiece::is_straight() const {
     if (const auto* curve = std::get_if<PhPiece>(&shape_)) return curve->degree() == 1;
     return std::get<Part>(shape_).segment.shape == Segment::Shape::line;
 }
 
-double RoutePiece::length_at(double t) const {
+double ContourPiece::length_at(double t) const {
     if (is_straight()) return t * length_mm_;
     if (const auto* curve = std::get_if<PhPiece>(&shape_)) return curve->length_at(t);
     const Part& part = std::get<Part>(shape_);
@@ -123,7 +125,7 @@ double RoutePiece::length_at(double t) const {
                           part.from + t * part.span);
 }
 
-double RoutePiece::parameter_at(double length_mm) const {
+double ContourPiece::parameter_at(double length_mm) const {
     if (!(length_mm > 0)) return 0;
     if (length_mm >= length_mm_) return 1;
     double t = length_mm / length_mm_;
@@ -142,13 +144,13 @@ double RoutePiece::parameter_at(double length_mm) const {
     return t;
 }
 
-Vec3 RoutePiece::point_at(double t) const {
+Vec3 ContourPiece::point_at(double t) const {
     if (const auto* curve = std::get_if<PhPiece>(&shape_)) return curve->point_at(t);
     const Part& part = std::get<Part>(shape_);
     return part.segment.point_at(part.from + t * part.span);
 }
 
-Bend RoutePiece::bend_at(double t) const {
+Bend ContourPiece::bend_at(double t) const {
     if (const auto* part = std::get_if<Part>(&shape_))
         return segment_bend(part->segment, part->from + t * part->span);
     const PreimageJet jet(std::get<PhPiece>(shape_), t);
@@ -156,7 +158,7 @@ Bend RoutePiece::bend_at(double t) const {
     return {jet.in_space(1, 0), jet.in_space(0, bend), jet.in_space(-std::norm(bend), jet.bend_rate())};
 }
 
-bool RoutePiece::flows_into(const RoutePiece& next) const {
+bool ContourPiece::flows_into(const ContourPiece& next) const {
     // These allow for rounding errors and no more.
     const Bend before = bend_at(1);
     const Bend after = next.bend_at(0);
@@ -165,21 +167,72 @@ bool RoutePiece::flows_into(const RoutePiece& next) const {
            (next.point_at(0) - point_at(1)).norm() <= 1e-7;
 }
 
-void Route::append(RoutePiece piece) {
+void Contour::append(ContourPiece piece) {
     ends_mm_.push_back(length_mm() + piece.length_mm());
     pieces_.push_back(std::move(piece));
 }
 
-void Route::clear() {
+void Contour::clear() {
     pieces_.clear();
     ends_mm_.clear();
 }
 
-Route::Place Route::place_at(double distance_mm) const {
+Contour::Place Contour::place_at(double distance_mm) const {
     const auto index = static_cast<std::size_t>(
         std::lower_bound(ends_mm_.begin(), ends_mm_.end() - 1, distance_mm) - ends_mm_.begin());
-    const RoutePiece& piece = pieces_[index];
+    const ContourPiece& piece = pieces_[index];
     return {piece, piece.parameter_at(distance_mm - (index > 0 ? ends_mm_[index - 1] : 0))};
+}
+
+std::vector<RunPiece> pieces_along(std::span<const Segment> moves, std::span<const SplinePiece> spline,
+                                   const std::optional<FitOptions>& blending) {
+    constexpr double source_noise = 1e-6;
+    std::vector<RunPiece> pieces;
+    Spline chain;  // since the last curve that stands for itself
+    const auto end_chain = [&] {
+        if (blending && chain.size() > 1) chain = fit::blend_corners(std::move(chain), moves, *blending);
+        for (const SplinePiece& piece : chain)
+            pieces.push_back({ContourPiece(piece.curve), piece.source_from, piece.source_to});
+        chain.clear();
+    };
+    const auto extend_chain = [&](SplinePiece piece) {
+        // A blend also mends a jump in curvature, if its own method is C2.
+        if (blending && !chain.empty() && (piece.starts_at_corner || is_c2(blending->method)))
+            piece.starts_at_corner = !ContourPiece(chain.back().curve).flows_into(ContourPiece(piece.curve));
+        chain.push_back(piece);
+    };
+    const auto add_moves = [&](double from, double to) {
+        for (auto k = static_cast<std::size_t>(from + 1 - source_noise);
+             k < static_cast<std::size_t>(to + source_noise); ++k) {
+            const auto source = static_cast<double>(k);
+            if (moves[k].length_mm() < least_move_mm) continue;
+            if (moves[k].shape == Segment::Shape::line) {
+                extend_chain({PhPiece::line(moves[k].from, moves[k].to), source, source + 1, true});
+                continue;
+            }
+            end_chain();
+            pieces.push_back({ContourPiece(moves[k]), source, source + 1});
+        }
+    };
+    double covered = 0;
+    for (const SplinePiece& piece : spline) {
+        add_moves(std::exchange(covered, piece.source_to), piece.source_from);
+        if (piece.curve.length_mm() >= least_move_mm) extend_chain(piece);
+    }
+    add_moves(covered, static_cast<double>(moves.size()));
+    end_chain();
+    return pieces;
+}
+
+std::vector<double> distances_along_mm(std::span<const Segment> moves) {
+    std::vector<double> distances_mm{0};
+    for (const Segment& move : moves) distances_mm.push_back(distances_mm.back() + move.length_mm());
+    return distances_mm;
+}
+
+double distance_at_source_mm(std::span<const double> distances_mm, double source) {
+    const std::size_t move = std::min(static_cast<std::size_t>(source), distances_mm.size() - 2);
+    return std::lerp(distances_mm[move], distances_mm[move + 1], source - static_cast<double>(move));
 }
 
 }  // namespace hodo::feedrate
