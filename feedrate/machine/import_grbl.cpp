@@ -97,6 +97,32 @@ SettingsFile::AxisKeys fluidnc_keys(const std::string& name) {
     return {"axes/x/" + name, "axes/y/" + name, "axes/z/" + name};
 }
 
+/// An axis travels from its homing switch, which is at the positive end unless the file says otherwise.
+void take_fluidnc_travel(SettingsFile& settings) {
+    settings.machine.travel_has_work_offset = true;
+    for (int axis = 0; axis < 3; ++axis) {
+        const auto key = [&](const char* name) { return fluidnc_keys(name)[axis]; };
+        if (lower_case(settings.text(key("soft_limits"))) != "true") continue;
+        const double length_mm = settings.number_or(key("max_travel_mm"), 0);
+        const double home_mm = settings.number_or(key("homing/mpos_mm"), 0);
+        const bool homes_low = lower_case(settings.text(key("homing/positive_direction"))) == "false";
+        settings.set_travel(axis, home_mm - (homes_low ? 0 : length_mm),
+                            home_mm + (homes_low ? length_mm : 0));
+    }
+}
+
+/// Which of the last three have run, and in what order, depends on the operator. An ampersand ends a line.
+void take_fluidnc_macros(SettingsFile& settings) {
+    for (const std::string name :
+         {"startup_line0", "startup_line1", "after_reset", "after_unlock", "after_homing"}) {
+        std::string lines = settings.text("macros/" + name);
+        std::ranges::replace(lines, '&', '\n');
+        for_each_line(lines, [&](std::string_view line, std::int64_t) {
+            settings.add_startup_line(line, name.starts_with("startup"));
+        });
+    }
+}
+
 }  // namespace
 
 std::optional<Machine> import_grbl(std::string_view text) {
@@ -119,6 +145,10 @@ std::optional<Machine> import_grbl(std::string_view text) {
     take_grbl_extra_axes(settings, lower);
     for (const char* key : {"$N0", "$N1"}) settings.add_startup_line(settings.text(key));
     if (!settings.take_dialect("arc_tolerance_mm", "$12")) settings.assume("$12", 0.002, "mm");
+    // Without soft limits ($20) the travel is rarely set. Machine coordinates are negative.
+    machine.travel_has_work_offset = true;
+    for (int axis = 0; axis < 3 && settings.number_or("$20", 0) == 1; ++axis)
+        settings.set_travel(axis, -settings.number_or("$" + std::to_string(130 + axis), 0), 0);
     // grblHAL has 2 for a lathe.
     if (const auto mode = settings.number("$32", {0, 2}))
         machine.dialect["laser_mode"] = *mode == 1 ? "true" : "false";
@@ -152,15 +182,15 @@ std::optional<Machine> import_fluidnc(std::string_view text) {
         settings.take_extra_axis(axis, section + "/max_rate_mm_per_min", 1,
                                  section + "/acceleration_mm_per_sec2", 1);
     }
-    for (const char* key : {"macros/startup_line0", "macros/startup_line1"})
-        settings.add_startup_line(settings.text(key));
-    std::ranges::replace(machine.startup_codes, '&', '\n');  // FluidNC's line break within a macro
+    take_fluidnc_travel(settings);
+    take_fluidnc_macros(settings);
     if (!settings.take_dialect("arc_tolerance_mm", "arc_tolerance_mm"))
         settings.assume("arc_tolerance_mm", 0.002, "mm");
     double ring_blocks = 16;
     settings.take(ring_blocks, "planner_blocks", "", {2, lookahead_range.most});
     machine.lookahead_blocks = static_cast<int>(ring_blocks) - 1;
     if (settings.has("laser")) machine.dialect["laser_mode"] = "true";
+    if (settings.has("PlasmaSpindle")) machine.dialect["jet_or_wire"] = "true";
     settings.assume_jerk();
     return machine;
 }

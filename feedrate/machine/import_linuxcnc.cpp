@@ -57,7 +57,7 @@ void take_linuxcnc_steps(SettingsFile& settings, double unit_mm) {
         const std::string section = "[JOINT_" + std::to_string(joints.find("xyz"[axis])) + "] ";
         std::string key = section + "STEP_SCALE";
         if (!settings.has(key)) key = section + "SCALE";
-        const double steps = std::abs(whole_text_as_number(settings.text(key)).value_or(0)) / unit_mm;
+        const double steps = std::abs(settings.number_or(key, 0)) / unit_mm;
         if (steps >= limit_range.least && steps <= limit_range.most)
             settings.machine.steps_per_mm[axis] = steps;
     }
@@ -77,9 +77,10 @@ std::string bare_words(std::string_view code) {
 
 /// Keeps the start-up code for the interpreter, and sets the blending that it leaves in force.
 void read_startup_code(SettingsFile& settings, double mm_per_unit) {
-    const std::string key = settings.has("[EMC] RS274NGC_STARTUP_CODE") ? "[EMC] RS274NGC_STARTUP_CODE"
-                                                                        : "[RS274NGC] RS274NGC_STARTUP_CODE";
-    settings.add_startup_line(settings.text(key));
+    // Version 2.9 falls back on [EMC], and 2.10 does not.
+    const bool is_sure = settings.has("[RS274NGC] RS274NGC_STARTUP_CODE");
+    const std::string key = std::string(is_sure ? "[RS274NGC]" : "[EMC]") + " RS274NGC_STARTUP_CODE";
+    settings.add_startup_line(settings.text(key), is_sure);
     std::string code = bare_words(settings.text(key));
     // What follows a parameter or a name is known only at run time.
     code.erase(std::min(code.find_first_of("#<["), code.size()));
@@ -141,6 +142,11 @@ std::optional<Machine> import_linuxcnc(std::string_view text) {
         settings.number("[DISPLAY] MAX_FEED_OVERRIDE", feed_override_range).value_or(1);
     settings.take_dialect("radius_mismatch_mm", "[RS274NGC] CENTER_ARC_RADIUS_TOLERANCE_MM");
     settings.take_dialect("radius_mismatch_inch", "[RS274NGC] CENTER_ARC_RADIUS_TOLERANCE_INCH");
+    machine.travel_has_work_offset = true;
+    for (int axis = 0; axis < 3; ++axis)
+        settings.set_travel(
+            axis, unit_mm * settings.number_or(linuxcnc_keys(settings, "MIN_LIMIT")[axis], -HUGE_VAL),
+            unit_mm * settings.number_or(linuxcnc_keys(settings, "MAX_LIMIT")[axis], HUGE_VAL));
     take_linuxcnc_extra_axes(settings, unit_mm);
     take_linuxcnc_steps(settings, unit_mm);
     read_startup_code(settings, unit_mm);

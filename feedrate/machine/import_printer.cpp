@@ -1,4 +1,5 @@
-// Printers: Marlin's answer to M503, and Klipper's printer.cfg.
+// Klipper's printer.cfg, and settings in the form of M codes: the answers to M503 of Marlin, Prusa and
+// Smoothieware, and RepRapFirmware's config.g. Those four look alike, but differ in their units.
 
 #include <algorithm>
 #include <cmath>
@@ -10,28 +11,38 @@
 namespace hodo::feedrate {
 namespace {
 
-/// Adds the words of a line such as "Recv: echo:  M203 X300.00 Y300.00" as "M203 X" and "M203 Y".
-void read_report_line(std::string_view line, std::int64_t number, SettingsFile& settings) {
+/// Adds the words of a line such as "Recv: echo:  M203 X300.00 Y300.00" as "M203", "M203 X" and "M203 Y". The
+/// second number of "X0:300" is "X2". "Min:" and "Max:", in Marlin's travel, count as commands.
+void read_m_code_line(std::string_view line, std::int64_t number, SettingsFile& settings) {
+    const std::string code = ' ' + lower_case(line.substr(0, line.find_first_of(";(#"))) + ' ';
+    const bool has_s1 = code.find(" s1 ") != std::string::npos;
     std::string command;
-    line = line.substr(0, line.find_first_of(";(#"));
-    while (!line.empty()) {
-        const std::size_t end = std::min(line.find_first_of(" \t:>\""), line.size());
-        const std::string word = lower_case(line.substr(0, end));
-        line.remove_prefix(std::min(end + 1, line.size()));
-        if (word == "g20") settings.add("G20", "", number);
-        if (word.size() < 2 || (word[1] >= 'a' && word[1] <= 'z')) continue;
-        if (word[0] == 'm') {
-            command = word;
+    for (std::size_t start = 0, end = 0; start < code.size(); start = end + 1) {
+        end = code.find_first_of(" \t:>\"", start);
+        std::string word = code.substr(start, end - start);
+        if (word.size() == 1 && code[end] == ':') {
+            end = code.find_first_of(" \t", start = end + 1);
+            word += code.substr(start, end - start);
+        }
+        const bool is_travel = code[end] == ':' && (word == "min" || word == "max");
+        if (word.size() < 2 || (word[1] >= 'a' && word[1] <= 'z' && !is_travel)) continue;
+        if (word[0] == 'm' || word[0] == 'g') {
+            // On RepRapFirmware, S1 turns M203 to mm/s and M208 to the lower ends.
+            command = word + (has_s1 && (word == "m203" || word == "m208") ? " s1" : "");
+            settings.add(command, line.substr(start - 1), number);
         } else if (word[0] == 't' && word.size() == 2 && word != "t0" && command != "m204" &&
                    command != "m205") {
             return;  // another extruder
         } else if (!command.empty()) {
             settings.add(command + " " + word[0], word.substr(1), number);
+            if (code[end] == ':')
+                settings.add(command + " " + word[0] + "2",
+                             code.substr(end + 1, code.find(' ', end) - end - 1), number);
         }
     }
 }
 
-SettingsFile::AxisKeys marlin_keys(const std::string& command) {
+SettingsFile::AxisKeys xyz_keys(const std::string& command) {
     return {command + " X", command + " Y", command + " Z"};
 }
 
@@ -43,7 +54,7 @@ void take_marlin_cornering(SettingsFile& settings, double unit_mm) {
         return;
     }
     Vec3 jump(10, 10, 0.3);
-    const SettingsFile::AxisKeys keys = marlin_keys("M205");
+    const SettingsFile::AxisKeys keys = xyz_keys("M205");
     for (int axis = 0; axis < 3; ++axis)
         settings.take(jump[axis], keys[axis], "mm/s", speed_jump_range, unit_mm);
     machine.marlin.speed_jump_mm_s = jump;
@@ -69,13 +80,14 @@ void take_klipper_extruder(SettingsFile& settings) {
         settings.number("[extruder] instantaneous_corner_velocity", speed_jump_range).value_or(1);
 }
 
-/// A geared motor is left without steps, and so are the towers of a delta, which have other names.
-void take_klipper_steps(SettingsFile& settings) {
+/// A geared motor is left without steps. The towers of a delta have other names, and give nothing.
+void take_klipper_steppers(SettingsFile& settings) {
     for (int axis = 0; axis < 3; ++axis) {
         const std::string section = std::string("[stepper_") + "xyz"[axis] + "] ";
         const auto value = [&](const char* key, double usual) {
-            return whole_text_as_number(settings.text(section + key)).value_or(usual);
+            return settings.number_or(section + key, usual);
         };
+        settings.set_travel(axis, value("position_min", 0), value("position_max", -HUGE_VAL));
         const double steps =
             value("full_steps_per_rotation", 200) * value("microsteps", 0) / value("rotation_distance", 0);
         if (steps >= limit_range.least && steps <= limit_range.most && !settings.has(section + "gear_ratio"))
@@ -83,20 +95,83 @@ void take_klipper_steps(SettingsFile& settings) {
     }
 }
 
-}  // namespace
+void take_extra_axes(SettingsFile& settings, const std::string& speeds, double rate_scale,
+                     const std::string& accels, double unit_mm) {
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        const std::string letter{' ', extra_axis_letters[axis]};
+        const double scale = is_rotary_axis(axis) ? 1 : unit_mm;
+        settings.take_extra_axis(axis, speeds + letter, rate_scale * scale, accels + letter, scale);
+    }
+}
 
-std::optional<Machine> import_marlin(std::string_view text) {
-    SettingsFile settings;
-    for_each_line(
-        text, [&](std::string_view line, std::int64_t number) { read_report_line(line, number, settings); });
-    if (!settings.has("M203 X") && !settings.has("M201 X")) return std::nullopt;
-
+void take_reprapfirmware(SettingsFile& settings, std::string_view text) {
     Machine& machine = settings.machine;
-    machine.controller = "marlin";
-    const double unit_mm = settings.has("G20") ? mm_per_inch : 1;
-    settings.take(machine.max_rate_mm_min, marlin_keys("M203"), "mm/min", 60 * unit_mm);
+    machine.controller = "reprapfirmware";
+    const auto take_rate = [&](double& rate_mm_min, char letter) {
+        const bool is_per_second =
+            settings.line("M203 S1 " + std::string{letter}) > settings.line("M203 " + std::string{letter});
+        settings.take(rate_mm_min, (is_per_second ? "M203 S1 " : "M203 ") + std::string{letter}, "mm/min",
+                      limit_range, is_per_second ? 60 : 1);
+    };
+    Vec3 jump_mm_s(15, 15, 0.2);  // the firmware's own
+    for (int axis = 0; axis < 3; ++axis) {
+        const char letter = "XYZ"[axis];
+        take_rate(machine.max_rate_mm_min[axis], letter);
+        settings.take(jump_mm_s[axis], std::string("M566 ") + letter, "mm/s", speed_jump_range, 1.0 / 60);
+        const std::string ends = std::string("M208 ") + letter;
+        if (settings.has(ends + '2')) {
+            settings.set_travel(axis, settings.number_or(ends, -HUGE_VAL),
+                                settings.number_or(ends + '2', HUGE_VAL));
+        } else if (settings.has(ends)) {
+            settings.set_travel(axis, settings.number_or(std::string("M208 S1 ") + letter, 0),
+                                settings.number_or(ends, HUGE_VAL));
+        }
+    }
+    settings.take(machine.accel_mm_s2, xyz_keys("M201"), "mm/s^2");
+    machine.marlin.speed_jump_mm_s = jump_mm_s;
+    // The deviation at which a square corner is taken at the speed that M566 allows.
+    machine.junction_deviation_mm = std::min(
+        tolerance_range.most, (1 - std::numbers::sqrt2 / 2) * jump_mm_s.head<2>().cwiseAbs2().minCoeff() /
+                                  machine.accel_mm_s2.head<2>().minCoeff());
+    take_extra_axes(settings, "M203", 1, "M201", 1);
+    machine.travel_has_work_offset = settings.has("M452") || settings.has("M453");
+    if (settings.line("M452") > std::max(settings.line("M451"), settings.line("M453")))
+        machine.dialect["laser_mode"] = "true";
+    // The modes that config.g leaves hold for every program. An indented line stands under a condition.
+    for_each_line(text, [&](std::string_view line, std::int64_t) {
+        const std::string_view code = trimmed(line.substr(0, line.find(';')));
+        const std::string word = lower_case(code.substr(0, code.find_first_of(" \t")));
+        if (std::string_view(" g20 g21 g90 g91 m82 m83 m451 m452 m453 ").find(' ' + word + ' ') !=
+            std::string_view::npos)
+            settings.add_startup_line(code, code.data() == line.data());
+    });
+}
+
+/// M203 bounds the axes and M203.1 their motors, which are the same unless M665 shows other kinematics.
+void take_smoothieware(SettingsFile& settings) {
+    Machine& machine = settings.machine;
+    machine.controller = "smoothieware";
+    settings.take(machine.accel_mm_s2.x(), "M204 S", "mm/s^2", limit_range);
+    machine.accel_mm_s2.tail<2>().setConstant(machine.accel_mm_s2.x());
+    settings.take(machine.max_rate_mm_min, xyz_keys("M203"), "mm/min", 60);
+    for (int axis = 0; axis < 3 && !settings.has("M665"); ++axis) {
+        double& accel = machine.accel_mm_s2[axis];
+        double& rate = machine.max_rate_mm_min[axis];
+        accel = std::min(accel, settings.number(xyz_keys("M204")[axis], limit_range).value_or(accel));
+        rate = std::min(rate, settings.number(xyz_keys("M203.1")[axis], limit_range, 60).value_or(rate));
+    }
+    if (settings.number_or("M203 S", -1) > 0)
+        settings.take(machine.max_path_rate_mm_min, "M203 S", "mm/min", limit_range, 60);
+    settings.take(machine.junction_deviation_mm, "M205 X", "mm", tolerance_range);
+    take_extra_axes(settings, "M203.1", 60, "M204", 1);
+}
+
+void take_marlin(SettingsFile& settings, double unit_mm, bool is_prusa) {
+    Machine& machine = settings.machine;
+    machine.controller = is_prusa ? "prusa" : "marlin";
+    settings.take(machine.max_rate_mm_min, xyz_keys("M203"), "mm/min", 60 * unit_mm);
     settings.take(machine.extruder.max_rate_mm_min, "M203 E", "mm/min", limit_range, 60 * unit_mm);
-    settings.take(machine.accel_mm_s2, marlin_keys("M201"), "mm/s^2", unit_mm);
+    settings.take(machine.accel_mm_s2, xyz_keys("M201"), "mm/s^2", unit_mm);
     settings.take(machine.extruder.accel_mm_s2, "M201 E", "mm/s^2", limit_range, unit_mm);
     if (settings.has("M204 S") && !settings.has("M204 P")) {
         // Marlin 1.0 has S for all moves and T for retractions.
@@ -109,16 +184,48 @@ std::optional<Machine> import_marlin(std::string_view text) {
         settings.take(machine.marlin.retract_accel_mm_s2, "M204 R", "mm/s^2", limit_range, unit_mm);
     }
     take_marlin_cornering(settings, unit_mm);
-    settings.take_steps(marlin_keys("M92"), 1 / unit_mm);
-    for (int axis = 0; axis < extra_axis_count; ++axis) {
-        const std::string letter(1, extra_axis_letters[axis]);
-        const double scale = is_rotary_axis(axis) ? 1 : unit_mm;
-        settings.take_extra_axis(axis, "M203 " + letter, 60 * scale, "M201 " + letter, scale);
+    take_extra_axes(settings, "M203", 60, "M201", unit_mm);
+    for (int axis = 0; axis < 3; ++axis)
+        settings.set_travel(axis, settings.number_or(xyz_keys("Min")[axis], -HUGE_VAL),
+                            settings.number_or(xyz_keys("Max")[axis], HUGE_VAL));
+    if (unit_mm != 1) settings.add_startup_line("G20");
+    settings.add_startup_line(settings.text("M214"));
+    if (!settings.has("M214"))
+        machine.assumed.emplace_back(
+            "arcs and look-ahead: as in Marlin's default build, since M503 does not show them");
+}
+
+}  // namespace
+
+std::optional<Machine> import_m_codes(std::string_view text) {
+    SettingsFile settings;
+    bool has_stealth_mode = false;
+    bool is_stealth = false;
+    for_each_line(text, [&](std::string_view line, std::int64_t number) {
+        // A Prusa MK3S gives its limits twice, the second time under a heading for its quiet mode.
+        if (!is_stealth) read_m_code_line(line, number, settings);
+        if (!trimmed(line).empty()) is_stealth = lower_case(line).find("- stealth") != std::string::npos;
+        has_stealth_mode = has_stealth_mode || is_stealth;
+    });
+    const auto has_any = [&](std::initializer_list<std::string_view> keys) {
+        return std::ranges::any_of(keys, [&](std::string_view key) { return settings.has(key); });
+    };
+    if (!has_any({"M203 X", "M203 S1 X", "M201 X"})) return std::nullopt;
+
+    double unit_mm = 1;
+    if (has_any({"M203.1"}) || settings.number_or("M205 Z", 0) < 0) {
+        take_smoothieware(settings);
+    } else if (has_any({"M566", "M584", "M563", "M574", "M558", "M451", "M452", "M453", "M208 X", "M208 S1 X",
+                        "M203 S1"}) ||
+               lower_case(text).find("reprapfirmware") != std::string::npos) {
+        take_reprapfirmware(settings, text);
+    } else {
+        unit_mm = settings.has("G20") ? mm_per_inch : 1;
+        take_marlin(settings, unit_mm, has_stealth_mode || settings.has("M214"));
     }
+    settings.take_steps(xyz_keys("M92"), 1 / unit_mm);
     settings.assume_jerk();
-    machine.assumed.emplace_back(
-        "arcs and look-ahead: as in Marlin's default build, since M503 does not show them");
-    return machine;
+    return settings.machine;
 }
 
 std::optional<Machine> import_klipper(std::string_view text) {
@@ -144,7 +251,7 @@ std::optional<Machine> import_klipper(std::string_view text) {
         settings.take(klipper.minimum_cruise_ratio, "[printer] minimum_cruise_ratio", "", cruise_ratio_range);
     }
     take_klipper_extruder(settings);
-    take_klipper_steps(settings);
+    take_klipper_steppers(settings);
     settings.assume_jerk();
 
     const bool has_arcs = settings.has("[gcode_arcs]");

@@ -18,6 +18,7 @@ namespace hodo::feedrate {
 
 #include <algorithm>
 #include <set>
+#include <tuple>
 
 #include "core/target/extra_axes.hpp"
 #include "core/text/numbers.hpp"
@@ -176,6 +177,32 @@ private:
     std::vector<std::string> asked_;
 };
 
+/// Stands in for a file, and checks the values that a machine already has.
+class RangeCheck {
+public:
+    /// The first machine that it is shown has the defaults. Those are right even outside a key's range, where
+    /// they mean that there is no limit.
+    bool read(double& value, const std::string& name, KeyUnits units, Range range) {
+        const std::string key = name + std::string(units[0].ending);
+        if (value != defaults_.try_emplace(key, value).first->second) range.check(value, key);
+        return true;
+    }
+    bool read(Vec3& values, const std::string& name, KeyUnits units, Range range) {
+        for (int axis = 0; axis < 3; ++axis) read(values[axis], name, units, range);
+        return true;
+    }
+    static void read(std::vector<double>& values, const std::string& name, Range range, std::size_t most) {
+        if (values.size() > most) throw Error(name + " takes at most " + std::to_string(most) + " numbers");
+        for (const double value : values) range.check(value, name);
+    }
+    static std::optional<int> choice(const std::string&, std::initializer_list<std::string_view>) {
+        return {};
+    }
+
+private:
+    std::map<std::string, double> defaults_;
+};
+
 void check_version(const toml::table& root) {
     const toml::node* node = root.get("version");
     if (node == nullptr) throw Error("version is missing; start the machine file with the line version = 1");
@@ -189,7 +216,7 @@ void check_version(const toml::table& root) {
                     line_of(*node));
 }
 
-void read_limits(TomlKeys& file, SettingsFile& settings) {
+void read_limits(auto& file, SettingsFile& settings) {
     Machine& machine = settings.machine;
     if (!file.read(machine.max_rate_mm_min, "limits.max_rate", rate_units, limit_range))
         settings.assume("limits.max_rate", machine.max_rate_mm_min.x(), "mm/min");
@@ -198,6 +225,15 @@ void read_limits(TomlKeys& file, SettingsFile& settings) {
     if (!file.read(machine.jerk_mm_s3, "limits.jerk", jerk_units, limit_range)) settings.assume_jerk();
     file.read(machine.max_path_rate_mm_min, "limits.max_path_rate", rate_units, limit_range);
     file.read(machine.steps_per_mm, "limits.steps_per_mm", no_unit, limit_range);
+    // These are in the program's coordinates, so they put aside any that a controller has in its own.
+    Vec3 min_mm = machine.travel_has_work_offset ? Machine().travel_min_mm : machine.travel_min_mm;
+    Vec3 max_mm = machine.travel_has_work_offset ? Machine().travel_max_mm : machine.travel_max_mm;
+    const bool has_min = file.read(min_mm, "limits.travel_min", length_units, travel_range);
+    if (file.read(max_mm, "limits.travel_max", length_units, travel_range) || has_min)
+        std::tie(machine.travel_min_mm, machine.travel_max_mm, machine.travel_has_work_offset) =
+            std::tuple(min_mm, max_mm, false);
+    if ((machine.travel_min_mm.array() >= machine.travel_max_mm.array()).any())
+        throw Error("limits.travel_min_mm must be below limits.travel_max_mm on each axis");
     if (!file.read(machine.junction_deviation_mm, "planner.junction_deviation", length_units,
                    tolerance_range))
         settings.assume("planner.junction_deviation", machine.junction_deviation_mm, "mm");
@@ -209,9 +245,10 @@ void read_limits(TomlKeys& file, SettingsFile& settings) {
     file.read(machine.link.buffer_bytes, "link.buffer_bytes", no_unit, limit_range);
 }
 
-void read_planners(TomlKeys& file, Machine& machine) {
+void read_planners(auto& file, Machine& machine) {
     file.read(machine.linuxcnc.servo_period_s, "linuxcnc.servo_period", time_units, servo_period_range);
-    if (double blend_mm = 0; file.read(blend_mm, "linuxcnc.blend_tolerance", length_units, tolerance_range))
+    if (double blend_mm = machine.linuxcnc.blend_tolerance_mm.value_or(0);
+        file.read(blend_mm, "linuxcnc.blend_tolerance", length_units, tolerance_range))
         machine.linuxcnc.blend_tolerance_mm = blend_mm;
     file.read(machine.linuxcnc.merge_tolerance_mm, "linuxcnc.merge_tolerance", length_units, tolerance_range);
     file.read(machine.linuxcnc.max_feed_override, "linuxcnc.max_feed_override", no_unit, feed_override_range);
@@ -221,7 +258,8 @@ void read_planners(TomlKeys& file, Machine& machine) {
     file.read(machine.marlin.print_accel_mm_s2, "marlin.print_accel", accel_units, limit_range);
     file.read(machine.marlin.travel_accel_mm_s2, "marlin.travel_accel", accel_units, limit_range);
     file.read(machine.marlin.retract_accel_mm_s2, "marlin.retract_accel", accel_units, limit_range);
-    if (Vec3 jump = Vec3::Zero(); file.read(jump, "marlin.speed_jump", speed_units, speed_jump_range))
+    if (Vec3 jump = machine.marlin.speed_jump_mm_s.value_or(Vec3::Zero());
+        file.read(jump, "marlin.speed_jump", speed_units, speed_jump_range))
         machine.marlin.speed_jump_mm_s = jump;
     file.read(machine.klipper.square_corner_speed_mm_s, "klipper.square_corner_speed", speed_units,
               speed_jump_range);
@@ -229,7 +267,7 @@ void read_planners(TomlKeys& file, Machine& machine) {
               cruise_ratio_range);
 }
 
-void read_extra_axes(TomlKeys& file, Machine& machine) {
+void read_extra_axes(auto& file, Machine& machine) {
     for (int axis = 0; axis < extra_axis_count; ++axis) {
         const std::string table = "axis_" + lower_case(extra_axis_letters.substr(axis, 1));
         Machine::ExtraAxis& limits = machine.extra_axes.at(axis);
@@ -244,7 +282,7 @@ void read_extra_axes(TomlKeys& file, Machine& machine) {
     file.read(machine.rotary_feed_radius_mm, "rotary.feed_radius", length_units, feed_radius_range);
 }
 
-void read_tables(TomlKeys& file, SettingsFile& settings) {
+void read_tables(auto& file, SettingsFile& settings) {
     Machine& machine = settings.machine;
     read_limits(file, settings);
     read_planners(file, machine);
@@ -394,6 +432,14 @@ void set_machine_value(Machine& machine, std::string_view key, std::string_view 
     feedrate::read_root(root, settings);
     settings.machine.assumed = machine.assumed;
     machine = std::move(settings.machine);
+}
+
+void check_machine(const Machine& machine) {
+    feedrate::RangeCheck check;
+    feedrate::SettingsFile settings;
+    feedrate::read_tables(check, settings);
+    settings.machine = machine;
+    feedrate::read_tables(check, settings);
 }
 
 }  // namespace hodo

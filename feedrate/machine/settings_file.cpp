@@ -82,7 +82,7 @@ void SettingsFile::take(Vec3& target, const AxisKeys& keys, std::string_view uni
 void SettingsFile::take_extra_axis(int extra_axis, std::string_view rate_key, double rate_scale,
                                    std::string_view accel_key, double accel_scale) {
     const auto limit = [&](std::string_view key, double scale) {
-        const double value = whole_text_as_number(text(key)).value_or(0) * scale;
+        const double value = number_or(key, 0) * scale;
         if (value >= limit_range.least && value <= limit_range.most) return value;
         if (has(key))
             machine.assumed.push_back(std::string(key) + ": the default, as \"" + printable(text(key), 40) +
@@ -92,10 +92,20 @@ void SettingsFile::take_extra_axis(int extra_axis, std::string_view rate_key, do
     machine.extra_axes.at(extra_axis) = {limit(rate_key, rate_scale), limit(accel_key, accel_scale)};
 }
 
-void SettingsFile::add_startup_line(std::string_view code) {
+double SettingsFile::number_or(std::string_view key, double otherwise) const {
+    return whole_text_as_number(text(key)).value_or(otherwise);
+}
+
+void SettingsFile::set_travel(int axis, double min_mm, double max_mm) {
+    if (!(min_mm < max_mm)) return;
+    if (std::abs(min_mm) <= travel_range.most) machine.travel_min_mm[axis] = min_mm;
+    if (std::abs(max_mm) <= travel_range.most) machine.travel_max_mm[axis] = max_mm;
+}
+
+void SettingsFile::add_startup_line(std::string_view code, bool is_sure) {
     if (trimmed(code).empty()) return;
     if (!machine.startup_codes.empty()) machine.startup_codes += '\n';
-    machine.startup_codes += trimmed(code);
+    machine.startup_codes.append(is_sure ? "" : "/").append(trimmed(code));
 }
 
 void SettingsFile::take_steps(const AxisKeys& keys, double scale) {

@@ -26,6 +26,7 @@ inline constexpr Range cruise_ratio_range{0, 0.999};
 inline constexpr Range resonance_range{1, 1000};
 inline constexpr Range damping_range{0.001, 0.3};
 inline constexpr Range feed_radius_range{0, 1e5};
+inline constexpr Range travel_range{-1e9, 1e9};
 
 inline constexpr std::size_t most_modes = 16;
 inline constexpr std::size_t most_machine_bytes = 4 << 20;
@@ -69,8 +70,13 @@ public:
     /// as assumed. The scales lead to units a minute and units a second squared.
     void take_extra_axis(int extra_axis, std::string_view rate_key, double rate_scale,
                          std::string_view accel_key, double accel_scale);
-    /// Appends a line to the machine's start-up codes, unless it is empty.
-    void add_startup_line(std::string_view code);
+    /// The value, or `otherwise` if it is absent or no number.
+    [[nodiscard]] double number_or(std::string_view key, double otherwise) const;
+    /// Sets the travel of an axis, unless the ends are in the wrong order.
+    void set_travel(int axis, double min_mm, double max_mm);
+    /// Appends a line to the machine's start-up codes, unless it is empty. One that need not have run gets
+    /// the slash of a line that may be skipped.
+    void add_startup_line(std::string_view code, bool is_sure = true);
     /// Leaves 0 for an absent axis.
     void take_steps(const AxisKeys& keys, double scale = 1);
     /// Copies a positive number to the machine's dialect table. False if the key is absent.
@@ -106,6 +112,6 @@ std::optional<Machine> import_klipper(std::string_view text);
 std::optional<Machine> import_linuxcnc(std::string_view text);
 std::optional<Machine> import_fluidnc(std::string_view text);
 std::optional<Machine> import_grbl(std::string_view text);
-std::optional<Machine> import_marlin(std::string_view text);
+std::optional<Machine> import_m_codes(std::string_view text);
 
 }  // namespace hodo::feedrate

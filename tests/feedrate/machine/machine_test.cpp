@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <fstream>
 #include <sstream>
+#include <tuple>
 
 namespace hodo {
 namespace {
@@ -153,6 +154,72 @@ TEST_CASE("start-up codes are kept from every form that has them") {
         "(fine)\n");
     CHECK(ini.startup_codes == "G20 G64 P0.001 (fine)");
     CHECK(ini.linuxcnc.blend_tolerance_mm.value_or(0) == doctest::Approx(0.0254));
+}
+
+TEST_CASE("a start-up code that need not have run is marked as a line that may be skipped") {
+    const std::string ini = "[TRAJ]\nLINEAR_UNITS = mm\n[EMC]\nRS274NGC_STARTUP_CODE = G21\n";
+    CHECK(parse_machine(ini).startup_codes == "/G21");
+    CHECK(parse_machine(ini + "[RS274NGC]\nRS274NGC_STARTUP_CODE = G20\n").startup_codes == "G20");
+    CHECK(parse_machine("axes:\n  x:\nmacros:\n  after_homing: G20&G91\n  startup_line1: G17\n")
+              .startup_codes == "G17\n/G20\n/G91");
+    CHECK(parse_machine("axes:\n  x:\nPlasmaSpindle:\n  enable_pin: gpio.2\n").dialect.at("jet_or_wire") ==
+          "true");
+}
+
+TEST_CASE("every form that states the travel gives it") {
+    const std::vector<std::tuple<std::string, double, double, bool>> cases{
+        {"version = 1\n[limits]\ntravel_min_mm = [0, -2, 0]\ntravel_max_in = 10", -2, 254, false},
+        {"$110=500\n$20=1\n$131=300\n", -300, 0, true},
+        {"$110=500\n$20=0\n$131=300\n", -HUGE_VAL, HUGE_VAL, true},
+        {"axes:\n  y:\n    soft_limits: true\n    max_travel_mm: 300\n    homing:\n      mpos_mm: 5\n", -295,
+         5, true},
+        {"axes:\n  y:\n    soft_limits: true\n    max_travel_mm: 300\n    homing:\n      positive_direction: "
+         "false\n",
+         0, 300, true},
+        {"[TRAJ]\nLINEAR_UNITS = inch\n[AXIS_Y]\nMIN_LIMIT = -10\nMAX_LIMIT = 1e99\n", -254, HUGE_VAL, true},
+        {"[printer]\n[stepper_y]\nposition_max: 220\n", 0, 220, false},
+        {"[printer]\n[stepper_y]\nposition_min: -4\nposition_max: 220\n", -4, 220, false},
+        {"echo: M203 X9\necho:  Min:  X0.00 Y-3.00 Z0.00   Max:  X235.00 Y230.00 Z250.00\n", -3, 230, false},
+        {"M203 X9\necho:Soft endstops: On  Min:  X:0.00 Y:-3.00 Z:0.00   Max:  X:235.00 Y:230.00\n", -3, 230,
+         false},
+        {"M203 X900\nM208 X0 Y-8 S1\nM208 X600 Y500 S0\nM453\n", -8, 500, true},
+        {"M203 X900\nM208 X0:600 Y-8:500\n", -8, 500, false}};
+    for (const auto& [text, min_mm, max_mm, has_work_offset] : cases) {
+        const Machine machine = parse_machine(text);
+        check_machine(machine);
+        CHECK(std::tuple(text, machine.travel_min_mm.y(), machine.travel_max_mm.y(),
+                         machine.travel_has_work_offset) ==
+              std::tuple(text, min_mm, max_mm, has_work_offset));
+    }
+    CHECK(complaint_about("version = 1\n[limits]\ntravel_min_mm = 5\ntravel_max_mm = 1")
+              .find("must be below") != std::string::npos);
+}
+
+TEST_CASE("the files that look like Marlin's report are read in their own firmware's units") {
+    const Machine duet = sample_machine("reprapfirmware-config.g");
+    CHECK(duet.controller == "reprapfirmware");
+    CHECK(duet.max_rate_mm_min == Vec3(6000, 6000, 1200));
+    CHECK(duet.marlin.speed_jump_mm_s.value_or(Vec3::Zero()).isApprox(Vec3(10, 10, 1)));
+    CHECK(duet.startup_codes == "G21\nG90\nM453");
+    const Machine laser =
+        parse_machine("M203 X900 Y900\nM203 X50 S1\nif true\n  G20\nM452 C\"out1\" S1 ; sticky\n");
+    CHECK(laser.max_rate_mm_min.head<2>() == Eigen::Vector2d(3000, 900));
+    CHECK(laser.dialect.at("laser_mode") == "true");
+    CHECK(laser.startup_codes == "/G20\nM452 C\"out1\" S1");
+
+    const Machine smoothie = sample_machine("smoothieware-m503.txt");
+    CHECK(smoothie.controller == "smoothieware");
+    CHECK(smoothie.max_rate_mm_min == Vec3(6000, 4800, 600));
+    CHECK(smoothie.accel_mm_s2 == Vec3(800, 800, 150));
+    CHECK(smoothie.junction_deviation_mm == 0.03);
+
+    const Machine prusa = parse_machine(
+        "echo:Maximum feedrates - normal (mm/s):\necho:  M203 X200 Y200 Z12\necho:Maximum feedrates - "
+        "stealth "
+        "(mm/s):\necho:  M203 X100 Y100 Z12\necho:  M214 P3.00 S2.00 N25 R20 F0\n");
+    CHECK(prusa.controller == "prusa");
+    CHECK(prusa.max_rate_mm_min.x() == 12000);
+    CHECK(prusa.startup_codes == "M214 P3.00 S2.00 N25 R20 F0");
 }
 
 TEST_CASE("one key can be set, with or without its table, and the others stay") {

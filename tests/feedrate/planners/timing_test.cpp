@@ -164,8 +164,7 @@ TEST_CASE("a circle is held to its bend where it is followed, and counted in cho
         CHECK(cycle_s(motions, {planner}) == trapezoid_s(std::sqrt(250 * std::numbers::sqrt3), 250));
     CycleTimer grbl({.planner = PlannerModel::grbl, .chording = {ArcChording::Rule::by_sagitta}});
     grbl.add(motions[0]);
-    grbl.finish_seconds();
-    CHECK(grbl.planner_blocks() == 49);  // pi / sqrt(0.002 * 1.998)
+    CHECK(grbl.finish().planner_blocks == 49);  // pi / sqrt(0.002 * 1.998)
 }
 
 TEST_CASE("a spline takes the time of the arc that it imitates") {
@@ -202,6 +201,37 @@ TEST_CASE("a slow link or block rate sets the pace of short moves, and not of lo
           doctest::Approx(2000 * 250 / 9600.0).epsilon(0.01));
     CHECK(cycle_s(steps_along_x(2000, 0.1, 3000), busy) == doctest::Approx(40).epsilon(0.01));
     CHECK(cycle_s(steps_along_x(200, 10, 3000), busy) == doctest::Approx(40.1).epsilon(0.002));
+}
+
+TEST_CASE("parts that are measured by themselves add up to the whole") {
+    std::vector<Motion> motions;
+    for (unsigned seed = 0; motions.size() < 14000; ++seed) {
+        std::vector<Vec3> points = test::hilly_pass(seed, seed % 2 == 0, 400);
+        if (!motions.empty()) points.insert(points.begin(), motions.back().path.to);
+        std::ranges::copy(moves_through(points, 3000, Cornering::blend), std::back_inserter(motions));
+    }
+    for (Motion& motion : motions) motion.blend_tolerance_mm = 0.01;
+    for (const PlannerModel planner : every_planner) {
+        const ControllerModel model{planner};
+        CycleTimer timer(model, true);
+        for (const Motion& motion : motions) timer.add(motion);
+        const CycleFigures whole = timer.finish();
+        for (const std::size_t size : {700, 3001}) {
+            CycleSum sum(model, true);
+            for (std::size_t first = 0; first < motions.size(); first += size)
+                sum.add(
+                    {std::span(motions).subspan(first, std::min(size, motions.size() - first)), model, true});
+            const CycleFigures parts = sum.finish();
+            const auto like = [](double value, double share) {
+                return doctest::Approx(value).scale(0).epsilon(share);
+            };
+            const VibrationLevel level = whole.vibration().value_or(VibrationLevel{-1, -1});
+            CHECK(parts.seconds == like(whole.seconds, 2e-4));
+            CHECK(parts.planner_blocks == like(static_cast<double>(whole.planner_blocks), 1e-3));
+            CHECK(parts.vibration().value_or(VibrationLevel{}).rms_um == like(level.rms_um, 2e-3));
+            CHECK(parts.vibration().value_or(VibrationLevel{}).peak_um == like(level.peak_um, 0.02));
+        }
+    }
 }
 
 TEST_CASE("the motions' own times are never below length over feed, and add up to the cycle") {

@@ -162,8 +162,7 @@ TEST_CASE("a straight cut does not ring across itself, and a rapid is not measur
     const auto vibration_of = [&] {
         CycleTimer timer({PlannerModel::grbl}, true);
         timer.add(move);
-        timer.finish_seconds();
-        return timer.vibration();
+        return timer.finish().vibration();
     };
     CHECK(vibration_of().value_or(VibrationLevel{1, 1}).peak_um < 1e-3);
     move.rapid = true;
