@@ -24,45 +24,10 @@
 #include <hodo/toolpath.hpp>
 #include <hodo/verify.hpp>
 
-#include <cstddef>
-#include <initializer_list>
-#include <type_traits>
+#include "tests/release/pinning.hpp"
 
 namespace hodo {
 namespace {
-
-template <class Enum>
-constexpr bool counts_from_zero(std::initializer_list<Enum> values) {
-    int expected = 0;
-    for (const Enum value : values)
-        if (static_cast<int>(value) != expected++) return false;
-    return true;
-}
-
-template <class... Types>
-struct Fields {
-    /// Whether these are the struct's first fields, in this order: braces without names rely on that.
-    template <class Struct>
-    static bool lead(Types Struct::*... members) {
-        alignas(Struct) std::array<std::byte, sizeof(Struct)> room{};
-        const auto* object = reinterpret_cast<const Struct*>(room.data());
-        std::size_t end = 0;
-        const auto comes_next = [&]<class Type>(Type Struct::*member) {
-            const std::size_t start = (end + alignof(Type) - 1) / alignof(Type) * alignof(Type);
-            end = start + sizeof(Type);
-            return reinterpret_cast<const std::byte*>(&(object->*member)) == room.data() + start;
-        };
-        return (comes_next(members) && ...);
-    }
-};
-
-/// Stands for an argument. It is never called.
-template <class Type>
-Type& an() {
-    throw Error("a stand-in for an argument was evaluated");
-}
-
-#define OFFERS(expression, ...) static_assert(std::is_same_v<decltype(expression), __VA_ARGS__>)
 
 static_assert(counts_from_zero({BlendRule::ph9_least_curvature, BlendRule::ph9_least_jerk, BlendRule::triarc,
                                 BlendRule::quintic}));
@@ -366,6 +331,8 @@ TEST_CASE("the check of the fields sees one that is inserted or moved") {
         double first, inserted, second;
     };
     CHECK(Fields<double, double>::lead(&Later::first, &Later::inserted));
+    CHECK(Fields<double, double>::adjoin(&Later::inserted, &Later::second));
+    CHECK_FALSE(Fields<double, double>::adjoin(&Later::first, &Later::second));
     CHECK_FALSE(Fields<double, double>::lead(&Later::first, &Later::second));
     CHECK_FALSE(Fields<double, double>::lead(&Later::inserted, &Later::first));
 }
