@@ -13,6 +13,8 @@ cmake_dependent_option(HODO_BUILD_TESTS "Build the tests" ${PROJECT_IS_TOP_LEVEL
 option(HODO_BUILD_BENCHMARKS "Build hodo_bench, with Google Benchmark" OFF)
 cmake_dependent_option(HODO_THREADS "Fit runs in parallel with oneTBB" ON "NOT HODO_HOST_HEADERS" OFF)
 option(HODO_INSTALL "Add the install rules and packages" ${PROJECT_IS_TOP_LEVEL})
+cmake_dependent_option(HODO_SANITIZED "Also run the tests under the sanitizers, with Clang" OFF
+  "HODO_BUILD_TESTS;HODO_BUILD_CLI" OFF)
 option(HODO_FUZZ "Build the libFuzzer targets" OFF)
 option(HODO_WERROR "Treat compiler warnings as errors" OFF)
 

@@ -24,10 +24,13 @@ hodo_add_tests(feedrate hodo::feedrate)
 hodo_add_tests(apps hodo_report_data)
 include(docs.cmake)
 
-add_library(test_process STATIC support/process.cpp)
-hodo_configure(test_process)
-target_compile_definitions(test_process PRIVATE HODO_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-  HODO_BINARY_DIR="${PROJECT_BINARY_DIR}")
+# Runs the commands that are in this folder.
+function(hodo_add_test_process name folder)
+  add_library(${name} STATIC support/process.cpp)
+  hodo_configure(${name})
+  target_compile_definitions(${name} PRIVATE HODO_SOURCE_DIR="${PROJECT_SOURCE_DIR}" HODO_BINARY_DIR="${folder}")
+endfunction()
+hodo_add_test_process(test_process ${PROJECT_BINARY_DIR})
 
 # Random programs and their judges, for apps_tests and for the long runs of build/soak.
 add_library(test_promises STATIC support/promises.cpp support/random_options.cpp support/random_program.cpp
@@ -45,11 +48,15 @@ if(HODO_BUILD_CLI)
   hodo_add_tests(cli test_process)
   add_dependencies(cli_tests hodo make_sample)
 
-  # What release 0.1.0 offered.
+  # What the releases offered.
   hodo_add_tests(release "test_process;hodo::post")
   add_dependencies(release_tests hodo)
   if(HODO_INSTALL)
     target_compile_definitions(release_tests PRIVATE HODO_CMAKE="${CMAKE_COMMAND}"
       HODO_VERSION_FILE="${PROJECT_BINARY_DIR}/cmake/hodoConfigVersion.cmake")
   endif()
+endif()
+
+if(HODO_SANITIZED)
+  include(sanitized.cmake)
 endif()

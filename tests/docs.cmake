@@ -27,5 +27,9 @@ file(CONFIGURE OUTPUT library_examples.txt CONTENT "@expected@" @ONLY)
 # As a user's program would be: with the public headers alone.
 add_executable(library_examples ${CMAKE_CURRENT_BINARY_DIR}/library_examples.cpp)
 target_link_libraries(library_examples PRIVATE hodo::post)
-add_test(NAME library_examples COMMAND ${CMAKE_COMMAND} -D PROGRAM=$<TARGET_FILE:library_examples>
-  -D EXPECTED=${CMAKE_CURRENT_BINARY_DIR}/library_examples.txt -P ${CMAKE_CURRENT_LIST_DIR}/expect_output.cmake)
+
+function(hodo_expect_examples program)
+  add_test(NAME ${program} COMMAND ${CMAKE_COMMAND} -D PROGRAM=$<TARGET_FILE:${program}>
+    -D EXPECTED=${CMAKE_CURRENT_BINARY_DIR}/library_examples.txt -P ${CMAKE_CURRENT_SOURCE_DIR}/expect_output.cmake)
+endfunction()
+hodo_expect_examples(library_examples)
