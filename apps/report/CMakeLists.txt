@@ -21,5 +21,5 @@ target_link_libraries(hodo_report_data PUBLIC hodo::post PRIVATE nlohmann_json::
 file(GLOB_RECURSE page_sources CONFIGURE_DEPENDS *.ts *.css *.html)
 set(embedded ${CMAKE_CURRENT_BINARY_DIR}/page_template.cpp)
 hodo_run_typescript(${embedded} embed.ts DEPENDS ${page_sources})
-add_library(hodo_report_page STATIC EXCLUDE_FROM_ALL page.cpp ${embedded})
+add_library(hodo_report_page STATIC EXCLUDE_FROM_ALL ${embedded})
 hodo_configure(hodo_report_page)

@@ -1,7 +1,6 @@
 find_package(nlohmann_json REQUIRED)
 
-# The command's own reading of a tolerance, so that both take the same and refuse alike.
-add_executable(hodo_engine engine.cpp ../cli/arguments/values.cpp)
+add_executable(hodo_engine engine.cpp)
 hodo_configure(hodo_engine)
 target_link_libraries(hodo_engine PRIVATE hodo_report_data nlohmann_json::nlohmann_json)
 target_link_options(hodo_engine PRIVATE --no-entry -sMODULARIZE -sEXPORT_ES6 -sUSE_ES6_IMPORT_META=0 -sSINGLE_FILE

@@ -5,7 +5,7 @@
 #include <nlohmann/json.hpp>
 #include <sstream>
 
-#include "apps/cli/arguments/values.hpp"
+#include "apps/post/options/table.hpp"
 #include "apps/report/data/report.hpp"
 #include "core/text/text.hpp"
 #include "gcode/dialect/controller.hpp"
@@ -25,14 +25,8 @@ constexpr double smoothing_share = 0.8;  // the rest goes to the report
 /// The request, as JSON in the shape of src/messages.ts, and the program.
 std::array<std::string, 2> slots;
 
-/// One KEY=VALUE to a line.
-void set_values(const std::string& text, Machine& machine) {
-    std::istringstream lines(text);
-    for (std::string line; std::getline(lines >> std::ws, line);) {
-        const std::size_t equals = line.find('=');
-        if (equals == std::string::npos) throw Error("'" + line + "' is not KEY=VALUE, such as helices=true");
-        set_machine_value(machine, line.substr(0, equals), line.substr(equals + 1));
-    }
+std::string as_on_page(std::string_view name, std::string_view value) {
+    return std::string("--").append(name).append(value.empty() ? "" : " ").append(value);
 }
 
 void send(const char* name, const std::string& bytes) {
@@ -42,31 +36,19 @@ void send(const char* name, const std::string& bytes) {
 /// The fields of the page, each read as the command reads the option of that name. `subject` follows what is
 /// being read, so that an error can name it.
 SmoothOptions options_of(const nlohmann::json& request, std::string& subject) {
-    const auto if_given = [&](const char* name, const char* label, const auto& take) {
-        const auto text = request.at(name).get<std::string>();
-        subject = label;
-        if (text.find_first_not_of(" \t\r\n") != std::string::npos) take(text);
-    };
-    using Text = const std::string&;
-    SmoothOptions options;
-    ProgramOptions& program = options.program;
-    if_given("controller", "Controller", [&](Text name) { program.controller = name; });
-    if_given("tolerance", "Tolerance",
-             [&](Text text) { options.tolerance_mm = cli::parse_tolerance_mm(text); });
-    if_given("goal", "Goal", [&](Text name) {
-        for (const Goal goal : {Goal::finish, Goal::smooth, Goal::compact})
-            if (name == name_of(goal)) options.goal = goal;
-    });
-    if_given("max-slowdown", "Extra time",
-             [&](Text text) { options.max_slowdown_percent = cli::parse_number(text, 0, 1e6); });
-    if_given("rotary-radius", "Rotary radius",
-             [&](Text text) { program.rotary_radius_mm = cli::parse_number(text, 0.001, 1e6); });
-    if_given("units", "Units", [&](Text name) { program.units = name == "inch" ? Units::inch : Units::mm; });
-    if_given("machine", "Machine settings", [&](Text text) { program.machine = parse_machine(text); });
-    if_given("set", "Single settings", [&](Text lines) { set_values(lines, program.machine); });
-    if_given("towers", "Towers", [&](Text axes) { program.towers = axes; });
-    if_given("drop-move-comments", "Comments", [&](Text) { options.drop_move_comments = true; });
-    return options;
+    post::Request given;
+    for (const post::OptionRow* row : post::options_of(post::Task::smooth)) {
+        const std::string text = request.value(row->name, "");
+        if (text.find_first_not_of(" \t\r\n") == std::string::npos) continue;
+        subject = row->name;
+        if (row->kind != post::OptionRow::Kind::pairs) {
+            given.set(row->name, text);
+            continue;
+        }
+        std::istringstream lines(text);
+        for (std::string line; std::getline(lines >> std::ws, line);) given.set(row->name, line);
+    }
+    return given.smooth;
 }
 
 void smooth_as_requested(std::string& subject) {
@@ -86,7 +68,7 @@ void smooth_as_requested(std::string& subject) {
     options.progress = [](double share) { post_progress(smoothing_share + (1 - smoothing_share) * share); };
     send("report",
          report::smoothing_report({subject, input}, {request.at("outputName").get<std::string>(), output},
-                                  options, result, {}));
+                                  options, result, {.spelling = as_on_page}));
     send("output", output.str());
 }
 
@@ -115,7 +97,7 @@ extern "C" EMSCRIPTEN_KEEPALIVE void smooth_program() {
         smooth_as_requested(subject);
     } catch (const Error& error) {
         const std::string line = error.line() > 0 ? ':' + std::to_string(error.line()) : "";
-        send("error", printable(subject + line + ": " + error.what()));
+        send("error", printable(subject + line + ": " + post::respelled(error.what(), as_on_page)));
     } catch (const std::bad_alloc&) {
         send("error",
              printable(subject) + ": it is too large for a browser; the hodo command has no such limit");

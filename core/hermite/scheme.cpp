@@ -1,7 +1,6 @@
-#include "core/hermite/scheme.hpp"
-
 #include <initializer_list>
 
+#include "core/hermite/solver.hpp"
 #include "core/ph/bernstein.hpp"
 
 namespace hodo {

@@ -1,6 +1,5 @@
-#include "core/hermite/shaped_quintic.hpp"
-
 #include <hodo/error.hpp>
+#include <hodo/shape.hpp>
 
 #include <numbers>
 

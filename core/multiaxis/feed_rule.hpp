@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cmath>
+#include <numbers>
 #include <vector>
 
 #include "core/multiaxis/pose.hpp"
@@ -32,6 +33,11 @@ struct FeedRule {
 /// The rules that must all be honoured, since a program does not show which of them its controller follows. A
 /// degree counts as a millimetre or as one unit of the program, or as its arc at `feed_radius_mm` if that is
 /// set.
-std::vector<FeedRule> possible_feed_rules(double mm_per_unit, double feed_radius_mm);
+inline std::vector<FeedRule> possible_feed_rules(double mm_per_unit, double feed_radius_mm) {
+    std::vector<FeedRule> rules{{false, mm_per_unit}, {true, 1}};
+    if (mm_per_unit != 1) rules.push_back({true, mm_per_unit});
+    if (feed_radius_mm > 0) rules.push_back({true, feed_radius_mm * std::numbers::pi / 180});
+    return rules;
+}
 
 }  // namespace hodo::multiaxis

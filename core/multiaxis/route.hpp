@@ -1,8 +1,10 @@
 #pragma once
 
+#include <hodo/fit.hpp>
+
 #include <vector>
 
-#include "core/multiaxis/axis_splines.hpp"
+#include "core/multiaxis/track.hpp"
 
 // Places straight blocks along a run in which rotary or extra axes move.
 //
@@ -10,6 +12,27 @@
 // that each number of blocks reaches, so it takes nearly linear time and may miss the very fewest. An end
 // between two new blocks then moves onto the PH splines if both still fit and the path turns no more.
 namespace hodo::multiaxis {
+
+/// PH splines through a track. The moving axes go through the fitter three at a time, with a degree as a
+/// millimetre, so the tolerance does not hold at the tool. Their points are only candidates for block ends.
+class AxisSplines {
+public:
+    /// The track must outlive it.
+    AxisSplines(const Track& track, const FitOptions& options);
+
+    /// The point of the splines that is nearest to a vertex at the tool.
+    [[nodiscard]] Pose point_near(std::size_t vertex) const;
+    [[nodiscard]] std::size_t pieces() const;
+
+private:
+    struct Group {
+        std::vector<int> axes;
+        Spline spline;
+    };
+
+    const Track& track_;
+    std::vector<Group> groups_;
+};
 
 struct BlockEnd {
     std::size_t vertex = 0;  ///< the one that it stands for

@@ -7,6 +7,12 @@
 #include "core/ph/scalar_search.hpp"
 
 namespace hodo::multiaxis {
+namespace {
+
+/// Either search then has its answer to a millionth of the interval.
+constexpr int section_steps = 30, halvings = 22;
+
+}  // namespace
 
 ToolNorm::ToolNorm(double radius_mm, std::string_view towers) {
     for (std::size_t k = 0; k < towers.size(); ++k) term_.at(axis_letters.find(towers[k])) = k < 2 ? 0 : 1;
@@ -60,7 +66,7 @@ double ToolNorm::nearest_share(const Pose& point, const Pose& from, const Pose& 
     const UnitInterval around = bracket(point, from, to, foot_mm);
     if (!around.open()) return foot;
     // A norm is convex along a line, so it has one minimum.
-    const double best = golden_section_minimum(distance_mm, around.low, around.high, 30);
+    const double best = golden_section_minimum(distance_mm, around.low, around.high, section_steps);
     return distance_mm(best) < foot_mm ? best : foot;
 }
 
@@ -76,7 +82,7 @@ UnitInterval ToolNorm::within_reach(const Pose& point, const Pose& from, const P
     const auto edge_towards = [&](double outside) {
         if (is_within(outside)) return outside;
         double inside = inner;
-        for (int step = 0; step < 22; ++step) {
+        for (int step = 0; step < halvings; ++step) {
             const double middle = (inside + outside) / 2;
             (is_within(middle) ? inside : outside) = middle;
         }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <span>
 #include <string>
 #include <string_view>
 
@@ -19,5 +20,7 @@ std::string in_mm(double length_mm);
 std::string grouped(std::int64_t count);
 /// "1 block", "2,500 blocks"
 std::string counted(std::int64_t count, std::string_view noun);
+/// "a, b, c"
+std::string joined(std::span<const std::string> parts, std::string_view separator);
 
 }  // namespace hodo

@@ -40,9 +40,9 @@ TEST_CASE("base64 follows RFC 4648") {
 }
 
 TEST_CASE("a column holds differences, and counts repeats") {
-    ColumnPacker packer(0.5);
-    for (const double value : {1.0, 0.5, 0.5, 0.6, 0.5, 100.5}) packer.add(value);
-    CHECK(packer.finish() == base64_of(std::string("\x04\x01\x00\x03\x90\x03", 6)));
+    const std::vector values{1.0, 0.5, 0.5, 0.6, 0.5, 100.5, 100.5};
+    CHECK(packed_column(values, 0.5, std::identity{}) ==
+          base64_of(std::string("\x04\x01\x00\x03\x90\x03\x00\x01", 8)));
 }
 
 TEST_CASE("a kink is a turn of 3 to 30 degrees between cuts") {
@@ -129,9 +129,9 @@ TEST_CASE("a long program keeps within its budget, with its peak feed and its li
 
     CHECK(view.shape.cuts == 3000);
     CHECK(view.path.points().size() <= 500);
-    CHECK(view.motion.slices().size() <= 64);
+    CHECK(view.profile.slices.size() <= 64);
     double peak_mm_min = 0;
-    for (const MotionSlice& slice : view.motion.slices())
+    for (const MotionSlice& slice : view.profile.slices)
         peak_mm_min = std::max(peak_mm_min, slice.feed_mm_min.high);
     CHECK(peak_mm_min == doctest::Approx(900));
     CHECK(view.listing.total_lines == 3003);
@@ -145,9 +145,41 @@ TEST_CASE("the plotted acceleration on a circle is v^2 / r, also where it is a p
         polygon += "G1 X" + std::to_string(5 * std::sin(i / 200.0)) + " Y" +
                    std::to_string(5 - 5 * std::cos(i / 200.0)) + "\n";
     const ProgramView view = views_of({after_setup(polygon + "G92 X100\nG1 X101\n")})[0];
-    const std::vector<MotionSlice>& slices = view.motion.slices();
+    const std::vector<MotionSlice>& slices = view.profile.slices;
     CHECK(slices[slices.size() / 2].accel_mm_s2.high == doctest::Approx(10 * 10 / 5.0).epsilon(0.03));
     for (const MotionSlice& slice : slices) REQUIRE(slice.accel_mm_s2.high < 1000);
+}
+
+TEST_CASE("long steady moves fill equal slices, with their feed and the peak of their ramps") {
+    const ProgramView view =
+        views_of({after_setup("G1 X1000\nG4 P20\nG1 Y500 F300\n")}, {.budget = {.motion_slices = 512}})[0];
+    const Profile& profile = view.profile;
+    const double slice_s = profile.period_s * static_cast<double>(profile.samples_per_slice);
+    double length_mm = 0, peak_mm_s2 = 0;
+    for (std::size_t i = 0; i < profile.slices.size(); ++i) {
+        const MotionSlice& slice = profile.slices[i];
+        if (i + 1 < profile.slices.size())
+            REQUIRE(slice.end_s == doctest::Approx(slice_s * static_cast<double>(i + 1)));
+        length_mm += slice.feed_mm_min.sum / 60 * profile.period_s;
+        peak_mm_s2 = std::max(peak_mm_s2, slice.accel_mm_s2.high);
+    }
+    CHECK(length_mm == doctest::Approx(1500).epsilon(1e-4));
+    CHECK(peak_mm_s2 == doctest::Approx(500).epsilon(0.05));
+}
+
+TEST_CASE("a helix of thousands of turns is drawn, and says how coarsely") {
+    ViewRequest request{.simulation = {.program = {.controller = "linuxcnc"}},
+                        .deviation = Deviation{0, 0, 0.01}};
+    const std::string helix = after_setup("G2 X0 Y0 Z-50 I400 J0 P5000 F5000\n");
+    std::istringstream first(helix), second(helix);
+    request.programs.push_back({"first", first});
+    request.programs.push_back({"second", second});
+    request.figures.assign(2, {.seconds = 1e7});
+    const ProgramView view = view_programs(request)[1];
+    const std::vector<PathPoint>& points = view.path.points();
+    const Vec3 middle = (points.back().position + points.end()[-2].position) / 2;
+    CHECK(points.back().position.z() == doctest::Approx(-50));
+    CHECK(400 - std::hypot(middle.x() - 400, middle.y()) <= view.drawn_to_mm);
 }
 
 }  // namespace hodo::report

@@ -48,6 +48,20 @@ TEST_CASE_FIXTURE(WorkAtRisk, "a full disk harms nothing") {
         check_harmless_failure("hodo smooth part.nc -o - --json new.json > /dev/full", "No space left");
 }
 
+TEST_CASE_FIXTURE(WorkAtRisk, "if one output cannot be written, no other appears and the input stays" *
+                                  doctest::skip(!std::filesystem::exists("/dev/full"))) {
+    write("second.nc", program);
+    for (const std::string command :
+         {"smooth part.nc --in-place --json", "smooth part.nc --in-place --json new.json --html",
+          "smooth part.nc --in-place --html new.html --spline",
+          "smooth part.nc -o out.nc --spline new.json --json", "smooth part.nc -o - --json",
+          "smooth part.nc --json new.json -o", "smooth part.nc second.nc --in-place --json",
+          "simulate part.nc --period 1 --csv out.nc --json", "compare part.nc second.nc --csv out.nc --html",
+          "curve $SAMPLES/curves/ends.json --gcode out.nc --json"})
+        check_harmless_failure("hodo " + command + " /dev/full", "No space left");
+    CHECK((read("second.nc") == program));
+}
+
 TEST_CASE_FIXTURE(WorkAtRisk, "a missing folder harms nothing") {
     check_harmless_failure("hodo smooth part.nc -o nowhere/out.nc", "folder does not exist");
     check_harmless_failure("hodo smooth part.nc -o out.nc --json nowhere/out.json", "folder does not exist");

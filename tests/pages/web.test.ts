@@ -82,9 +82,12 @@ test("the web page", async (t) => {
         });
 
         await t.test("reads the time budget and the rotary radius", async () => {
-            for (const label of ["Extra time", "Rotary radius"]) {
+            for (const [label, name] of [
+                ["Extra time", "max-slowdown"],
+                ["Rotary radius", "rotary-radius"],
+            ]) {
                 await page.getByLabel(label).fill("-1");
-                await page.locator("#error:visible", { hasText: `${label}: '-1' is not between` }).waitFor();
+                await page.locator("#error:visible", { hasText: `${name}: '-1' is not between` }).waitFor();
                 await page.getByLabel(label).fill("");
             }
         });

@@ -6,10 +6,10 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 
-#include "apps/cli/arguments/values.hpp"
 #include "apps/cli/io/console.hpp"
 #include "apps/cli/io/files.hpp"
 #include "apps/cli/io/wording.hpp"
+#include "apps/post/options/table.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -31,11 +31,23 @@ void apply(const Option& option, const std::string& text) {
     }
 }
 
+/// In lines that fit beside an option's name.
+std::string wrapped(std::string text) {
+    constexpr std::size_t most_columns = 68;
+    for (std::size_t start = 0; text.size() - start > most_columns;) {
+        const std::size_t space = text.rfind(' ', start + most_columns);
+        start = space != std::string::npos && space > start ? space : text.find(' ', start);
+        if (start == std::string::npos) break;
+        text[start++] = '\n';
+    }
+    return text;
+}
+
 void declare(CLI::App& app, const Option& option) {
     using Kind = Option::Kind;
     if (option.kind == Kind::flag) {
         app.add_flag_callback(
-               option.names, [&option] { option.set({}); }, option.help)
+               option.names, [&option] { option.set({}); }, wrapped(option.help))
             ->group(option.heading);
         return;
     }
@@ -43,7 +55,7 @@ void declare(CLI::App& app, const Option& option) {
         for (const std::string& text : values) apply(option, text);
         return true;
     };
-    CLI::Option* declared = app.add_option(option.names, apply_all, option.help);
+    CLI::Option* declared = app.add_option(option.names, apply_all, wrapped(option.help));
     const bool lists_choices = option.value_name.empty();
     declared->type_name(lists_choices ? joined(option.choices, "|") : option.value_name);
     if (declared->nonpositional()) declared->group(option.heading);
@@ -133,8 +145,9 @@ void Command::file(std::string names, std::string help, std::string& target) {
 
 void Command::number(std::string names, std::string value_name, std::string help, double& target,
                      double least, double most) {
-    value(std::move(names), std::move(value_name), std::move(help),
-          [&target, least, most](const std::string& text) { target = parse_number(text, least, most); });
+    value(
+        std::move(names), std::move(value_name), std::move(help),
+        [&target, least, most](const std::string& text) { target = post::parse_number(text, least, most); });
 }
 
 void Command::argument(std::string value_name, std::string help, std::string& target, Option::Kind kind) {

@@ -1,10 +1,8 @@
 #include <algorithm>
 #include <cmath>
 #include <span>
-#include <sstream>
 
 #include "apps/cli/arguments/shared_options.hpp"
-#include "apps/cli/arguments/values.hpp"
 #include "apps/cli/commands/commands.hpp"
 #include "apps/cli/io/console.hpp"
 #include "apps/cli/io/reports.hpp"
@@ -109,10 +107,7 @@ std::string csv_of(ComparisonRows rows) {
 struct CompareArguments {
     std::string input;
     std::string other;
-    std::vector<Method> methods;
-    std::vector<double> tolerances_mm;
-    SmoothOptions options;
-    ProgramArguments program;
+    RequestArguments request;
     ReportArguments reports;
     std::string csv_file;
 };
@@ -121,12 +116,10 @@ class CompareRun {
 public:
     explicit CompareRun(const CompareArguments& arguments)
         : arguments_(arguments),
-          options_(arguments.options),
+          options_(arguments.request.load().smooth),
           input_(arguments.input),
           reports_(arguments.reports),
           csv_(reports_.open(arguments.csv_file)) {
-        if (!arguments.tolerances_mm.empty()) options_.tolerance_mm = arguments.tolerances_mm.front();
-        options_.program = arguments.program.load();
         options_.progress = [this](double share) { progress_->show(share); };
     }
 
@@ -137,9 +130,9 @@ public:
 
 private:
     void compare_methods() {
-        std::vector<Method> methods = arguments_.methods;
+        std::vector<Method> methods = arguments_.request.typed.methods;
         if (methods.empty()) methods.assign(all_methods.begin(), all_methods.end());
-        std::vector<double> tolerances_mm = arguments_.tolerances_mm;
+        std::vector<double> tolerances_mm = arguments_.request.typed.tolerances_mm;
         if (tolerances_mm.empty()) tolerances_mm = {options_.tolerance_mm};
         const std::unique_ptr<Spool> spool = scratch_spool();
         const MethodComparison comparison =
@@ -208,43 +201,11 @@ private:
     std::optional<Progress> progress_{std::in_place, "Comparing"};
 };
 
-/// An option that may be repeated, or given a list with commas.
-template <class Value, class Parse>
-void add_list_option(Command& command, Option option, std::vector<Value>& values, Parse parse) {
-    option.kind = Option::Kind::repeated_value;
-    option.set = [&values, parse](const std::string& list) {
-        std::istringstream parts(list + ',');
-        for (std::string part; std::getline(parts, part, ',');)
-            if (const Value value = parse(part); std::ranges::count(values, value) == 0)
-                values.push_back(value);
-    };
-    command.add(std::move(option));
-}
-
-void add_sweep_options(Command& command, CompareArguments& arguments) {
-    std::vector<std::string> names;
-    names.reserve(all_methods.size());
-    for (const Method method : all_methods) names.emplace_back(name_of(method));
-    const auto parse_method = [all = joined(names, " ")](const std::string& name) {
-        const std::optional<Method> method = method_named(name);
-        if (!method) throw Error("'" + name + "' is none of " + all);
-        return *method;
-    };
-    add_list_option(command,
-                    {.names = "-t,--tolerance",
-                     .value_name = "MM,...",
-                     .help = "One or several, in millimetres or as 0.0005in (default: 0.01)"},
-                    arguments.tolerances_mm, parse_tolerance_mm);
-    add_list_option(
-        command,
-        {.names = "--method", .value_name = "NAME,...", .help = joined(names, " ") + "\n(default: all)"},
-        arguments.methods, parse_method);
-}
-
 Exit run_compare(const CompareArguments& arguments) {
-    if (!arguments.other.empty() && (!arguments.methods.empty() || arguments.tolerances_mm.size() > 1))
+    if (!arguments.other.empty() &&
+        (!arguments.request.typed.methods.empty() || arguments.request.typed.tolerances_mm.size() > 1))
         throw Error("two programs are compared as they are: give no --method, and at most one tolerance");
-    refuse_clashes({arguments.input, arguments.other, arguments.program.machine_file_in_use()},
+    refuse_clashes({arguments.input, arguments.other, arguments.request.machine_file_in_use()},
                    {arguments.reports.json_file, arguments.csv_file, arguments.reports.html_file});
     CompareRun(arguments).run();
     return Exit::success;
@@ -263,10 +224,7 @@ Command compare_command() {
     command.argument("OTHER", "A second one, from any tool, to set beside it", arguments->other,
                      Option::Kind::optional_argument);
     command.heading = "Smoothing";
-    add_sweep_options(command, *arguments);
-    add_block_options(command, arguments->options);
-    add_threads_option(command, arguments->options.threads);
-    add_program_options(command, arguments->program);
+    add_options(command, Task::compare, arguments->request);
     add_report_options(command, arguments->reports);
     command.file("--csv", "Write the table as CSV", arguments->csv_file);
     add_html_options(command, arguments->reports);

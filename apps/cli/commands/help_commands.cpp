@@ -33,8 +33,7 @@ bool takes_file(const Option& option) {
 }
 
 /// One line for a menu, without what zsh and fish would take for their own syntax.
-std::string menu_text(const std::string& help) {
-    std::string text = with_replaced(help, "\n", " ");
+std::string menu_text(std::string text) {
     std::erase_if(
         text, [](char letter) { return std::string_view("'[]\\").find(letter) != std::string_view::npos; });
     return text;
@@ -126,8 +125,7 @@ std::string fish_completion(Commands commands) {
 
 std::string in_roff(const std::string& text) {
     std::string roff = with_replaced(text, "\\", "\\e");
-    for (const auto& [from, to] :
-         {std::pair("-", "\\-"), {"\n", " "}, {"~", "\\(ti"}, {"^", "\\(ha"}, {"'", "\\(aq"}})
+    for (const auto& [from, to] : {std::pair("-", "\\-"), {"~", "\\(ti"}, {"^", "\\(ha"}, {"'", "\\(aq"}})
         roff = with_replaced(roff, from, to);
     return "\\&" + roff;
 }

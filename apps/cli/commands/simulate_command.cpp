@@ -177,16 +177,14 @@ void write_csv_row(std::ostream& csv, const MotionSample& sample) {
 struct SimulateArguments {
     std::string input;
     std::string csv_file;
-    SimulateOptions options;
-    ProgramArguments program;
+    RequestArguments request;
     ReportArguments reports;
 };
 
 Exit run_simulate(const SimulateArguments& arguments) {
-    refuse_clashes({arguments.input, arguments.program.machine_file_in_use()},
+    refuse_clashes({arguments.input, arguments.request.machine_file_in_use()},
                    {arguments.csv_file, arguments.reports.json_file, arguments.reports.html_file});
-    SimulateOptions options = arguments.options;
-    options.program = arguments.program.load();
+    SimulateOptions options = arguments.request.load().for_simulate();
     InputFile input(arguments.input);
     Reports reports(arguments.reports);
     if (OutputFile* csv = reports.open(arguments.csv_file)) {
@@ -216,30 +214,17 @@ Exit run_simulate(const SimulateArguments& arguments) {
 
 Command simulate_command() {
     const auto arguments = std::make_shared<SimulateArguments>();
-    SimulateOptions& options = arguments->options;
     Command command{.name = "simulate",
                     .summary = "Estimate the cycle time, the feed profile and the vibration",
                     .examples = {"hodo simulate part.nc --machine grbl-settings.txt",
                                  "hodo simulate part.nc --planner ph --jerk 5000 --csv profile.csv"}};
     command.argument("IN", "The program", arguments->input);
-    command.choice("--planner",
-                   "The controller's own (default); or under bounded jerk, stopping\nafter every block or "
-                   "following the PH spline",
-                   options.planner,
-                   {{"controller", Planner::controller}, {"stop", Planner::stop}, {"ph", Planner::ph}});
-    command.heading = "The spline of --planner ph";
-    add_tolerance_option(command, options.tolerance_mm);
-    add_method_option(command, options.method);
-    command.number("--corner-angle", "DEGREES", "Turns beyond this stay sharp (default: 35)",
-                   options.corner_angle_deg, 0, 180);
-    add_program_options(command, arguments->program);
+    add_options(command, Task::simulate, arguments->request);
     add_report_options(command, arguments->reports);
     add_html_options(command, arguments->reports);
     command.file("--csv",
-                 "Write the profile: t,x,y,z,feed,line, then acceleration, jerk and\nthe modelled vibration",
+                 "Write the profile: t,x,y,z,feed,line, then acceleration, jerk and the modelled vibration",
                  arguments->csv_file);
-    command.number("--period", "SECONDS", "Between the rows of --csv (default: 0.001)", options.period_s,
-                   1e-6, 1e6);
     command.run = [arguments] { return run_simulate(*arguments); };
     return command;
 }

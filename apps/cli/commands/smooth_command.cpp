@@ -2,13 +2,14 @@
 
 #include <algorithm>
 #include <atomic>
+#include <functional>
 #include <future>
 #include <mutex>
 #include <numeric>
 #include <thread>
+#include <utility>
 
 #include "apps/cli/arguments/shared_options.hpp"
-#include "apps/cli/arguments/values.hpp"
 #include "apps/cli/commands/commands.hpp"
 #include "apps/cli/commands/smooth_summary.hpp"
 #include "apps/cli/io/console.hpp"
@@ -25,10 +26,10 @@ constexpr std::size_t max_files_at_once = 16;
 struct SmoothArguments {
     std::vector<std::string> inputs;
     std::string output;
+    std::string spline_file;
     bool in_place = false;
     bool filter = false;
-    SmoothOptions options;
-    ProgramArguments program;
+    RequestArguments request;
     ReportArguments reports;
 };
 
@@ -54,11 +55,13 @@ void refuse_unsafe_names(const SmoothArguments& arguments) {
         throw Error("with several programs, --output must name a folder that exists");
     if (outputs.size() > 1 && !arguments.reports.html_file.empty())
         throw Error("--html shows one program; name only one");
-    outputs.push_back(arguments.reports.json_file);
-    outputs.push_back(arguments.reports.html_file);
+    if (outputs.size() > 1 && !arguments.spline_file.empty())
+        throw Error("--spline holds one program; name only one");
+    outputs.insert(outputs.end(),
+                   {arguments.reports.json_file, arguments.reports.html_file, arguments.spline_file});
 
     // In place, each program counts as an output alone, which no other output may name.
-    std::vector<std::string> inputs{arguments.program.machine_file_in_use()};
+    std::vector<std::string> inputs{arguments.request.machine_file_in_use()};
     for (const std::string& input : arguments.inputs) {
         if (std::error_code unknown; !arguments.in_place)
             inputs.push_back(input);
@@ -98,18 +101,36 @@ void copy_with_messages(std::istream& program, std::span<const Warning> warnings
     if (program.peek() != std::istream::traits_type::eof()) out << program.rdbuf();
 }
 
+/// The file of --spline, a piece to a line. docs/reference.md describes this stored form.
+class SplineWriter {
+public:
+    explicit SplineWriter(std::ostream& out) : out_(out) { out_ << R"({"version": 1, "pieces": [)"; }
+
+    void add(const PhPiece& piece, std::int64_t line) {
+        out_ << std::exchange(separator_, ",\n")
+             << post::text_of({{"line", line},
+                               {"length", piece.length_mm()},
+                               {"control_points", post::json_of(piece.control_points())}});
+    }
+
+    void finish() { out_ << "\n]}\n"; }
+
+private:
+    std::ostream& out_;
+    const char* separator_ = "\n";
+};
+
 /// Smooths the programs side by side. One that fails does not stop the others.
 class SmoothBatch {
 public:
     explicit SmoothBatch(const SmoothArguments& arguments)
         : arguments_(arguments),
-          options_(arguments.options),
+          options_(arguments.request.load().smooth),
           reports_(arguments.reports),
           progress_(is_single() ? arguments.inputs.front() : "Smoothing",
                     arguments.filter || !platform::environment("AXIS_PROGRESS_BAR").empty()),
           shares_(arguments.inputs.size()),
           figures_(arguments.inputs.size()) {
-        options_.program = arguments.program.load();
         const bool is_unread =
             is_quiet() && arguments.reports.json_file.empty() && arguments.reports.html_file.empty();
         if (is_unread) options_.measure_quality = options_.advise = false;
@@ -160,14 +181,18 @@ private:
     void smooth_file(std::size_t k) {
         InputFile input(arguments_.inputs[k]);
         Outputs outputs;
+        std::optional<SplineWriter> spline;
+        if (OutputFile* file = reports_.open(arguments_.spline_file)) spline.emplace(file->stream());
         const std::string output_name = output_name_for(arguments_.inputs[k], arguments_);
         OutputFile& output = *outputs.open(output_name, arguments_.in_place);
         SmoothOptions options = options_;
         options.progress = [this, k](double share) { show_progress(k, share); };
+        if (spline) options.on_spline_piece = std::bind_front(&SplineWriter::add, &*spline);
         const SmoothedFile smoothed{input.name(), output.name(), about_file(input.name(), [&] {
                                         return smooth(input.rewound(), output.stream(), options);
                                     })};
         const SmoothResult& result = smoothed.result;
+        if (spline) spline->finish();
         show_progress(k, 1);
 
         const std::lock_guard lock(mutex_);
@@ -227,28 +252,6 @@ void add_file_options(Command& command, SmoothArguments& arguments) {
                  arguments.filter);
 }
 
-void add_fit_options(Command& command, SmoothOptions& options) {
-    command.heading = "Smoothing";
-    add_tolerance_option(command, options.tolerance_mm);
-    add_tool_tolerance_option(command, options.tool_tolerance_mm);
-    add_block_options(command, options);
-    command.choice(
-        "--feed",
-        "keep: never change F; plan: lower it in tight bends (default: only\n--goal smooth lowers it)",
-        options.feed, {{"auto", Feed::automatic}, {"keep", Feed::keep}, {"plan", Feed::plan}});
-    add_method_option(command, options.method);
-    command.value("--corner-angle", "DEGREES",
-                  "Turns beyond this stay sharp (default: 35; 80 for --goal smooth)",
-                  [&options](const std::string& text) {
-                      options.corner_angle_deg = parse_number(text, 0, 180);
-                      options.corner_angle_is_firm = true;
-                  });
-
-    command.value("--decimals", "N", "Of new coordinates (default: the controller's own)",
-                  [&options](const std::string& text) { options.decimals = parse_integer(text, 0, 7); });
-    add_threads_option(command, options.threads);
-}
-
 }  // namespace
 
 Command smooth_command() {
@@ -261,10 +264,11 @@ Command smooth_command() {
                                  "hodo smooth --controller marlin --tolerance 0.025 --in-place print.gcode",
                                  "hodo smooth *.nc -o smoothed/"}};
     add_file_options(command, *arguments);
-    add_fit_options(command, arguments->options);
-    add_program_options(command, arguments->program);
+    command.heading = "Smoothing";
+    add_options(command, Task::smooth, arguments->request);
     add_report_options(command, arguments->reports);
     add_html_options(command, arguments->reports);
+    command.file("--spline", "Write the pieces of the PH spline as JSON", arguments->spline_file);
     command.run = [arguments] {
         refuse_unsafe_names(*arguments);
         return SmoothBatch(*arguments).run();

@@ -14,8 +14,7 @@ constexpr std::size_t max_differences_shown = 10;
 struct VerifyArguments {
     std::string original;
     std::string changed;
-    VerifyOptions options;
-    ProgramArguments program;
+    RequestArguments request;
     ReportArguments reports;
 };
 
@@ -47,10 +46,9 @@ void say_verdict(const VerifyResult& result, const VerifyOptions& options, const
 }
 
 Exit run_verify(const VerifyArguments& arguments) {
-    refuse_clashes({arguments.original, arguments.changed, arguments.program.machine_file_in_use()},
+    refuse_clashes({arguments.original, arguments.changed, arguments.request.machine_file_in_use()},
                    {arguments.reports.json_file});
-    VerifyOptions options = arguments.options;
-    options.program = arguments.program.load();
+    VerifyOptions options = arguments.request.load().for_verify();
     InputFile original(arguments.original);
     InputFile changed(arguments.changed);
     Reports reports(arguments.reports);
@@ -85,9 +83,7 @@ Command verify_command() {
                      "hodo verify print.gcode welded.gcode --controller marlin --tolerance 0.05"}};
     command.argument("ORIGINAL", "The program as it came", arguments->original);
     command.argument("CHANGED", "The program that is to run in its place", arguments->changed);
-    add_tolerance_option(command, arguments->options.tolerance_mm);
-    add_tool_tolerance_option(command, arguments->options.tool_tolerance_mm);
-    add_program_options(command, arguments->program);
+    add_options(command, Task::verify, arguments->request);
     add_report_options(command, arguments->reports);
     command.run = [arguments] { return run_verify(*arguments); };
     return command;

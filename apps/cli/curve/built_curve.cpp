@@ -5,7 +5,7 @@
 #include <algorithm>
 
 #include "apps/cli/curve/spec_fields.hpp"
-#include "core/hermite/scheme.hpp"
+#include "core/hermite/solver.hpp"
 #include "core/ph/bernstein.hpp"
 #include "core/text/text.hpp"
 

@@ -4,12 +4,12 @@
 #include <algorithm>
 
 #include "apps/cli/arguments/shared_options.hpp"
-#include "apps/cli/arguments/values.hpp"
 #include "apps/cli/commands/commands.hpp"
 #include "apps/cli/curve/outputs.hpp"
 #include "apps/cli/io/console.hpp"
 #include "apps/cli/io/files.hpp"
 #include "apps/cli/io/wording.hpp"
+#include "apps/post/options/table.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -24,7 +24,7 @@ struct CurveArguments {
     double tolerance_mm = 0.01;
     double radius_mm = 0;
     CutOptions cut;
-    ProgramArguments program;
+    RequestArguments request;
     std::string json_file, svg_file, obj_file, gcode_file;
 
     /// The figures go to standard output unless another file does.
@@ -56,11 +56,11 @@ void check_offset_and_pipe(const CurveArguments& arguments, BuiltCurve& curve) {
 void run_curve(const CurveArguments& arguments) {
     const bool cuts = !arguments.gcode_file.empty();
     refuse_clashes(
-        {arguments.spec, cuts ? arguments.program.machine_file_in_use() : ""},
+        {arguments.spec, cuts ? arguments.request.machine_file_in_use() : ""},
         {arguments.json_destination(), arguments.svg_file, arguments.obj_file, arguments.gcode_file});
     if (!arguments.obj_file.empty() && arguments.radius_mm == 0)
         throw Error("--obj needs the pipe's --radius");
-    const ProgramOptions program = cuts ? arguments.program.load() : ProgramOptions{};
+    const ProgramOptions program = cuts ? arguments.request.load().smooth.program : ProgramOptions{};
     const std::string spec_bytes = read_small_file(arguments.spec);
     const std::string spec_name = arguments.spec == "-" ? "<stdin>" : arguments.spec;
 
@@ -95,8 +95,8 @@ void add_curve_options(Command& command, CurveArguments& arguments) {
                      arguments.spec);
     Option method{.names = "--method", .value_name = "NAME"};
     for (const Method each : all_methods) method.choices.emplace_back(name_of(each));
-    method.help = joined(method.choices, " ") +
-                  "\n(default: ph9 with accelerations, quintic without, shape for points)";
+    method.help =
+        joined(method.choices, " ") + " (default: ph9 with accelerations, quintic without, shape for points)";
     method.set = [&arguments](const std::string& name) { arguments.method = method_named(name); };
     command.add(std::move(method));
     command.flag("--solutions", "Also all four solutions of planar data", arguments.solutions);
@@ -105,13 +105,14 @@ void add_curve_options(Command& command, CurveArguments& arguments) {
                     {"rational", FrameKind::rational},
                     {"erf", FrameKind::euler_rodrigues},
                     {"frenet", FrameKind::frenet}});
-    command.value(
-        "--steps", "N", "From the first frame to the last (default: 16)",
-        [&arguments](const std::string& text) { arguments.frame_steps = parse_integer(text, 1, 100'000); });
+    command.value("--steps", "N", "From the first frame to the last (default: 16)",
+                  [&arguments](const std::string& text) {
+                      arguments.frame_steps = post::parse_integer(text, 1, 100'000);
+                  });
     command.value(
         "--offset", "MM",
-        "Also the curve this far to the left in XY, or to the right if\nnegative; --gcode then cuts that",
-        [&arguments](const std::string& text) { arguments.offset_mm = parse_number(text, -1e5, 1e5); });
+        "Also the curve this far to the left in XY, or to the right if negative; --gcode then cuts that",
+        [&arguments](const std::string& text) { arguments.offset_mm = post::parse_number(text, -1e5, 1e5); });
 }
 
 void add_curve_file_options(Command& command, CurveArguments& arguments) {
@@ -124,14 +125,14 @@ void add_curve_file_options(Command& command, CurveArguments& arguments) {
     command.file("--gcode", "Write a program that cuts the curve", arguments.gcode_file);
     command.value(
         "-t,--tolerance", "MM", "Of the mesh and the program, or inches as 0.0005in (default: 0.01)",
-        [&arguments](const std::string& text) { arguments.tolerance_mm = parse_tolerance_mm(text); });
+        [&arguments](const std::string& text) { arguments.tolerance_mm = post::parse_length_mm(text); });
     command.number("--feed-rate", "MM/MIN", "For the plunge and the cut (default: 300)",
                    arguments.cut.feed_mm_min, 0.1, 1e5);
     command.number("--spindle", "RPM", "Start the spindle (default: leave it alone)",
                    arguments.cut.spindle_rpm, 1, 1e6);
     command.value("--safe-z", "MM", "For rapids (default: 5 above Z0 and the curve)",
                   [&arguments](const std::string& text) {
-                      arguments.cut.safe_z_mm = parse_number(text, -99'999, 99'999);
+                      arguments.cut.safe_z_mm = post::parse_number(text, -99'999, 99'999);
                   });
 }
 
@@ -147,9 +148,7 @@ Command curve_command() {
                                  "hodo curve outline.json --offset -1.5 --gcode cut.nc --spindle 12000"}};
     add_curve_options(command, *arguments);
     add_curve_file_options(command, *arguments);
-    add_program_options(command, arguments->program);
-    // A spec is always in millimetres.
-    std::erase_if(command.options, [](const Option& option) { return option.names == "--units"; });
+    add_options(command, Task::curve, arguments->request);
     command.run = [arguments] {
         run_curve(*arguments);
         return Exit::success;

@@ -10,17 +10,6 @@
 namespace hodo::cli {
 namespace {
 
-Json vector_json(const Vec3& vector) {
-    // Adding 0 turns -0 into 0.
-    return {vector.x() + 0.0, vector.y() + 0.0, vector.z() + 0.0};
-}
-
-Json vectors_json(std::span<const Vec3> vectors) {
-    Json list = Json::array();
-    for (const Vec3& vector : vectors) list.push_back(vector_json(vector));
-    return list;
-}
-
 /// At a cusp neither energy nor curvature has a value; JSON shows that as null.
 struct BendFigures {
     double length_mm = 0;
@@ -52,7 +41,7 @@ void add_spline_json(Json& object, std::span<const PhPiece> spline) {
         total.add(figures);
         Json entry{{"degree", piece.degree()}};
         figures.write(entry);
-        entry["control_points"] = vectors_json(piece.control_points());
+        entry["control_points"] = post::json_of(piece.control_points());
         for (const Quaternion& a : piece.preimage())
             entry["preimage"].push_back({a.w() + 0.0, a.x() + 0.0, a.y() + 0.0, a.z() + 0.0});
         pieces.push_back(std::move(entry));
@@ -71,7 +60,7 @@ void add_piece_details(Json& entry, const BuiltCurve& curve, const CurveExtras& 
     if (extras.offset_mm) {
         const RationalBezier offset = planar_offset(curve.pieces[k], *extras.offset_mm);
         entry["offset"] = {{"weights", offset.weights},
-                           {"weighted_points", vectors_json(offset.weighted_points)}};
+                           {"weighted_points", post::json_of(offset.weighted_points)}};
     }
 }
 
@@ -82,10 +71,10 @@ Json frame_json(const PlacedFrame& placed, const PhPiece& piece) {
             {"t", t},
             {"curvature", curvature_per_mm(piece, t)},
             {"torsion", torsion_per_mm(piece, t)},
-            {"point", vector_json(piece.point_at(t))},
-            {"tangent", vector_json(piece.tangent_at(t))},
-            {"normal", placed.frame ? vector_json(placed.frame->normal) : Json()},
-            {"binormal", placed.frame ? vector_json(placed.frame->binormal) : Json()}};
+            {"point", post::json_of(piece.point_at(t))},
+            {"tangent", post::json_of(piece.tangent_at(t))},
+            {"normal", placed.frame ? post::json_of(placed.frame->normal) : Json()},
+            {"binormal", placed.frame ? post::json_of(placed.frame->binormal) : Json()}};
 }
 
 /// Indented, but with each list of numbers on one line.

@@ -1,9 +1,9 @@
-#include "apps/cli/curve/sampling.hpp"
-
 #include <hodo/curvature.hpp>
 #include <hodo/error.hpp>
 
 #include <algorithm>
+
+#include "apps/cli/curve/outputs.hpp"
 
 namespace hodo::cli {
 namespace {

@@ -11,7 +11,7 @@
 #include "apps/cli/io/files.hpp"
 #include "apps/cli/io/platform.hpp"
 #include "apps/cli/io/wording.hpp"
-#include "apps/post/options/spelling.hpp"
+#include "apps/post/options/table.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::cli {

@@ -21,6 +21,9 @@ extern "C" int __wgetmainargs(int* count, wchar_t*** words, wchar_t*** variables
 
 #include <csignal>
 #endif
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
 
 namespace hodo::cli::platform {
 namespace {
@@ -221,6 +224,12 @@ File create_unnamed_file([[maybe_unused]] const Path& folder, [[maybe_unused]] m
 }  // namespace
 
 void prepare_process() {
+#ifdef __GLIBC__
+    // Each batch frees what the next needs. Giving that back to the system costs a tenth of the time in page
+    // faults.
+    mallopt(M_MMAP_THRESHOLD, 32 << 20);
+    mallopt(M_TRIM_THRESHOLD, 128 << 20);
+#endif
     // A closed standard stream would hand its number to the next file opened, and messages would go there.
     for (int descriptor = 0; descriptor < 3; ++descriptor)
         if (fcntl(descriptor, F_GETFD) < 0) open("/dev/null", O_RDONLY);

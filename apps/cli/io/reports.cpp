@@ -2,8 +2,8 @@
 
 #include <utility>
 
-#include "apps/cli/arguments/values.hpp"
 #include "apps/cli/io/console.hpp"
+#include "apps/post/options/table.hpp"
 #include "apps/report/page.hpp"
 
 namespace hodo::cli {
@@ -30,7 +30,7 @@ void add_html_options(Command& command, ReportArguments& arguments) {
     command.file("--html", "Write a report to look at: one page that works offline", arguments.html_file);
     command.value(
         "--tool-diameter", "MM", "For the report's surface view (default: from the program's comments)",
-        [&arguments](const std::string& text) { arguments.tool_diameter_mm = parse_tolerance_mm(text); });
+        [&arguments](const std::string& text) { arguments.tool_diameter_mm = post::parse_length_mm(text); });
 }
 
 Reports::Reports(const ReportArguments& arguments)

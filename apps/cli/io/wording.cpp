@@ -34,10 +34,4 @@ std::string change_in_words(double before, double after, std::string_view less) 
            std::string(after < before ? less : "more");
 }
 
-std::string joined(std::span<const std::string> parts, std::string_view separator) {
-    std::string text;
-    for (const std::string& part : parts) text.append(&part == parts.data() ? "" : separator).append(part);
-    return text;
-}
-
 }  // namespace hodo::cli

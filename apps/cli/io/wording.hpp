@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstdint>
-#include <span>
 #include <string>
 #include <string_view>
 
@@ -18,6 +17,5 @@ std::string time_in_words(double seconds);
 std::string tolerance_in_words(double length_mm);
 /// "78% fewer", "0.2% more", "6.8 times the input's" or "the same"; `less` is the word for a decrease.
 std::string change_in_words(double before, double after, std::string_view less);
-std::string joined(std::span<const std::string> parts, std::string_view separator);
 
 }  // namespace hodo::cli

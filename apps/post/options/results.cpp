@@ -7,11 +7,6 @@
 namespace hodo::post {
 namespace {
 
-template <class Value>
-Json or_null(const std::optional<Value>& value) {
-    return value ? Json(*value) : Json();
-}
-
 Json json_of(const std::string& name, const ProgramFigures& figures) {
     return {{"file", name},
             {"cuts", figures.cuts},
@@ -67,10 +62,6 @@ Json json_of(const std::vector<SlowStretch>& stretches) {
     return list;
 }
 
-Json json_of(const Vec3& values) {
-    return {values.x(), values.y(), values.z()};
-}
-
 template <class Result>
 Json comparison_json(const Result& result, bool planner_is_modelled, const Json& figures,
                      const std::string& time_caveat) {
@@ -84,6 +75,17 @@ Json comparison_json(const Result& result, bool planner_is_modelled, const Json&
 }
 
 }  // namespace
+
+Json json_of(const Vec3& vector) {
+    // Adding 0 turns -0 into 0.
+    return {vector.x() + 0.0, vector.y() + 0.0, vector.z() + 0.0};
+}
+
+Json json_of(std::span<const Vec3> points) {
+    Json list = Json::array();
+    for (const Vec3& point : points) list.push_back(json_of(point));
+    return list;
+}
 
 Json json_of(std::span<const Warning> warnings) {
     Json list = Json::array();

@@ -4,16 +4,24 @@
 #include <hodo/simulate.hpp>
 
 #include <nlohmann/json.hpp>
+#include <optional>
 #include <span>
 #include <string>
 
-#include "apps/post/options/spelling.hpp"
+#include "apps/post/options/table.hpp"
 
 // The one JSON form of the results, which every front end gives out. docs/reference.md lists the keys.
 namespace hodo::post {
 
 using Json = nlohmann::ordered_json;
 
+template <class Value>
+Json or_null(const std::optional<Value>& value) {
+    return value ? Json(*value) : Json();
+}
+
+Json json_of(const Vec3& vector);
+Json json_of(std::span<const Vec3> points);
 Json json_of(std::span<const Warning> warnings);
 Json json_of(const SmoothResult& result, const SmoothOptions& options, const std::string& input_name,
              const std::string& output_name);

@@ -1,9 +1,7 @@
 #include "apps/report/data/cutter_path.hpp"
 
 #include <algorithm>
-#include <set>
 
-#include "apps/post/compare/shape.hpp"
 #include "core/target/arc_chording.hpp"
 #include "core/text/text.hpp"
 
@@ -78,42 +76,28 @@ bool append_chords(const gcode::Block& cut, const ArcChording& chording, CutterP
 }
 
 /// Keeps the comments between the last cut of one tool and the first of a new one.
-class ToolCommentFinder {
-public:
-    void read(const gcode::Block& block, std::vector<ToolComment>& found) {
-        std::string_view text = block.text;
-        text.remove_suffix(block.line_end().size());
-        if (text.find_first_of("(;") != std::string_view::npos && pending_.size() < max_comments_per_tool)
-            pending_.push_back(printable(text, max_comment_bytes));
-        if (block.kind != gcode::Block::Kind::cut) return;
-        if (found.size() < max_tool_comments && tools_.insert(block.tool).second)
-            for (std::string& comment : pending_) found.push_back({block.tool, std::move(comment)});
-        pending_.clear();
-    }
-
-private:
-    std::vector<std::string> pending_;
-    std::set<int> tools_;
-};
+void keep_tool_comments(const gcode::Block& block, CutterPath& path) {
+    std::vector<std::string>& pending = path.comments_since_cut;
+    std::string_view text = block.text;
+    text.remove_suffix(block.line_end().size());
+    if (text.find_first_of("(;") != std::string_view::npos && pending.size() < max_comments_per_tool)
+        pending.push_back(printable(text, max_comment_bytes));
+    if (block.kind != gcode::Block::Kind::cut) return;
+    if (path.comments.size() < max_tool_comments && path.tools.insert(block.tool).second)
+        for (std::string& comment : pending) path.comments.push_back({block.tool, std::move(comment)});
+    pending.clear();
+}
 
 }  // namespace
 
-CutterPath read_cutter_path(std::istream& program, const post::Job& job, const Vec3& centre,
-                            std::size_t max_pieces) {
-    CutterPath path{.centre = centre};
-    ToolCommentFinder comments;
-    gcode::Reader reader(post::rewound(program), job.survey, job.controller, job.assumptions);
-    for (gcode::Block block; reader.next(block);) {
-        comments.read(block, path.comments);
-        if (block.kind != gcode::Block::Kind::cut || !block.path_known || !(block.path.length_mm() > 0))
-            continue;
-        if (block.path.shape == Segment::Shape::line)
-            append_in_reach(block.path.from, {block.path.to, Vec3::Zero(), block.tool, true}, path);
-        else if (!job.controller_is_known || !append_chords(block, job.controller.chording, path))
-            append_parabolas(block, 0, 1, 0, path);
-        while (path.pieces.size() > max_pieces) narrow_to(max_pieces * 3 / 4, path);
-    }
-    return path;
+void CutterPath::add(const gcode::Block& block, const post::Job& job) {
+    keep_tool_comments(block, *this);
+    if (block.kind != gcode::Block::Kind::cut || !block.path_known || !(block.path.length_mm() > 0)) return;
+    if (block.path.shape == Segment::Shape::line)
+        append_in_reach(block.path.from, {block.path.to, Vec3::Zero(), block.tool, true}, *this);
+    else if (!job.controller_is_known || !append_chords(block, job.controller.chording, *this))
+        append_parabolas(block, 0, 1, 0, *this);
+    while (pieces.size() > max_pieces) narrow_to(max_pieces * 3 / 4, *this);
 }
 
 }  // namespace hodo::report

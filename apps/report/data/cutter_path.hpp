@@ -1,6 +1,8 @@
 #pragma once
 
 #include <limits>
+#include <set>
+#include <string>
 #include <vector>
 
 #include "apps/post/job.hpp"
@@ -35,9 +37,12 @@ struct CutterPath {
     double reach_mm = std::numeric_limits<double>::infinity();
     std::vector<ToolComment> comments;
     bool has_chorded_arcs = false;
-};
+    std::size_t max_pieces = 0;
+    std::vector<std::string> comments_since_cut;
+    std::set<int> tools;  ///< that have cut
 
-CutterPath read_cutter_path(std::istream& program, const post::Job& job, const Vec3& centre,
-                            std::size_t max_pieces);
+    /// Takes the program's next block.
+    void add(const gcode::Block& block, const post::Job& job);
+};
 
 }  // namespace hodo::report

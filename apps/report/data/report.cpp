@@ -1,7 +1,5 @@
 #include "apps/report/data/report.hpp"
 
-#include <array>
-
 #include "apps/post/options/results.hpp"
 #include "apps/report/data/column.hpp"
 #include "apps/report/data/views.hpp"
@@ -10,16 +8,14 @@
 namespace hodo::report {
 namespace {
 
-using post::Json;
+using post::Json, post::or_null;
 
 constexpr double place_step_mm = 1e-4;
 constexpr int block_end_flag = 8;
 
 template <class Row, class Value>
 Json column_of(const std::vector<Row>& rows, double step, Value value_of) {
-    ColumnPacker packer(step);
-    for (const Row& row : rows) packer.add(static_cast<double>(std::invoke(value_of, row)));
-    return {{"size", rows.size()}, {"step", step}, {"data", packer.finish()}};
+    return {{"size", rows.size()}, {"step", step}, {"data", packed_column(rows, step, value_of)}};
 }
 
 template <class Row>
@@ -41,7 +37,7 @@ Json path_json(const ProgramView& view, const std::optional<Deviation>& deviatio
               {"flags", column_of(points, 1, flags)},
               {"feed_mm_min", column_of(points, 0.01, &PathPoint::feed_mm_min)},
               {"curvature_per_mm", column_of(points, 1e-4, &PathPoint::curvature_per_mm)},
-              {"thinned_to_mm", view.path.error_mm()},
+              {"thinned_to_mm", view.drawn_to_mm},
               {"has_every_block", view.path.has_every_block()}};
     if (view.extra_axes.wrapping) path["angle_deg"] = column_of(points, 1e-4, &PathPoint::angle_deg);
     if (view.is_matched && deviation) {
@@ -57,9 +53,9 @@ Json path_json(const ProgramView& view, const std::optional<Deviation>& deviatio
     return path;
 }
 
-Json profile_json(const ProgramView& view) {
+Json profile_json(const Profile& profile) {
     std::vector<MotionSlice> slices(1);  // the start
-    slices.insert(slices.end(), view.motion.slices().begin(), view.motion.slices().end());
+    slices.insert(slices.end(), profile.slices.begin(), profile.slices.end());
     const auto range_of = [&slices](Spread MotionSlice::*quantity) {
         double peak = 1;
         for (const MotionSlice& slice : slices) peak = std::max(peak, (slice.*quantity).high);
@@ -73,9 +69,9 @@ Json profile_json(const ProgramView& view) {
             {"high",
              column_of(slices, step, [&](const MotionSlice& slice) { return (slice.*quantity).high; })}};
     };
-    return {{"period_s", view.period_s},
-            {"slice_s", view.period_s * static_cast<double>(view.motion.samples_per_slice())},
-            {"end_s", column_of(slices, view.period_s, &MotionSlice::end_s)},
+    return {{"period_s", profile.period_s},
+            {"slice_s", profile.period_s * static_cast<double>(profile.samples_per_slice)},
+            {"end_s", column_of(slices, profile.period_s, &MotionSlice::end_s)},
             {"line", column_of(slices, 1, &MotionSlice::line)},
             {"feed_mm_min", range_of(&MotionSlice::feed_mm_min)},
             {"accel_mm_s2", range_of(&MotionSlice::accel_mm_s2)},
@@ -107,13 +103,6 @@ Json extra_axes_json(const ExtraAxesUse& use) {
     return json;
 }
 
-Json advice_json(const Advice& advice) {
-    Json settings = Json::array();
-    for (const Advice::Setting& setting : advice.settings)
-        settings.push_back({{"option", setting.option}, {"value", setting.value}});
-    return {{"text", advice.text}, {"settings", settings}};
-}
-
 /// Reports get passed around, so they name no folder unless it tells two programs apart.
 void shorten_names(std::vector<ProgramView>& views) {
     const auto last_part = [](const std::string& name) { return name.substr(name.find_last_of("/\\") + 1); };
@@ -124,7 +113,6 @@ void shorten_names(std::vector<ProgramView>& views) {
 
 Json program_json(const ProgramView& view, const std::optional<Deviation>& deviation) {
     const Listing& listing = view.listing;
-    const auto or_null = [](const std::optional<double>& value) { return value ? Json(*value) : Json(); };
     return {{"name", printable(view.name)},
             {"cuts", view.shape.cuts},
             {"bytes", view.bytes},
@@ -138,7 +126,7 @@ Json program_json(const ProgramView& view, const std::optional<Deviation>& devia
               {"bins_per_decade", post::LengthHistogram::bins_per_decade},
               {"counts", view.shape.lengths.counts}}},
             {"path", path_json(view, deviation)},
-            {"profile", profile_json(view)},
+            {"profile", profile_json(view.profile)},
             {"cutter", cutter_json(view.cutter)},
             {"listing",
              {{"total_lines", listing.total_lines},
@@ -204,9 +192,9 @@ ReportBuilder smoothing_builder(const char* command, const NamedProgram& input, 
     report.show(input, result.input);
     report.show(output, result.output);
     report.request.simulation = {.program = options.program, .progress = options.progress};
-    report.json["time_caveat"] = result.time_caveat;
-    report.json["goal"] = name_of(result.goal);
-    report.json["method"] = name_of(options.method);
+    const Json figures = post::json_of(result, options, {}, {});
+    for (const char* key : {"time_caveat", "goal", "method", "advice", "left_alone"})
+        report.json[key] = figures[key];
     for (std::size_t i = 0; i < result.notes.size(); ++i) {
         // The notes are at the foot of the page, and this one bears on the safety of the tool.
         if (result.note_codes.at(i) == "rotary_feed_reached")
@@ -214,7 +202,6 @@ ReportBuilder smoothing_builder(const char* command, const NamedProgram& input, 
         else
             report.json["notes"].push_back(result.notes[i]);
     }
-    for (const Advice& advice : result.advice) report.json["advice"].push_back(advice_json(advice));
 
     double tolerance_mm = options.tolerance_mm;
     for (const auto& tool : options.tool_tolerance_mm) tolerance_mm = std::max(tolerance_mm, tool.second);
@@ -223,13 +210,8 @@ ReportBuilder smoothing_builder(const char* command, const NamedProgram& input, 
             "Each tool keeps to its own tolerance; the figures and colours here use the largest");
     report.request.deviation = {result.max_deviation_mm, result.max_deviation_line, tolerance_mm};
 
-    for (const LeftAlone& left : result.left_alone) {
-        Json places = Json::array();
-        for (const LeftAlone::Lines& place : left.places)
-            places.push_back({report.linked(place.first), place.last});
-        report.json["left_alone"].push_back(
-            {{"reason", left.reason}, {"cuts", left.cuts}, {"places", places}});
-    }
+    for (const LeftAlone& left : result.left_alone)
+        for (const LeftAlone::Lines& place : left.places) report.linked(place.first);
     return report;
 }
 
@@ -253,28 +235,8 @@ std::string simulation_report(const NamedProgram& program, const SimulateOptions
     for (const UntimedLines& lines : result.untimed)
         report.remark("untimed", {lines.first_line, lines.reason, lines.count});
 
-    Json tools = Json::array(), slowest = Json::array(), causes = Json::array();
-    for (const LostTime& cause : result.causes)
-        causes.push_back({{"reason", cause.reason}, {"seconds", cause.seconds}});
-    for (const ToolTime& tool : result.tools)
-        tools.push_back({{"tool", tool.tool}, {"seconds", tool.time.seconds()}});
-    for (const SlowStretch& slow : result.slowest)
-        slowest.push_back({{"first_line", report.linked(slow.first_line)},
-                           {"last_line", slow.last_line},
-                           {"lost_seconds", slow.lost_seconds}});
-    constexpr std::array planners{"controller", "stop", "ph"};
-    report.json["simulation"] = {{"planner", planners.at(static_cast<std::size_t>(options.planner))},
-                                 {"controller_seconds", result.controller_seconds},
-                                 {"cutting_seconds", result.time.cutting_s},
-                                 {"rapid_seconds", result.time.rapids_s},
-                                 {"dwell_seconds", result.time.dwell_s},
-                                 {"share_at_feed", result.share_at_feed},
-                                 {"peak_accel_mm_s2", result.peak_accel_mm_s2.maxCoeff()},
-
-                                 {"vibration_modes", result.vibration ? result.vibration->modes : ""},
-                                 {"causes", causes},
-                                 {"tools", tools},
-                                 {"slowest", slowest}};
+    for (const SlowStretch& slow : result.slowest) report.linked(slow.first_line);
+    report.json["simulation"] = post::json_of(result, options, {});
     return report.finish(page);
 }
 

@@ -3,7 +3,7 @@
 #include <hodo/compare.hpp>
 #include <hodo/simulate.hpp>
 
-#include "apps/post/options/spelling.hpp"
+#include "apps/post/options/table.hpp"
 
 // The JSON that the page shows, in the shape of src/model/data.ts. Each function reads its programs again,
 // and reports to the `progress` of its options.

@@ -1,14 +1,11 @@
 #pragma once
 
+#include <hodo/compare.hpp>
 #include <hodo/simulate.hpp>
 
-#include "apps/post/compare/compare.hpp"
-#include "apps/post/compare/shape.hpp"
 #include "apps/report/data/cutter_path.hpp"
-#include "apps/report/data/listing.hpp"
-#include "apps/report/data/motion_slices.hpp"
-#include "apps/report/data/thinned_path.hpp"
-#include "apps/report/data/wrapping.hpp"
+#include "apps/report/data/profile.hpp"
+#include "apps/report/data/trace.hpp"
 
 namespace hodo::report {
 
@@ -18,6 +15,13 @@ struct Budget {
     std::size_t motion_slices = 65'536;
     std::size_t text_bytes = 4'500'000;
     std::size_t cut_pieces = 1'200'000;
+};
+
+/// Lines of a program, each cut to a readable length and ended by a line feed.
+struct Listing {
+    std::int64_t total_lines = 0;
+    std::vector<std::int64_t> lines;
+    std::string text;
 };
 
 /// All that a report shows of one program.
@@ -31,8 +35,9 @@ struct ProgramView {
     post::ShapeFigures shape;
     ThinnedPath path;
     bool is_matched = false;  ///< its points have offsets from the first program
-    double period_s = 0;
-    MotionSlices motion;
+    double drawn_to_mm =
+        0;  ///< how far the drawing may be from the path; 0 if it is as fine as it needs to be
+    Profile profile;
     Listing listing;
     std::optional<CutterPath> cutter;  ///< absent where no upright cutter makes the surface
 };
@@ -46,7 +51,7 @@ struct Deviation {
 
 struct ViewRequest {
     /// One or two, and the time, roughness and vibration of each.
-    std::vector<post::NamedProgram> programs;
+    std::vector<NamedProgram> programs;
     std::vector<ProgramFigures> figures;
     SimulateOptions simulation;
     /// Absent where two programs do not follow each other.

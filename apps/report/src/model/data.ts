@@ -92,7 +92,7 @@ export interface Remark {
 export interface LeftAlone {
     reason: string;
     cuts: number;
-    places: [number, number][];
+    lines: [number, number][];
 }
 
 /** A change of options that helped on a sample. An option is named as the command's flag, without dashes. */
@@ -124,15 +124,14 @@ export interface SimulationData {
     rapid_seconds: number;
     dwell_seconds: number;
     share_at_feed: number;
-    peak_accel_mm_s2: number;
-
-    vibration_modes: string;
+    peak_accel_mm_s2: number[];
+    vibration: { modes: string } | null;
     causes: { reason: string; seconds: number }[];
-    tools: { tool: number; seconds: number }[];
-    slowest: { first_line: number; last_line: number; lost_seconds: number }[];
+    tools: { tool: number | null; seconds: number }[];
+    slowest: { lines: [number, number]; lost_seconds: number }[];
 }
 
-/** How the path is drawn round one rotary axis. See data/wrapping.hpp. */
+/** How the path is drawn round one rotary axis. See data/trace.hpp. */
 export interface Wrapping {
     /** 0 for A, which turns about X. */
     axis: number;

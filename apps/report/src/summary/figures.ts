@@ -68,11 +68,11 @@ function tilesOfSimulation({ data, units }: Model, simulation: SimulationData): 
         part("Rapids", simulation.rapid_seconds),
         tile(
             "Peak acceleration",
-            `${rounded(simulation.peak_accel_mm_s2 / units.mm)} ${units.name}/s²`,
+            `${rounded(Math.max(...simulation.peak_accel_mm_s2) / units.mm)} ${units.name}/s²`,
             simulation.planner === "controller" ? "on one axis, corners apart" : "on one axis",
         ),
         vibration_rms_um !== null &&
-            tile("Modelled vibration", micrometres(vibration_rms_um), `for ${simulation.vibration_modes}`),
+            tile("Modelled vibration", micrometres(vibration_rms_um), `for ${simulation.vibration?.modes}`),
         Object.assign(tile("Cutting blocks", count(cuts), `with ${count(kinks)} kinks`), {
             title: kinkMeaning,
         }),

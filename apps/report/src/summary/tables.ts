@@ -38,7 +38,7 @@ export function adviceCard({ data }: Model, follow?: (advice: Advice) => void): 
     return items.length > 0 && card("advice", "What would help", element("ul", "", ...items));
 }
 
-function leftAloneItem(model: Model, { reason, cuts, places }: LeftAlone): HTMLElement {
+function leftAloneItem(model: Model, { reason, cuts, lines: places }: LeftAlone): HTMLElement {
     const links = places.map(([first, last]) => lineLink(model, first, last));
     const rest = links.splice(6);
     const more = button(
@@ -80,8 +80,8 @@ export function leftAloneCard(model: Model): Child {
 export function timeCard(model: Model): Child {
     const { simulation } = model.data;
     if (!simulation) return undefined;
-    const lines = simulation.slowest.map(({ first_line, last_line, lost_seconds }) => [
-        lineLink(model, first_line, last_line),
+    const lines = simulation.slowest.map(({ lines: [first, last], lost_seconds }) => [
+        lineLink(model, first, last),
         duration(lost_seconds),
     ]);
     const causes = simulation.causes.map(({ reason, seconds }) => [
@@ -89,7 +89,7 @@ export function timeCard(model: Model): Child {
         duration(seconds),
     ]);
     const tools = simulation.tools.map(({ tool, seconds }) => [
-        tool < 0 ? "None named" : `T${tool}`,
+        tool === null ? "None named" : `T${tool}`,
         duration(seconds),
     ]);
     return card(

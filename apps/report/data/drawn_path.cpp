@@ -1,4 +1,4 @@
-#include "apps/report/data/thinned_path.hpp"
+#include "apps/report/data/drawn_path.hpp"
 
 #include <array>
 #include <span>
