@@ -5,9 +5,9 @@
 #include <functional>
 
 #include "core/ph/bernstein.hpp"
-#include "core/ph/polynomial_roots.hpp"
 #include "core/ph/preimage_jet.hpp"
 #include "core/ph/quadrature.hpp"
+#include "core/ph/scalar_search.hpp"
 
 namespace hodo {
 namespace {

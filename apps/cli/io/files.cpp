@@ -7,7 +7,6 @@
 #include <system_error>
 #include <utility>
 
-#include "apps/cli/io/platform.hpp"
 #include "apps/cli/io/wording.hpp"
 
 namespace hodo::cli {
@@ -95,21 +94,6 @@ private:
     std::vector<char> buffer_;
 };
 
-/// A buffer with the stream on it.
-struct FileStream {
-    FileBuffer buffer;
-    std::iostream stream{&buffer};
-
-    FileStream(std::FILE* file, const std::string& name) : buffer(file, name) {
-        stream.exceptions(std::ios::badbit);
-    }
-
-    std::istream& rewound() {
-        stream.clear();
-        return stream.seekg(0);
-    }
-};
-
 /// Copies the rest of `from`. False if that is more than `max_bytes`.
 bool copy_bytes(std::streambuf& from, std::streambuf& to, std::int64_t max_bytes = INT64_MAX) {
     std::vector<char> chunk(file_buffer_bytes);
@@ -124,6 +108,41 @@ bool copy_bytes(std::streambuf& from, std::streambuf& to, std::int64_t max_bytes
 platform::File open_scratch_for(const std::string& name) {
     return trying_to("make a temporary file for", name, platform::open_scratch);
 }
+
+fs::path file_path_of(const std::string& name) {
+    fs::path path = platform::path_of(name);
+    if (fs::is_directory(path)) throw FileError(name, "this is a folder; name a file in it");
+    return path;
+}
+
+/// Where a file of this name is or would be, with links followed.
+fs::path final_path(fs::path path) {
+    for (int k = 0; k < max_links && fs::is_symlink(path); ++k)
+        path = path.parent_path() / fs::read_symlink(path);
+    return platform::absolute_of(path);
+}
+
+bool is_same_file(const fs::path& a, const fs::path& b) {
+    std::error_code unknown;
+    return fs::is_regular_file(a, unknown) && fs::equivalent(a, b, unknown);
+}
+
+}  // namespace
+
+/// A buffer with the stream on it.
+struct FileStream {
+    FileBuffer buffer;
+    std::iostream stream{&buffer};
+
+    FileStream(std::FILE* file, const std::string& name) : buffer(file, name) {
+        stream.exceptions(std::ios::badbit);
+    }
+
+    std::istream& rewound() {
+        stream.clear();
+        return stream.seekg(0);
+    }
+};
 
 class ScratchSpool : public Spool {
 public:
@@ -144,135 +163,72 @@ private:
     std::optional<FileStream> stream_;
 };
 
-/// Where a file of this name is or would be, with links followed.
-fs::path final_path(fs::path path) {
-    for (int k = 0; k < max_links && fs::is_symlink(path); ++k)
-        path = path.parent_path() / fs::read_symlink(path);
-    return platform::absolute_of(path);
-}
-
-bool is_same_file(const fs::path& a, const fs::path& b) {
-    std::error_code unknown;
-    return fs::is_regular_file(a, unknown) && fs::equivalent(a, b, unknown);
-}
-
-}  // namespace
-
-struct InputFile::State {
-    using Stamp = std::pair<std::uintmax_t, fs::file_time_type>;
-
-    std::string name;
-    fs::path path;
-    platform::File file;
-    std::optional<Stamp> stamp;  // of a regular file
-    std::optional<FileStream> source;
-
-    explicit State(const std::string& typed) : name(typed == "-" ? standard_input : typed) {
-        if (typed != "-") trying_to("read", name, [&] { open(platform::path_of(typed)); });
-        if (!stamp) spool(file ? file.get() : stdin);
-        source.emplace(file.get(), name);
-    }
-
-    [[nodiscard]] Stamp current_stamp() const { return {fs::file_size(path), fs::last_write_time(path)}; }
-
-    void open(fs::path named) {
-        path = std::move(named);
-        if (fs::is_directory(path)) throw FileError(name, "this is a folder; name a file in it");
-        file = platform::open_to_read(path);
-        if (fs::is_regular_file(path)) stamp = current_stamp();
-    }
-
-    void spool(std::FILE* pipe) {
-        platform::File scratch = open_scratch_for(name);
-        FileBuffer from(pipe, name);
-        FileBuffer to(scratch.get(), "temporary copy of " + name);
+InputFile::InputFile(const std::string& typed) : name_(typed == "-" ? standard_input : typed) {
+    if (typed != "-")
+        trying_to("read", name_, [&] {
+            path_ = file_path_of(typed);
+            file_ = platform::open_to_read(path_);
+            if (fs::is_regular_file(path_)) stamp_ = current_stamp();
+        });
+    if (!stamp_) {
+        platform::File scratch = open_scratch_for(name_);
+        FileBuffer from(file_ ? file_.get() : stdin, name_), to(scratch.get(), "temporary copy of " + name_);
         if (!copy_bytes(from, to, max_piped_bytes))
             throw FileError(
-                name, "more than " + size_in_words(max_piped_bytes) + " came through; name a file instead");
-        file = std::move(scratch);
+                name_, "more than " + size_in_words(max_piped_bytes) + " came through; name a file instead");
+        file_ = std::move(scratch);
     }
-};
-
-InputFile::InputFile(const std::string& name) : state_(std::make_unique<State>(name)) {}
-
-InputFile::~InputFile() = default;
-
-const std::string& InputFile::name() const {
-    return state_->name;
+    content_ = std::make_shared<FileStream>(file_.get(), name_);
 }
 
 std::istream& InputFile::rewound() {
-    return state_->source.value().rewound();
+    return content_->rewound();
 }
 
 void InputFile::close() {
-    state_->source.reset();
-    state_->file.reset();
-    if (state_->stamp && state_->stamp != trying_to("read", name(), [&] { return state_->current_stamp(); }))
-        throw FileError(name(), "it changed while it was being read; wait until it is saved, and try again");
+    content_.reset();
+    file_.reset();
+    if (stamp_ && stamp_ != trying_to("read", name_, [&] { return current_stamp(); }))
+        throw FileError(name_, "it changed while it was being read; wait until it is saved, and try again");
 }
 
-struct OutputFile::State {
-    std::string name;
-    std::optional<platform::Draft> draft;
-    platform::File device;  // without this or a draft, it is standard output
-    platform::File spool;
-    std::optional<FileStream> content;  // gone once a draft is staged
-    bool is_finished = false;
-    bool replaces_input;
-
-    State(const std::string& typed, bool in_place)
-        : name(typed == "-" ? standard_output : typed), replaces_input(in_place) {
-        if (typed != "-" && typed != "/dev/stdout")
-            trying_to("write", name, [&] { open(platform::path_of(typed)); });
-        if (!draft) spool = open_scratch_for(name);
-        content.emplace(draft ? draft->file() : spool.get(), draft ? name : "temporary copy of " + name);
-    }
-
-    void finish() {
-        if (!std::exchange(is_finished, true) && !content.value().stream.flush())
-            throw FileError(name, "cannot write it");
-    }
-
-    void open(const fs::path& path) {
-        if (fs::is_directory(path)) throw FileError(name, "this is a folder; name a file in it");
-        if (platform::is_device(path)) {
-            device = platform::open_to_write(path);
-            return;
-        }
-        const fs::path target = final_path(path);
-        if (!fs::is_directory(target.parent_path()))
-            throw FileError(name, "its folder does not exist; make the folder first");
-        draft.emplace(target);
-    }
-};
-
-OutputFile::OutputFile(const std::string& name, bool replaces_input)
-    : state_(std::make_unique<State>(name, replaces_input)) {}
-
-OutputFile::~OutputFile() = default;
-
-const std::string& OutputFile::name() const {
-    return state_->name;
+OutputFile::OutputFile(const std::string& typed, bool replaces_input)
+    : name_(typed == "-" ? standard_output : typed), replaces_input_(replaces_input) {
+    if (typed != "-" && typed != "/dev/stdout")
+        trying_to("write", name_, [&] {
+            const fs::path path = file_path_of(typed);
+            if (platform::is_device(path))
+                device_ = platform::open_to_write(path);
+            else if (fs::is_directory(final_path(path).parent_path()))
+                draft_.emplace(final_path(path));
+            else
+                throw FileError(name_, "its folder does not exist; make the folder first");
+        });
+    if (!draft_) spool_ = open_scratch_for(name_);
+    content_ = std::make_shared<FileStream>(draft_ ? draft_->file() : spool_.get(),
+                                            draft_ ? name_ : "temporary copy of " + name_);
 }
 
 std::ostream& OutputFile::stream() {
-    return state_->content.value().stream;
+    return content_->stream;
+}
+
+void OutputFile::finish() {
+    if (!std::exchange(is_finished_, true) && !stream().flush()) throw FileError(name_, "cannot write it");
 }
 
 std::istream& OutputFile::reread() {
-    state_->finish();
-    return state_->content.value().rewound();
+    finish();
+    return content_->rewound();
 }
 
 void OutputFile::stage() {
-    State& state = *state_;
-    state.finish();
-    if (!state.draft || !state.content) return;
-    state.content.reset();
+    finish();
+    if (!draft_ || !content_) return;
+    content_.reset();
     trying_to("write", name(), [&] {
-        if (state.replaces_input) state.draft->make_durable();
-        state.draft->close();
+        if (replaces_input_) draft_->make_durable();
+        draft_->close();
     });
 }
 
@@ -289,12 +245,12 @@ bool Outputs::take_standard_output() const {
 void Outputs::commit() {
     for (OutputFile& file : files_) file.stage();
     for (OutputFile& file : files_) {
-        if (file.state_->draft) continue;
-        FileBuffer to(file.state_->device ? file.state_->device.get() : stdout, file.name());
+        if (file.draft_) continue;
+        FileBuffer to(file.device_ ? file.device_.get() : stdout, file.name());
         copy_bytes(*file.reread().rdbuf(), to);
     }
     for (OutputFile& file : files_)
-        if (std::optional<platform::Draft>& draft = file.state_->draft)
+        if (std::optional<platform::Draft>& draft = file.draft_)
             trying_to("write", file.name(), [&] { draft->replace_target(); });
 }
 

@@ -6,10 +6,14 @@
 #include <istream>
 #include <list>
 #include <memory>
+#include <optional>
 #include <ostream>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
+
+#include "apps/cli/io/platform.hpp"
 
 // Files by the names that users type: UTF-8, with "-" for a standard stream.
 namespace hodo::cli {
@@ -38,32 +42,38 @@ auto about_file(const std::string& file, Work&& work) {
     }
 }
 
+struct FileStream;
+
 /// A seekable binary stream that throws FileError if reading fails. A pipe is first copied to a scratch file.
 class InputFile {
 public:
-    explicit InputFile(const std::string& name);
-    ~InputFile();
+    explicit InputFile(const std::string& typed);
 
     /// For messages.
-    [[nodiscard]] const std::string& name() const;
+    [[nodiscard]] const std::string& name() const { return name_; }
     /// At the start of the file, each time it is called.
     std::istream& rewound();
     /// Throws FileError if another program has written to the file since it was opened.
     void close();
 
 private:
-    struct State;
-    std::unique_ptr<State> state_;
+    using Stamp = std::pair<std::uintmax_t, std::filesystem::file_time_type>;
+    [[nodiscard]] Stamp current_stamp() const { return {file_size(path_), last_write_time(path_)}; }
+
+    std::string name_;
+    platform::Path path_;
+    platform::File file_;
+    std::optional<Stamp> stamp_;  ///< of a regular file
+    std::shared_ptr<FileStream> content_;
 };
 
 /// One of a command's `Outputs`.
 class OutputFile {
 public:
-    OutputFile(const std::string& name, bool replaces_input);
-    ~OutputFile();
+    OutputFile(const std::string& typed, bool replaces_input);
 
     /// For messages.
-    [[nodiscard]] const std::string& name() const;
+    [[nodiscard]] const std::string& name() const { return name_; }
     /// It throws FileError if writing fails.
     std::ostream& stream();
     /// Ends the writing, and gives what was written, seekable and from its start.
@@ -74,8 +84,15 @@ public:
 
 private:
     friend class Outputs;
-    struct State;
-    std::unique_ptr<State> state_;
+    void finish();
+
+    std::string name_;
+    bool replaces_input_;
+    bool is_finished_ = false;
+    std::optional<platform::Draft> draft_;
+    platform::File device_;  ///< Without this or a draft, it is standard output.
+    platform::File spool_;
+    std::shared_ptr<FileStream> content_;  ///< gone once a draft is staged
 };
 
 /// Files that appear whole on `commit`, or not at all; until then standard output and pipes get nothing.

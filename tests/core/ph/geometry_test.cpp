@@ -7,8 +7,8 @@
 #include <hodo/frames.hpp>
 #include <hodo/rational.hpp>
 
-#include "core/ph/polynomial_roots.hpp"
 #include "core/ph/quadrature.hpp"
+#include "core/ph/scalar_search.hpp"
 #include "tests/core/curves.hpp"
 
 namespace hodo::test {
