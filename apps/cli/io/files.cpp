@@ -32,6 +32,41 @@ auto trying_to(const char* verb, const std::string& file, Work&& work) {
     }
 }
 
+/// Copies the rest of `from`. False if that is more than `max_bytes`.
+bool copy_bytes(std::streambuf& from, std::streambuf& to, std::int64_t max_bytes = INT64_MAX) {
+    std::vector<char> chunk(file_buffer_bytes);
+    while (const std::streamsize count = from.sgetn(chunk.data(), std::ssize(chunk))) {
+        if ((max_bytes -= count) < 0) return false;
+        to.sputn(chunk.data(), count);
+    }
+    to.pubsync();
+    return true;
+}
+
+platform::File open_scratch_for(const std::string& name) {
+    return trying_to("make a temporary file for", name, platform::open_scratch);
+}
+
+fs::path file_path_of(const std::string& name) {
+    fs::path path = platform::path_of(name);
+    if (fs::is_directory(path)) throw FileError(name, "this is a folder; name a file in it");
+    return path;
+}
+
+/// Where a file of this name is or would be, with links followed.
+fs::path final_path(fs::path path) {
+    for (int k = 0; k < max_links && fs::is_symlink(path); ++k)
+        path = path.parent_path() / fs::read_symlink(path);
+    return platform::absolute_of(path);
+}
+
+bool is_same_file(const fs::path& a, const fs::path& b) {
+    std::error_code unknown;
+    return fs::is_regular_file(a, unknown) && fs::equivalent(a, b, unknown);
+}
+
+}  // namespace
+
 /// A stream buffer over a C file. Unlike std::filebuf it takes a file without a name, and says why it fails.
 /// It buffers what it reads, and leaves what it writes to the C file.
 class FileBuffer : public std::streambuf {
@@ -93,41 +128,6 @@ private:
     std::string name_;
     std::vector<char> buffer_;
 };
-
-/// Copies the rest of `from`. False if that is more than `max_bytes`.
-bool copy_bytes(std::streambuf& from, std::streambuf& to, std::int64_t max_bytes = INT64_MAX) {
-    std::vector<char> chunk(file_buffer_bytes);
-    while (const std::streamsize count = from.sgetn(chunk.data(), std::ssize(chunk))) {
-        if ((max_bytes -= count) < 0) return false;
-        to.sputn(chunk.data(), count);
-    }
-    to.pubsync();
-    return true;
-}
-
-platform::File open_scratch_for(const std::string& name) {
-    return trying_to("make a temporary file for", name, platform::open_scratch);
-}
-
-fs::path file_path_of(const std::string& name) {
-    fs::path path = platform::path_of(name);
-    if (fs::is_directory(path)) throw FileError(name, "this is a folder; name a file in it");
-    return path;
-}
-
-/// Where a file of this name is or would be, with links followed.
-fs::path final_path(fs::path path) {
-    for (int k = 0; k < max_links && fs::is_symlink(path); ++k)
-        path = path.parent_path() / fs::read_symlink(path);
-    return platform::absolute_of(path);
-}
-
-bool is_same_file(const fs::path& a, const fs::path& b) {
-    std::error_code unknown;
-    return fs::is_regular_file(a, unknown) && fs::equivalent(a, b, unknown);
-}
-
-}  // namespace
 
 /// A buffer with the stream on it.
 struct FileStream {
