@@ -60,20 +60,20 @@ static_assert(skeleton < guide);
 
 /// How far the curve that CAM meant is taken to lie from the input at most, and the same where it is eased
 /// for the least vibration.
-inline constexpr double target = 0.87;
-inline constexpr double eased_target = 0.93;
-/// The PH spline that carries a target stays this close to it.
-inline constexpr double spline_to_target = 0.04;
+inline constexpr double fairing = 0.87;
+inline constexpr double eased_fairing = 0.93;
+/// The PH spline that carries that curve stays this close to it.
+inline constexpr double spline_to_faired = 0.04;
 
 /// Blocks follow that spline this closely: more closely where the input is exact, and less where it is rough.
 inline constexpr double least_closeness = 0.04;
 inline constexpr double most_closeness = 0.08;
-static_assert(target + spline_to_target + most_closeness < block);
+static_assert(fairing + spline_to_faired + most_closeness < block);
 /// The same for the least vibration, where each joint that is felt less is worth a block.
 inline constexpr double eased_closeness = 0.02;
-static_assert(eased_target + spline_to_target + eased_closeness < block);
-/// How much further an arc may stray from the spline to make a joint tangent, if the input is still in reach.
-inline constexpr double closed_joint = 0.2;
+static_assert(eased_fairing + spline_to_faired + eased_closeness < block);
+/// How much further an arc may stray from the spline, so that its joints are tangent.
+inline constexpr double tangent_joint = 0.1;
 
 /// The sag of lines that stand for an arc of the input, where the surface matters.
 inline constexpr double unbent_for_finish = 0.25;
@@ -82,10 +82,5 @@ inline constexpr double unbent_for_finish = 0.25;
 /// bounds the facets that they add.
 inline constexpr double rotary_finish = 0.5;
 static_assert(rotary_finish < block);
-
-/// `--emit timed` divides what the grid leaves between its spline and the chords of its steps.
-inline constexpr double timed_spline = 0.68;
-inline constexpr double timed_chords = 0.29;
-static_assert(timed_spline + timed_chords + 2 * check_chords < accepted);
 
 }  // namespace hodo::budget

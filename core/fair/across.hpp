@@ -13,12 +13,15 @@ namespace hodo::fair {
 class AcrossPasses {
 public:
     /// The passes should have been faired each by itself, and must outlive this.
-    AcrossPasses(std::span<const AlongPass> passes, double tolerance_mm);
+    AcrossPasses(std::span<const AlongPass> passes, double tolerance_mm, ForEach for_each);
 
     [[nodiscard]] bool has_neighbours(std::size_t pass) const { return has_neighbours_[pass] != 0; }
     [[nodiscard]] std::span<const Pull> pulls_on(std::size_t pass) const;
 
-    /// Sets the forces for the passes' present offsets, and with `reweighs` the stiffnesses too.
+    /// Where a pass keeps its offsets in the directions of the pulls.
+    [[nodiscard]] std::span<double> offsets_of(std::size_t pass);
+
+    /// Sets the forces for those offsets, and with `reweighs` the stiffnesses too.
     void update_pulls(bool reweighs);
 
 private:
@@ -29,20 +32,25 @@ private:
         float rest_mm;                         // the difference at no offsets
         float length_mm;                       // of the path that it stands for
         float weight_mm;
+        float found_mm;  // the difference at the offsets that it was found at
 
         [[nodiscard]] std::size_t sample_of(std::size_t factor) const {
             return samples[factor / 2] + factor % 2;
         }
     };
 
-    void read_offsets();
+    struct Seen;
+    struct Survey;
+
+    [[nodiscard]] std::vector<Site> sites_between(std::size_t first, std::size_t end,
+                                                  const Survey& survey) const;
 
     std::span<const AlongPass> passes_;
     double meant_difference_mm_ = 0;
     std::vector<std::size_t> ends_;  // of each pass among all samples
     std::vector<char> has_neighbours_;
-    std::vector<Site> sites_;
-    std::vector<double> offsets_mm_;  // in the direction of the pulls
+    std::vector<std::vector<Site>> sites_;  // by slice of the samples
+    std::vector<double> offsets_mm_;        // in the direction of the pulls
     std::vector<Pull> pulls_;
 };
 

@@ -10,6 +10,17 @@ struct Pull {
     double force_mm2 = 0;  ///< at no offset
 };
 
+/// Sums over the samples that a round has solved for.
+struct Progress {
+    double samples = 0;
+    double offsets_mm2 = 0;
+    double steps_mm2 = 0;
+
+    Progress operator+(const Progress& other) const {
+        return {samples + other.samples, offsets_mm2 + other.offsets_mm2, steps_mm2 + other.steps_mm2};
+    }
+};
+
 /// The offsets of one pass that balance its vertices, its fairness and the pulls on it.
 ///
 /// To first order an offset changes the curvature by its second derivative, so the squared change of
@@ -19,32 +30,40 @@ struct Pull {
 /// reweighs them. A sample beyond the bound is tied to it by a stiff spring.
 class AlongPass {
 public:
+    AlongPass() = default;
     explicit AlongPass(const Pass& pass);
 
     [[nodiscard]] std::span<const Sample> samples() const { return samples_; }
-    [[nodiscard]] const Pair& offset_mm(std::size_t sample) const { return states_[sample].offset_mm; }
+    [[nodiscard]] const Pair& offset_mm(std::size_t sample) const { return offsets_mm_[sample]; }
     [[nodiscard]] Pair curvature_per_mm(std::size_t sample) const;
     /// The direction in which pulls act: upwards, or sideways where the height is fixed.
-    [[nodiscard]] int pulled_lane(std::size_t sample) const { return samples_[sample].up.isZero(0) ? 1 : 0; }
+    [[nodiscard]] int pulled_lane(std::size_t sample) const { return pulled_lanes_[sample]; }
 
     /// Sets up the equations at the present offsets. There are no pulls, or one for each sample.
     void factorise(std::span<const Pull> pulls);
     /// Moves to their solution, and on by `momentum` times the last step. Only the forces may have changed.
-    void solve(std::span<const Pull> pulls, double momentum);
+    /// With pulls, `pulled_mm` receives the offsets in their directions.
+    Progress solve(std::span<const Pull> pulls, double momentum, std::span<double> pulled_mm);
 
-    [[nodiscard]] Target target() const;
+    [[nodiscard]] FairedPass result() const;
 
 private:
-    struct State {
-        Pair offset_mm = Pair::Zero();
-        Pair previous_mm = Pair::Zero();
+    /// One row of the equations. It is all that `solve` reads, since that is bound by the speed of memory.
+    struct Row {
         Pair load = Pair::Zero();
         Pair inverse_pivot = Pair::Zero();  // zero where the sample may not move
         std::array<Pair, 3> lower{};        // the factors that tie the next three samples to this one
-        Pair work = Pair::Zero();
-        // The curvature changes by these times the offsets of the samples before and after, less its own.
+    };
+    /// The curvature at a sample changes by the two factors times the offsets of the samples before and
+    /// after, less its own.
+    struct Stencil {
+        Pair curvature_per_mm = Pair::Zero();
+        Pair is_free = Pair::Zero();
         double per_before = 0;
         double per_after = 0;
+        double per_step =
+            0;  // turns the change of curvature since the sample before into a rate; 0 at a break
+        double weight_mm = 0;
     };
 
     template <std::size_t size>
@@ -53,11 +72,16 @@ private:
     void add_fairness();
 
     std::vector<Sample> samples_;
-    std::vector<State> states_;  // with three spare ones at the end
-    double bound_mm_;
-    double tolerance_mm_;
-    bool eases_;
-    double haste_;  // from 0 for a crawl, or for the best surface, to 1 in a hurry
+    std::vector<Stencil> stencils_;
+    std::vector<Row> rows_;  // with three spare ones at the end
+    std::vector<Pair> offsets_mm_;
+    std::vector<Pair> previous_mm_;
+    std::vector<Pair> work_;
+    std::vector<std::uint8_t> pulled_lanes_;
+    double bound_mm_ = 0;
+    double tolerance_mm_ = 0;
+    bool eases_ = false;
+    double speed_share_ = 0;  // from 0 for a slow feed, or for the best surface, to 1 for a fast one
     bool is_first_round_ = true;
 };
 

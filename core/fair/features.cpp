@@ -8,7 +8,7 @@
 namespace hodo::fair {
 namespace {
 
-/// A line or a flat this long is taken to be meant.
+/// A line or a level this long is taken to be meant.
 constexpr double meant_length_mm = 2;
 /// No CAM program writes a longer chord for a curve that is worth smoothing.
 constexpr double longest_chord_mm = 25;
@@ -29,40 +29,37 @@ bool is_true_corner(const fit::Turn& turn, const Pass& pass) {
 
 /// A clear turn between two pieces of path that hardly bend is a crease of the part, however short its
 /// chords.
-void mark_creases(std::span<const double> turns_rad, double tolerance_mm, std::span<Features> features) {
+void mark_creases(double tolerance_mm, std::span<Features> features) {
     constexpr double least_turn_rad = 0.2;
     constexpr double least_ratio = 8;
     for (std::size_t vertex = 2; vertex + 2 < features.size(); ++vertex) {
-        const double beside_rad = std::max(
-            {turns_rad[vertex - 2], turns_rad[vertex - 1], turns_rad[vertex + 1], turns_rad[vertex + 2]});
-        if (turns_rad[vertex] > std::max(least_turn_rad, least_ratio * beside_rad) &&
+        const double beside_rad = std::max({features[vertex - 2].turn_rad, features[vertex - 1].turn_rad,
+                                            features[vertex + 1].turn_rad, features[vertex + 2].turn_rad});
+        if (features[vertex].turn_rad > std::max(least_turn_rad, least_ratio * beside_rad) &&
             std::min(features[vertex - 1].length_mm, features[vertex].length_mm) > 2 * tolerance_mm)
             features[vertex].is_corner = true;
     }
 }
 
-void mark_levels(const Pass& pass, int axis, std::span<Features> features) {
+bool is_meant(const fit::Level& level, const Pass& pass, std::span<const Features> features) {
     const std::vector<Vec3>& points = pass.line->points;
     const double tolerance_mm = pass.fit.tolerance_mm;
+    if (features[level.first].is_corner && features[level.last].is_corner) return true;
+    double length_mm = 0;
+    for (std::size_t edge = level.first; edge < level.last; ++edge) length_mm += features[edge].length_mm;
     // A gentle slope that is rounded to few decimals becomes a flight of low terraces.
-    const auto is_terrace_beside = [&](std::size_t edge_of_step, std::size_t edge_beyond, double length_mm) {
+    const auto is_terrace_beside = [&, axis = level.axis](std::size_t edge_of_step, std::size_t edge_beyond) {
+        constexpr double lowest_true_step = 0.3;  // in tolerances
         return edge_beyond + 1 < points.size() &&
-               std::abs(points[edge_of_step + 1][axis] - points[edge_of_step][axis]) < 0.3 * tolerance_mm &&
+               std::abs(points[edge_of_step + 1][axis] - points[edge_of_step][axis]) <
+                   lowest_true_step * tolerance_mm &&
                points[edge_beyond + 1][axis] == points[edge_beyond][axis] &&
                features[edge_of_step].length_mm < length_mm / 2 && !features[edge_of_step].is_corner &&
                !features[edge_of_step + 1].is_corner;
     };
-    for (std::size_t first = 0, last = 0; first + 1 < points.size(); first = std::max(last, first + 1)) {
-        double length_mm = 0;
-        for (last = first; last + 1 < points.size() && points[last + 1][axis] == points[first][axis]; ++last)
-            length_mm += features[last].length_mm;
-        const bool is_whole = features[first].is_corner && features[last].is_corner;
-        const bool is_long = length_mm >= meant_length_mm * length_scale(tolerance_mm) &&
-                             !(first >= 2 && is_terrace_beside(first - 1, first - 2, length_mm)) &&
-                             !is_terrace_beside(last, last + 1, length_mm);
-        if (!is_whole && !is_long) continue;
-        for (std::size_t edge = first; edge < last; ++edge) features[edge].level_axes |= 1U << axis;
-    }
+    return length_mm >= meant_length_mm * length_scale(tolerance_mm) &&
+           !(level.first >= 2 && is_terrace_beside(level.first - 1, level.first - 2)) &&
+           !is_terrace_beside(level.last, level.last + 1);
 }
 
 bool is_straight_by_design(std::span<const Features> features, std::size_t edge, double tolerance_mm) {
@@ -88,7 +85,6 @@ std::vector<Features> features_of(const Pass& pass) {
     for (const fit::Turn& turn : pass.turns) features[turn.vertex].is_corner = is_true_corner(turn, pass);
     features.front().is_corner = features.back().is_corner = true;
 
-    std::vector<double> turns_rad(points.size());
     Vec3 before = Vec3::Zero();
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge) {
         Features& own = features[edge];
@@ -97,16 +93,18 @@ std::vector<Features> features_of(const Pass& pass) {
         own.is_on_arc =
             source[edge] != std::floor(source[edge]) || source[edge + 1] != std::floor(source[edge + 1]);
         const Vec3 direction = step / own.length_mm;
-        if (edge > 0) own.turn_rad = turns_rad[edge] = (direction - before).norm();
+        if (edge > 0) own.turn_rad = (direction - before).norm();
         before = direction;
     }
-    if (pass.purpose == Purpose::surface) mark_creases(turns_rad, pass.fit.tolerance_mm, features);
+    if (pass.purpose == Purpose::surface) mark_creases(pass.fit.tolerance_mm, features);
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge)
         for (const std::size_t end : {edge, edge + 1})
             if (!features[end].is_corner)
                 features[edge].sag_mm =
-                    std::max(features[edge].sag_mm, features[edge].length_mm * turns_rad[end] / 8);
-    for (int axis = 0; axis < 3; ++axis) mark_levels(pass, axis, features);
+                    std::max(features[edge].sag_mm, features[edge].length_mm * features[end].turn_rad / 8);
+    const std::vector<std::uint8_t> level_axes = fit::level_axes_of(
+        *pass.line, [&](const fit::Level& level) { return is_meant(level, pass, features); });
+    for (std::size_t edge = 0; edge + 1 < points.size(); ++edge) features[edge].level_axes = level_axes[edge];
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge)
         features[edge].is_straight = is_straight_by_design(features, edge, pass.fit.tolerance_mm);
     return features;

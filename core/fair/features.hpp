@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/fair/target.hpp"
+#include "core/fair/fair.hpp"
 
 namespace hodo::fair {
 

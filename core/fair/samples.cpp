@@ -21,8 +21,8 @@ public:
     std::vector<Sample> list() {
         samples_.reserve(2 * features_.size());
         for (std::size_t vertex = 0; vertex < features_.size(); ++vertex) {
-            // Where the path is eased, the last move of a flat needs samples too.
-            if (is_within_flat(vertex) && (!eases_ || is_within_flat(vertex + 1))) continue;
+            // Where the path is eased, the last move of a line needs samples too.
+            if (is_within_line(vertex) && (!eases_ || is_within_line(vertex + 1))) continue;
             vertex = add_vertices_from(vertex);
             if (vertex + 1 < features_.size()) add_inner_points(vertex);
         }
@@ -31,7 +31,7 @@ public:
 
 private:
     /// A straight line needs no samples but its ends, however many moves it is written in.
-    [[nodiscard]] bool is_within_flat(std::size_t vertex) const {
+    [[nodiscard]] bool is_within_line(std::size_t vertex) const {
         const Features& own = features_[vertex];
         return !own.is_corner && std::popcount(own.level_axes) >= 2 &&
                own.level_axes == features_[vertex - 1].level_axes;
@@ -94,7 +94,7 @@ private:
     [[nodiscard]] bool is_eased(std::size_t edge, bool at_end) const {
         const Features& own = features_[edge];
         const std::size_t vertex = edge + (at_end ? 1 : 0);
-        if (!eases_ || !own.is_straight || features_[vertex].is_corner || is_within_flat(vertex))
+        if (!eases_ || !own.is_straight || features_[vertex].is_corner || is_within_line(vertex))
             return false;
         if (std::popcount(own.level_axes) < 2) return true;
         // A wall may bend at its end, but a floor stays level.
@@ -134,7 +134,7 @@ private:
     void add_end_of_line(std::size_t edge, bool at_end) {
         const Features& own = features_[edge];
         const std::size_t vertex = edge + (at_end ? 1 : 0);
-        if (!eases_ || features_[vertex].is_corner || is_within_flat(vertex)) return;
+        if (!eases_ || features_[vertex].is_corner || is_within_line(vertex)) return;
         const auto along_mm = [&](double from_end_mm) {
             return at_end ? own.length_mm - from_end_mm : from_end_mm;
         };

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/fair/target.hpp"
+#include "core/fair/fair.hpp"
 
 namespace hodo::fair {
 
@@ -15,14 +15,14 @@ inline double length_scale(double tolerance_mm) {
 
 /// A point of a pass that may be moved.
 struct Sample {
-    TargetPoint on_input;
+    FairedPoint on_input;
     /// The length of path that it speaks for, times the trust in it.
     double weight_mm = 0;
     bool is_fixed = false;
     /// The curvature may change here at no cost, and the direction too.
     bool is_break = false;
     /// The directions in which it may move, square to the path: in the path's vertical plane, and sideways.
-    /// Each is zero where that would bend a flat or take a pass out of its plane.
+    /// Each is zero where that would bend a level or take a pass out of its plane.
     Vec3 up = Vec3::Zero();
     Vec3 side = Vec3::Zero();
     Pair curvature_per_mm = Pair::Zero();  ///< of the polygon through the samples

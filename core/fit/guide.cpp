@@ -1,11 +1,14 @@
 #include "core/fit/guide.hpp"
 
+#include <array>
+
+#include "core/fit/quintic.hpp"
+
 namespace hodo::fit {
 namespace {
 
 using Eigen::Matrix3d;
 using Matrix6d = Eigen::Matrix<double, 6, 6>;
-using Quintic = Eigen::Matrix<double, 3, 6>;
 
 /// Row k holds the power coefficients of the basis function for (p0, v0, a0, p1, v1, a1)[k].
 const Matrix6d& hermite_basis() {
@@ -26,27 +29,11 @@ Matrix6d unit_span_matrix(int order) {
     return hermite_basis() * powers * hermite_basis().transpose();
 }
 
-/// The span's power coefficients, over t in [0, 1].
-Quintic quintic_of(const Knot& from, const Knot& to) {
+/// Counted from the origin of the data points.
+HermiteData data_of(const Knot& from, const Knot& to) {
     const double h = to.s - from.s;
-    Quintic curve;
-    curve.col(0) = from.state.col(0);
-    curve.col(1) = h * from.state.col(1);
-    curve.col(2) = h * h / 2 * from.state.col(2);
-    // What the first three terms leave of the end's position, velocity and acceleration.
-    const Vec3 p = to.state.col(0) - curve.col(0) - curve.col(1) - curve.col(2);
-    const Vec3 v = h * to.state.col(1) - curve.col(1) - 2 * curve.col(2);
-    const Vec3 a = h * h / 2 * to.state.col(2) - curve.col(2);
-    curve.col(3) = 10 * p - 4 * v + a;
-    curve.col(4) = 7 * v - 15 * p - 2 * a;
-    curve.col(5) = 6 * p - 3 * v + a;
-    return curve;
-}
-
-inline Vec3 value_at(const Quintic& curve, double t) {
-    const double t2 = t * t;
-    return curve.col(0) + t * curve.col(1) +
-           t2 * (curve.col(2) + t * curve.col(3) + t2 * (curve.col(4) + t * curve.col(5)));
+    return {from.state.col(0),   to.state.col(0),           h * from.state.col(1),
+            h * to.state.col(1), h * h * from.state.col(2), h * h * to.state.col(2)};
 }
 
 /// The schemes lose their accuracy beyond a quarter turn, and their regularity as an end speed nears zero.
@@ -86,19 +73,130 @@ struct KnotEquations {
     }
 };
 
+class KnotChooser {
+public:
+    KnotChooser(Guide& guide, const Stretch& stretch, double reach_mm)
+        : guide_(guide),
+          first_hold_(stretch.start_direction ? Hold::everything : Hold::position),
+          last_hold_(stretch.end_direction ? Hold::everything : Hold::position),
+          reach_mm_(reach_mm) {}
+
+    void refine(std::vector<Knot>& knots) {
+        constexpr int most_rounds = 60;
+        for (std::size_t k = 0; k + 1 < knots.size(); ++k) guide_.load_span(knots[k], knots[k + 1]);
+        guide_.solve(knots, first_hold_, last_hold_);
+        for (int round = 0; round < most_rounds && split_worst_spans(knots); ++round)
+            guide_.solve(knots, first_hold_, last_hold_);
+    }
+
+    void drop_needless(std::vector<Knot>& knots) {
+        std::size_t kept = 1;
+        for (std::size_t k = 1; k < knots.size(); ++k)
+            if (k + 1 == knots.size() || !can_join({knots.data(), kept}, std::span(knots).subspan(k + 1)))
+                knots[kept++] = knots[k];
+        knots.resize(kept);
+    }
+
+    /// A least-squares curve rings most at its ends, beside a corner or a straight stretch. Whatever
+    /// tolerance is left there goes into damping that.
+    void damp_ends(std::span<Knot> knots) {
+        const std::size_t count = std::min<std::size_t>(knots.size(), 3);
+        const bool is_whole = count == knots.size();
+        damp(knots.first(count), first_hold_, is_whole ? last_hold_ : Hold::everything);
+        if (!is_whole) damp(knots.last(count), Hold::everything, last_hold_);
+    }
+
+private:
+    void damp(std::span<Knot> knots, Hold first, Hold last) {
+        const std::span<Knot> trial(window_.data(), knots.size());
+        for (const double damping : {1e-3, 1.6e-4, 2.8e-5, 4.6e-6}) {
+            std::ranges::copy(knots, trial.begin());
+            guide_.solve(trial, first, last, damping);
+            const auto span_strays = [&](const Knot& from, const Knot& to) {
+                return strays(guide_.error_of(from, to));
+            };
+            if (std::ranges::adjacent_find(trial, span_strays) != trial.end()) continue;
+            std::ranges::copy(trial, knots.begin());
+            return;
+        }
+    }
+
+    [[nodiscard]] bool strays(const SpanError& error) const {
+        return error.squared_mm2 > reach_mm_ * reach_mm_;
+    }
+
+    bool split_worst_spans(std::vector<Knot>& knots) {
+        errors_.clear();
+        for (std::size_t k = 0; k + 1 < knots.size(); ++k) {
+            const bool can_split = knots[k + 1].s - knots[k].s > reach_mm_;
+            errors_.push_back(can_split ? guide_.error_of(knots[k], knots[k + 1]) : SpanError{});
+        }
+        if (std::ranges::none_of(errors_, [&](const SpanError& error) { return strays(error); }))
+            return false;
+        refined_.clear();
+        for (std::size_t k = 0; k < errors_.size(); ++k) {
+            refined_.push_back(knots[k]);
+            // A span beside a much worse one may only be feeling that one's pull.
+            const double beside = std::max(errors_[k > 0 ? k - 1 : k].squared_mm2,
+                                           errors_[std::min(k + 1, errors_.size() - 1)].squared_mm2);
+            if (!strays(errors_[k]) || errors_[k].squared_mm2 < 0.25 * beside) continue;
+            constexpr double edge_share = 0.35;
+            Knot middle = guide_.knot_between(knots[k], knots[k + 1],
+                                              std::clamp(errors_[k].share, edge_share, 1 - edge_share));
+            guide_.load_span(refined_.back(), middle);
+            guide_.load_span(middle, knots[k + 1]);
+            refined_.push_back(middle);
+        }
+        refined_.push_back(knots.back());
+        knots.swap(refined_);
+        return true;
+    }
+
+    /// Tries one span from the last of `before` to the first of `after`, letting those two knots give way.
+    bool can_join(std::span<Knot> before, std::span<Knot> after) {
+        const std::size_t left = std::min<std::size_t>(before.size(), 2);
+        const std::size_t right = std::min<std::size_t>(after.size(), 2);
+        const std::span<Knot> trial(window_.data(), left + right);
+        std::ranges::copy(before.last(left), trial.begin());
+        std::ranges::copy(after.first(right), trial.begin() + static_cast<std::ptrdiff_t>(left));
+        guide_.load_span(trial[left - 1], trial[left]);
+        guide_.solve(trial, before.size() > left ? Hold::everything : first_hold_,
+                     after.size() > right ? Hold::everything : last_hold_);
+        const auto span_strays = [&](std::size_t k) {
+            return strays(guide_.error_of(trial[k], trial[k + 1]));
+        };
+        if (span_strays(left - 1) || (left == 2 && span_strays(0)) || (right == 2 && span_strays(left)))
+            return false;
+        std::ranges::copy(trial.first(left), before.last(left).begin());
+        std::ranges::copy(trial.last(right), after.begin());
+        return true;
+    }
+
+    Guide& guide_;
+    Hold first_hold_;
+    Hold last_hold_;
+    double reach_mm_;
+    std::vector<SpanError> errors_;
+    std::vector<Knot> refined_;
+    std::array<Knot, 4> window_;
+};
+
+Knot end_knot(const DataPoints& samples, bool last, const std::optional<Vec3>& direction) {
+    const DataPoints::Datum& sample = last ? samples.all().back() : samples.all().front();
+    Knot knot{.s = sample.s, .edge = last ? samples.all().size() - 2 : 0};
+    knot.state.col(0) = sample.point;
+    knot.state.col(1) = direction.value_or(Vec3::Zero());
+    return knot;
+}
+
 }  // namespace
 
 Knot Guide::knot_between(const Knot& from, const Knot& to, double share) const {
     const double h = to.s - from.s;
-    const double t = share;
-    const Quintic c = quintic_of(from, to);
+    const Quintic curve(data_of(from, to));
     Knot knot{.s = from.s + share * h};
     knot.edge = samples_.edge_at(knot.s, from.edge);
-    knot.state.col(0) = value_at(c, t);
-    knot.state.col(1) =
-        (c.col(1) + t * (2 * c.col(2) + t * (3 * c.col(3) + t * (4 * c.col(4) + 5 * t * c.col(5))))) / h;
-    knot.state.col(2) =
-        (2 * c.col(2) + t * (6 * c.col(3) + t * (12 * c.col(4) + 20 * t * c.col(5)))) / (h * h);
+    knot.state << curve.point_at(share), curve.velocity_at(share) / h, curve.acceleration_at(share) / (h * h);
     return knot;
 }
 
@@ -107,7 +205,7 @@ void Guide::load_span(Knot& from, const Knot& to) const {
     const auto samples = samples_.all();
     const double h = to.s - from.s;
     const double per_h = 1 / h;
-    Quintic moments = Quintic::Zero();
+    Eigen::Matrix<double, 3, 6> moments = Eigen::Matrix<double, 3, 6>::Zero();
     for (std::size_t k = from.edge + 1; k <= to.edge; ++k) {
         const double t = (samples[k].s - from.s) * per_h;
         Vec3 term = t * t * (samples[k].slope - samples[k - 1].slope);
@@ -159,12 +257,12 @@ SpanError Guide::error_of(const Knot& from, const Knot& to) const {
     if (!suits_one_piece(from, to)) return {HUGE_VAL};
     constexpr double widest_step = 0.12;
     const auto samples = samples_.all();
-    const Quintic curve = quintic_of(from, to);
+    const Quintic curve(data_of(from, to));
     const double h = to.s - from.s;
     const double per_h = 1 / h;
     SpanError worst;
     const auto measure = [&](double t, const Vec3& point) {
-        const double squared_mm2 = (value_at(curve, t) - point).squaredNorm();
+        const double squared_mm2 = (curve.point_at(t) - point).squaredNorm();
         if (squared_mm2 > worst.squared_mm2) worst = {squared_mm2, t};
     };
     measure(0, samples_.point_at(from.s, from.edge));
@@ -186,13 +284,30 @@ SpanError Guide::error_of(const Knot& from, const Knot& to) const {
 }
 
 HermiteData Guide::hermite_data(const Knot& from, const Knot& to) const {
-    const double h = to.s - from.s;
-    return {samples_.origin() + from.state.col(0),
-            samples_.origin() + to.state.col(0),
-            h * from.state.col(1),
-            h * to.state.col(1),
-            h * h * from.state.col(2),
-            h * h * to.state.col(2)};
+    HermiteData data = data_of(from, to);
+    data.p0 += samples_.origin();
+    data.p1 += samples_.origin();
+    return data;
+}
+
+std::vector<Knot> choose_knots(Guide& guide, const DataPoints& samples, const Stretch& stretch,
+                               std::span<const double> joints, double reach_mm) {
+    // The skeleton is dense where the path bends, so equal shares of its vertices are a good start.
+    constexpr std::size_t arms_per_span = 12;
+    const std::size_t arms = joints.size() + 1;
+    const std::size_t spans = (arms + arms_per_span - 1) / arms_per_span;
+    std::vector<Knot> knots{end_knot(samples, false, stretch.start_direction)};
+    for (std::size_t k = 1; k < spans; ++k) {
+        const double s = joints[k * arms / spans - 1];
+        knots.push_back({.s = s, .edge = samples.edge_at(s, knots.back().edge)});
+    }
+    knots.push_back(end_knot(samples, true, stretch.end_direction));
+
+    KnotChooser chooser(guide, stretch, reach_mm);
+    chooser.refine(knots);
+    chooser.drop_needless(knots);
+    chooser.damp_ends(knots);
+    return knots;
 }
 
 }  // namespace hodo::fit

@@ -2,11 +2,10 @@
 
 #include <hodo/hermite.hpp>
 
-#include "core/fit/samples.hpp"
+#include "core/fit/outline.hpp"
 
 // The guide is the C2 quintic Hermite spline nearest to the samples by least squares. Its unknowns at the
 // knots are exactly the data that the PH schemes interpolate.
-
 namespace hodo::fit {
 
 struct Knot {
@@ -28,7 +27,7 @@ struct SpanError {
 
 class Guide {
 public:
-    explicit Guide(const Samples& samples) : samples_(samples) {}
+    explicit Guide(const DataPoints& samples) : samples_(samples) {}
 
     /// A knot at a share of the way between two others, on the span's present curve.
     [[nodiscard]] Knot knot_between(const Knot& from, const Knot& to, double share) const;
@@ -48,8 +47,14 @@ private:
         Eigen::Matrix3d coupling;  // and how it depends on the next
     };
 
-    const Samples& samples_;
+    const DataPoints& samples_;
     std::vector<Elimination> eliminations_;
 };
+
+/// Few knots whose guide keeps within `reach_mm` of the samples: spans are split where they stray, and then
+/// knots are dropped where their neighbours can do without them. `joints` are the parameters of the
+/// skeleton's vertices.
+std::vector<Knot> choose_knots(Guide& guide, const DataPoints& samples, const Stretch& stretch,
+                               std::span<const double> joints, double reach_mm);
 
 }  // namespace hodo::fit

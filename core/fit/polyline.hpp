@@ -39,6 +39,28 @@ struct Polyline {
 /// source.
 Polyline polyline_of(std::span<const Segment> path, double tolerance_mm);
 
+/// Edges `first` to `last` - 1 of a polyline, over which one coordinate does not change at all.
+struct Level {
+    int axis = 0;
+    std::size_t first = 0;
+    std::size_t last = 0;
+};
+
+/// For each edge, a bit for each axis along which it is part of a level that `is_meant`: a floor, a wall or
+/// the plane of a pass. Whatever is written there keeps that coordinate exactly.
+std::vector<std::uint8_t> level_axes_of(const Polyline& line, const auto& is_meant) {
+    const std::vector<Vec3>& points = line.points;
+    std::vector<std::uint8_t> axes(points.size());
+    for (int axis = 0; axis < 3; ++axis)
+        for (std::size_t first = 0, last = 0; first + 1 < points.size(); first = std::max(last, first + 1)) {
+            for (last = first; last + 1 < points.size() && points[last + 1][axis] == points[first][axis];)
+                ++last;
+            if (last == first || !is_meant(Level{axis, first, last})) continue;
+            for (std::size_t edge = first; edge < last; ++edge) axes[edge] |= 1U << axis;
+        }
+    return axes;
+}
+
 inline double angle_between(const Vec3& a, const Vec3& b) {
     return std::atan2(a.cross(b).norm(), a.dot(b));
 }

@@ -2,11 +2,17 @@
 
 #include <hodo/fit.hpp>
 
+#include <cstddef>
 #include <vector>
 
+#include "core/distance/frechet.hpp"
 #include "core/fit/polyline.hpp"
 
 namespace hodo::fit {
+
+/// The indices of a subset of the points, ends included, whose polyline stays within `reach_mm` of the whole
+/// and keeps its reversals. Angles measured on it are free of the rounding noise in short moves.
+std::vector<std::size_t> skeleton_of(Points points, double reach_mm);
 
 /// A vertex of a polyline's skeleton.
 struct Turn {
@@ -30,13 +36,13 @@ struct Turn {
 /// The skeleton's vertices, both ends included.
 std::vector<Turn> turns_of(const Polyline& line, const FitOptions& options);
 
-/// The part of a polyline between two true corners. It is always worked on in the same one of its two
-/// directions, so that the passes of a zigzag raster get the same fit.
+/// The part of a polyline between two true corners. Unless that is forbidden, it is worked on in the same one
+/// of its two directions, so that the passes of a zigzag raster get the same fit.
 struct Section {
     Polyline line;
     bool reversed = false;  ///< against the direction of the path
 };
 
-Section section_between(const Polyline& line, std::size_t first, std::size_t last);
+Section section_between(const Polyline& line, std::size_t first, std::size_t last, bool may_reverse = true);
 
 }  // namespace hodo::fit

@@ -1,6 +1,9 @@
-#include "core/place/native.hpp"
+#include "core/place/layout.hpp"
 
+#include "core/distance/flatten.hpp"
 #include "core/distance/frechet.hpp"
+#include "core/fit/quintic.hpp"
+#include "core/place/judge/chord_fit.hpp"
 #include "core/target/as_run.hpp"
 
 namespace hodo::place {
@@ -9,14 +12,11 @@ namespace {
 /// The quintic with the position and the first two derivatives of a piece of higher degree at both ends.
 std::vector<Vec3> quintic_like(std::span<const Vec3> polygon) {
     const auto degree = static_cast<double>(polygon.size() - 1);
-    const auto handles = [&](const Vec3& end, const Vec3& first, const Vec3& second) {
-        const Vec3 near = end + degree / 5 * (first - end);
-        return std::pair<Vec3, Vec3>(
-            near, 2 * near - end + degree * (degree - 1) / 20 * (second - 2 * first + end));
-    };
-    const auto start = handles(polygon[0], polygon[1], polygon[2]);
-    const auto end = handles(polygon.back(), polygon.rbegin()[1], polygon.rbegin()[2]);
-    return {polygon.front(), start.first, start.second, end.second, end.first, polygon.back()};
+    const auto end = polygon.rbegin();
+    return fit::Quintic({polygon[0], end[0], degree * (polygon[1] - polygon[0]), degree * (end[0] - end[1]),
+                         degree * (degree - 1) * (polygon[2] - 2 * polygon[1] + polygon[0]),
+                         degree * (degree - 1) * (end[2] - 2 * end[1] + end[0])})
+        .control_points();
 }
 
 /// A cubic with these end directions, whose handles are those that suit a circular arc.
@@ -29,12 +29,12 @@ std::vector<Vec3> cubic_between(const Vec3& from, const Vec3& leaves, const Vec3
     return {from, from + handle_mm(leaves) * leaves, to - handle_mm(arrives) * arrives, to};
 }
 
-class NativeRouter {
+class NativeFinder {
 public:
-    NativeRouter(const Track& track, const Route& route, const Spline& spline, const Options& options)
+    NativeFinder(const Track& track, const Layout& layout, const Spline& spline, const Options& options)
         : track_(track),
-          nodes_(route.nodes),
-          course_(route.course),
+          nodes_(layout.nodes),
+          stations_(layout.stations),
           spline_(spline),
           options_(options),
           line_fit_(track, options, budget::block) {}
@@ -73,7 +73,7 @@ private:
         for (std::size_t end = first + 1; end < nodes_.size() && misses < most_misses; ++end) {
             const Node& node = nodes_[end];
             const bool is_last = end + 1 == nodes_.size();
-            if (!node.is_target || (node.at_vertex && !node.on_spline)) continue;
+            if (!node.may_end_block || (node.at_vertex && !node.on_spline)) continue;
             // Where the spline has a corner, a node's heading is the way out of it.
             const Vec3 arrives = is_last                 ? spline_.back().curve.tangent_at(1)
                                  : node.starts_piece > 0 ? spline_[node.starts_piece - 1].curve.tangent_at(1)
@@ -95,11 +95,11 @@ private:
         return found;
     }
 
-    /// Whether a polyline follows the course, where there is one.
+    /// Whether a polyline follows the stations, where there is one.
     [[nodiscard]] bool is_close(Points points, std::size_t first, std::size_t end) const {
-        return course_.points.empty() ||
-               matched_distance_mm(points, std::span(course_.points).subspan(first, end - first + 1)) <=
-                   std::max(course_.closeness_mm, budget::most_closeness * options_.fit.tolerance_mm);
+        return stations_.points.empty() ||
+               matched_distance_mm(points, std::span(stations_.points).subspan(first, end - first + 1)) <=
+                   std::max(stations_.closeness_mm, budget::most_closeness * options_.fit.tolerance_mm);
     }
 
     std::optional<Segment> checked(std::vector<Vec3> polygon, std::size_t first, std::size_t end,
@@ -124,7 +124,9 @@ private:
         // The handles are rounded when they are printed.
         const double room_mm = budget::block * options_.fit.tolerance_mm - track_.line().error_mm -
                                sagitta_mm - 0.7 * step_mm - matched_distance_mm(chords_, part_);
-        if (room_mm < 0) return std::nullopt;
+        if (room_mm < 0 || curve.length_mm() > options_.limits.longest_mm ||
+            !options_.limits.travel.contains(box_of(curve)))
+            return std::nullopt;
         if (!is_piece && !is_close(chords_, first, end)) return std::nullopt;
         const std::optional<double> error_mm = subdivision_error_mm(curve, options_.rules.splines);
         return error_mm && *error_mm <= room_mm ? std::optional(curve) : std::nullopt;
@@ -132,7 +134,7 @@ private:
 
     const Track& track_;
     std::span<const Node> nodes_;
-    const Course& course_;
+    const Stations& stations_;
     const Spline& spline_;
     const Options& options_;
     ChordFit line_fit_;
@@ -142,30 +144,30 @@ private:
 
 }  // namespace
 
-void find_native_route(const Track& track, const Spline& spline, const Options& options, Route& route) {
-    const std::span<const Node> nodes = route.nodes;
-    NativeRouter router(track, route, spline, options);
+void lay_out_native(const Track& track, const Spline& spline, const Options& options, Layout& layout) {
+    const std::span<const Node> nodes = layout.nodes;
+    NativeFinder finder(track, layout, spline, options);
     NodeRange waiting;  // what lies between the last native block and the next
     std::size_t piece = 0;
     for (std::size_t node = 0; node + 1 < nodes.size(); ++node) {
         if (nodes[node].starts_piece >= 0) piece = static_cast<std::size_t>(nodes[node].starts_piece);
         const bool may_start =
             node == waiting.first || (node > waiting.first && nodes[node].starts_piece >= 0);
-        const auto found = may_start && !spline.empty() ? router.block_from(node, piece) : std::nullopt;
+        const auto found = may_start && !spline.empty() ? finder.block_from(node, piece) : std::nullopt;
         if (!found) continue;
         waiting.last = node;
         waiting.exit = found->curve.tangent_at(0);
-        cover(track, route, waiting, options, route.steps);
-        route.steps.push_back({.end = static_cast<std::uint32_t>(found->end),
-                               .kind = Step::Kind::native,
-                               .curve = static_cast<std::uint32_t>(route.curves.size()),
-                               .leaves = waiting.exit,
-                               .arrives = found->curve.tangent_at(1)});
-        route.curves.push_back(found->curve);
-        waiting = {.first = found->end, .entry = route.steps.back().arrives};
+        cover(track, layout, waiting, options, layout.steps);
+        layout.steps.push_back({.end = static_cast<std::uint32_t>(found->end),
+                                .kind = Step::Kind::native,
+                                .curve = static_cast<std::uint32_t>(layout.curves.size()),
+                                .leaves = waiting.exit,
+                                .arrives = found->curve.tangent_at(1)});
+        layout.curves.push_back(found->curve);
+        waiting = {.first = found->end, .entry = layout.steps.back().arrives};
     }
     waiting.last = nodes.size() - 1;
-    cover(track, route, waiting, options, route.steps);
+    cover(track, layout, waiting, options, layout.steps);
 }
 
 }  // namespace hodo::place

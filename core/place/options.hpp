@@ -2,32 +2,47 @@
 
 #include <hodo/fit.hpp>
 
-#include <cmath>
+#include <Eigen/Geometry>
+
 #include "core/budget.hpp"
 #include "core/target/block_rules.hpp"
 
 namespace hodo::place {
 
-enum class Style : std::uint8_t {
-    compact,  ///< the fewest lines and arcs, then the fewest kinks
-    follow,   ///< close to the spline of the curve that CAM meant
-    thinned,  ///< lines between input vertices, without a spline
+/// What the machine asks of every new block, besides the tolerance.
+struct Limits {
+    /// Arcs' bulges and the controller's chords count.
+    Eigen::AlignedBox3d travel{Vec3::Constant(-HUGE_VAL), Vec3::Constant(HUGE_VAL)};
+    double longest_mm = HUGE_VAL;
+    /// The controller drops a block unless it moves some axis at least so far.
+    Vec3 least_move_mm = Vec3::Zero();
+
+    [[nodiscard]] Vec3 nearest_in_travel(const Vec3& point) const {
+        return point.cwiseMax(travel.min()).cwiseMin(travel.max());
+    }
+    [[nodiscard]] bool is_dropped(const Vec3& move) const {
+        return (move.array().abs() < least_move_mm.array()).all();
+    }
 };
 
 struct Options {
     FitOptions fit;
     BlockRules rules;
-    Style style = Style::compact;
+    Limits limits;
+    /// Blocks stay close to the spline. Otherwise they are the fewest that the whole tolerance allows.
+    bool follows_spline = false;
     /// The controller's own spline blocks are written where they serve.
     bool native = false;
-    /// With `follow`, blocks may end between the input's vertices, so there may be more of them.
-    bool ends_anywhere = false;
-    /// With `ends_anywhere`, a shorter block would be over before the controller has begun it.
+    /// Blocks that follow the spline may outnumber the input's moves.
+    bool may_add_blocks = false;
+    /// Where they may, a shorter block would be over before the controller has begun it.
     double least_block_mm = 0;
     /// The controller slows down for a joint that turns by more than this, so blocks there may be shorter.
     double full_speed_turn_rad = HUGE_VAL;
     /// If it is not 0, a larger kink beside an arc makes the controller brake, unless it is far larger.
     double free_kink_rad = 0;
+    /// The way on which the machine reaches its feed from rest.
+    double run_up_mm = 0;
 };
 
 }  // namespace hodo::place

@@ -125,9 +125,11 @@ TEST_CASE("blocks that lose time on the target's planner give way, and only thos
     // LinuxCNC cannot blend a helix into its neighbour with an arc, so at this feed helices brake at each
     // end.
     const std::string program = program_through(test::hilly_pass(5, false, 1500), "G64 P0.01 Q0\nG1 F4800");
-    const Filtered unguarded(program, {.program = {.controller = "linuxcnc"}, .max_slowdown_percent = 1000});
+    const Filtered unguarded(
+        program,
+        {.program = {.controller = "linuxcnc"}, .goal = Goal::compact, .max_slowdown_percent = 1000});
     REQUIRE(unguarded.result.output.seconds > 1.01 * unguarded.result.input.seconds);
-    const Filtered guarded(program, {.program = {.controller = "linuxcnc"}});
+    const Filtered guarded(program, {.program = {.controller = "linuxcnc"}, .goal = Goal::compact});
     CHECK(guarded.result.output.seconds <= 1.002 * guarded.result.input.seconds);
     CHECK(guarded.result.output.cuts < guarded.result.input.cuts / 3);
 }

@@ -124,7 +124,10 @@ std::vector<OptionRow> path_rows() {
          Kind::number,
          "PERCENT",
          "How much longer the job may take; `goal = smooth` spends it on lower feeds (default: 0.2)",
-         [](Request& r, Typed text) { r.smooth.max_slowdown_percent = parse_number(text, 0, 1e6, "%"); }},
+         [](Request& r, Typed text) {
+             r.smooth.max_slowdown_percent = parse_number(text, 0, 1e6, "%");
+             r.smooth.max_slowdown_is_firm = true;
+         }},
         {"max-length",
          {smooth},
          Kind::number,

@@ -110,6 +110,33 @@ bool keeps_flow(std::span<const Segment> moves, const gcode::Block& written, dou
     return std::abs(written.extrusion_mm - due_mm) <= most_change * due_mm + unnoticed_mm;
 }
 
+bool stays_in_travel(const Segment& cut, const place::Options& placing) {
+    const auto is_inside = [&](const Eigen::AlignedBox3d& box, double margin_mm) {
+        constexpr double rounding_mm = 1e-7;
+        const Vec3 margin = Vec3::Constant(margin_mm - rounding_mm);
+        // A coordinate that does not change is not moved by any chord either.
+        const Vec3 moving = (box.sizes().array() > 0).select(margin, -rounding_mm);
+        return placing.limits.travel.contains(Eigen::AlignedBox3d(box.min() - moving, box.max() + moving));
+    };
+    const Eigen::AlignedBox3d box = box_of(cut);
+    if (!is_inside(box, 0)) return false;
+    if (cut.shape != Segment::Shape::arc || is_inside(box, 2 * placing.fit.tolerance_mm)) return true;
+    for (const PathAsRun& path :
+         paths_as_run(cut, placing.rules.chording, budget::check_chords * placing.fit.tolerance_mm))
+        for (const Vec3& point : path.points)
+            if (!is_inside(Eigen::AlignedBox3d(point), 0)) return false;
+    return true;
+}
+
+/// A block in place of a move that was too short already is no worse.
+bool keeps_limits(const Segment& cut, const Segment& move, const place::Options& placing) {
+    const place::Limits& limits = placing.limits;
+    if (is_same_move(cut, move)) return true;
+    return (limits.longest_mm == HUGE_VAL || cut.length_mm() <= limits.longest_mm) &&
+           stays_in_travel(cut, placing) &&
+           (!limits.is_dropped(cut.to - cut.from) || limits.is_dropped(move.to - move.from));
+}
+
 }  // namespace
 
 bool has_safe_feed(std::span<const gcode::Block* const> cuts, const gcode::Block& written, std::size_t first,
@@ -120,10 +147,13 @@ bool has_safe_feed(std::span<const gcode::Block* const> cuts, const gcode::Block
     return true;
 }
 
-Verdict check_run(std::span<const gcode::Block* const> cuts, std::span<const Segment> moves,
-                  std::span<const NewBlock> blocks, std::span<const gcode::Block> read_back,
-                  const BlockRules& rules, double tolerance_mm) {
-    FinalCheck check(moves, rules, tolerance_mm);
+Verdict check_run(const InputRun& run, const NewText& text) {
+    const std::span<const Segment> moves = run.moves;
+    const std::span<const NewBlock> blocks = text.blocks;
+    const std::span<const gcode::Block> read_back = text.read_back;
+    const place::Options& placing = run.strategy.placing;
+    const double tolerance_mm = placing.fit.tolerance_mm;
+    FinalCheck check(moves, placing.rules, tolerance_mm);
     Verdict verdict;
     for (std::size_t k = 0; k < blocks.size(); ++k) {
         if (read_back[k].obstacle == gcode::Obstacle::refused) {
@@ -138,8 +168,9 @@ Verdict check_run(std::span<const gcode::Block* const> cuts, std::span<const Seg
         const bool is_copy = blocks[k].kept && from == static_cast<double>(move) && to == from + 1 &&
                              is_same_move(written, moves[move]);
         const double deviation_mm = is_copy ? 0 : check.deviation_mm(written, from, to);
-        if (!(deviation_mm <= tolerance_mm) || !has_safe_feed(cuts, read_back[k], move, to) ||
-            (!is_copy && !keeps_flow(moves, read_back[k], from, to))) {
+        if (!(deviation_mm <= tolerance_mm) || !has_safe_feed(run.cuts, read_back[k], move, to) ||
+            (!is_copy &&
+             (!keeps_flow(moves, read_back[k], from, to) || !keeps_limits(written, moves[move], placing)))) {
             verdict.failures.push_back(k);
         } else if (deviation_mm > verdict.deviation_mm) {
             verdict.deviation_mm = deviation_mm;

@@ -3,8 +3,7 @@
 #include <span>
 #include <vector>
 
-#include "core/target/block_rules.hpp"
-#include "gcode/block.hpp"
+#include "apps/post/smooth/run.hpp"
 
 namespace hodo::post {
 
@@ -45,10 +44,7 @@ struct Verdict {
 bool has_safe_feed(std::span<const gcode::Block* const> cuts, const gcode::Block& written, std::size_t first,
                    double source_to);
 
-/// Checks the path, the feed and the filament of each block, as it was read back. `moves` are the paths of
-/// `cuts`.
-Verdict check_run(std::span<const gcode::Block* const> cuts, std::span<const Segment> moves,
-                  std::span<const NewBlock> blocks, std::span<const gcode::Block> read_back,
-                  const BlockRules& rules, double tolerance_mm);
+/// Checks the path, the feed and the filament of each block as it was read back, and the machine's limits.
+Verdict check_run(const InputRun& run, const NewText& text);
 
 }  // namespace hodo::post

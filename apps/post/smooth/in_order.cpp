@@ -2,6 +2,7 @@
 
 #ifdef HODO_THREADS
 #include <oneapi/tbb/info.h>
+#include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/parallel_pipeline.h>
 #include <oneapi/tbb/task_arena.h>
 #endif
@@ -27,6 +28,18 @@ int workers_for([[maybe_unused]] int threads) {
 std::size_t slots_for(int threads) {
     const int workers = workers_for(threads);
     return static_cast<std::size_t>(workers == 1 ? 1 : workers + 2);
+}
+
+ForEach loops_for([[maybe_unused]] int threads) {
+#ifdef HODO_THREADS
+    if (workers_for(threads) > 1)
+        return [](std::size_t count, const std::function<void(std::size_t)>& work) {
+            if (count < 2) return one_by_one(count, work);
+            // A thread that waits here must not take up a whole other batch meanwhile.
+            tbb::this_task_arena::isolate([&] { tbb::parallel_for(std::size_t{0}, count, work); });
+        };
+#endif
+    return one_by_one;
 }
 
 void run_in_order(const Stages& stages, int threads) {

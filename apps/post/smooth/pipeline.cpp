@@ -1,38 +1,74 @@
 #include "apps/post/smooth/pipeline.hpp"
 
+#include <istream>
+#include <utility>
+
 #include "apps/post/smooth/in_order.hpp"
-#include "apps/post/smooth/rotary_notes.hpp"
 #include "apps/post/smooth/stages.hpp"
 #include "apps/post/summary/summary.hpp"
+#include "core/distance/flatten.hpp"
 #include "gcode/write/writer.hpp"
 
 namespace hodo::post {
 namespace {
 
-/// The time of a stream of blocks on the target's planner.
-class Stopwatch {
+/// Reads the batches of a program, each with what the lines before it have left.
+class InputReader {
 public:
-    explicit Stopwatch(const Settings& settings)
-        : timer_(settings.job.model, settings.options.measure_quality) {}
+    InputReader(std::istream& input, const Settings& settings)
+        : reader_(reader_for(input, settings.job)), batches_(reader_, batch_rules_for(settings)) {}
 
-    void add(const gcode::Block& block) {
-        if (const auto motion = tracker_.motion_of(block)) timer_.add(*motion);
-    }
-    [[nodiscard]] const MotionTracker& tracker() const { return tracker_; }
-    ProgramFigures finish(std::int64_t bytes) {
-        ProgramFigures figures{
-            .bytes = bytes, .seconds = timer_.finish_seconds(), .planner_blocks = timer_.planner_blocks()};
-        if (const auto vibration = timer_.vibration()) {
-            figures.vibration_rms_um = vibration->rms_um;
-            figures.vibration_peak_um = vibration->peak_um;
+    bool fill(InputBatch& batch) {
+        if (!batches_.fill(batch)) return false;
+        batch.tracker = tracker_;
+        batch.reached.clear();
+        for (const gcode::Block& block : batch.blocks()) {
+            // A plain cut leaves the tracker nothing that the next one would not.
+            if (&block == &batch.blocks().back() || !block.is_fittable() || !(&block)[1].is_fittable() ||
+                block.extrusion_mm != 0)
+                tracker_.motion_of(block);
+            if (block.frame != frame_)
+                batch.reached[std::exchange(frame_, block.frame)].extend(std::exchange(reached_, {}));
+            if (block.kind == gcode::Block::Kind::cut && block.path_known) reached_.extend(block.path.from);
+            if (block.path.shape != Segment::Shape::line && block.path_known)
+                reached_.extend(box_of(block.path));
+            if (block.kind == gcode::Block::Kind::cut ||
+                (block.kind == gcode::Block::Kind::rapid && block.after.known_axes == 7))
+                reached_.extend(block.path.to);
         }
-        return figures;
+        batch.reached[frame_].extend(reached_);
+        return true;
     }
+
+    std::vector<Warning> warnings() { return reader_.warnings(); }
 
 private:
+    gcode::Reader reader_;
+    gcode::BatchReader batches_;
     MotionTracker tracker_;
-    feedrate::CycleTimer timer_;
+    std::int64_t frame_ = 0;
+    Eigen::AlignedBox3d reached_;
 };
+
+/// Reads the batches, has `work` done on them side by side, and hands each with its result to `use`, in
+/// order.
+void for_each_batch(InputReader& reader, const Settings& settings, const auto& work, const auto& use) {
+    const SmoothOptions& options = settings.options;
+    const ForEach for_each = loops_for(settings.filter ? 1 : options.threads);
+    std::vector<InputBatch> batches(slots_for(options.threads));
+    std::vector<decltype(work(batches[0], settings, for_each))> results(batches.size());
+    double bytes_done = 0;
+    const auto write = [&](std::size_t slot) {
+        use(batches[slot], std::exchange(results[slot], {}));
+        if (!options.progress) return;
+        for (const gcode::Block& block : batches[slot].blocks())
+            bytes_done += static_cast<double>(block.text.size());
+        options.progress(std::min(1.0, bytes_done / static_cast<double>(settings.job.survey.bytes)));
+    };
+    run_in_order({[&](std::size_t slot) { return reader.fill(batches[slot]); },
+                  [&](std::size_t slot) { results[slot] = work(batches[slot], settings, for_each); }, write},
+                 options.threads);
+}
 
 double loosest_tolerance_mm(const SmoothOptions& options) {
     double loosest_mm = options.tolerance_mm;
@@ -40,35 +76,36 @@ double loosest_tolerance_mm(const SmoothOptions& options) {
     return loosest_mm;
 }
 
-class Pipeline {
+/// Writes the output, and keeps the summary of it.
+class Output {
 public:
-    Pipeline(std::istream& input, std::ostream& output, const Settings& settings)
+    Output(std::ostream& output, const Settings& settings)
         : settings_(settings),
-          job_(settings.job),
-          reader_(input, job_.survey, job_.controller, job_.assumptions),
-          batches_(reader_, settings),
-          writer_(output, job_.controller, job_.survey, loosest_tolerance_mm(settings.options)),
-          input_watch_(settings),
-          output_watch_(settings),
+          writer_(output, settings.job.controller, settings.job.survey,
+                  loosest_tolerance_mm(settings.options)),
           summary_(settings) {}
 
-    SmoothResult run() {
-        std::vector<Batch> slots(slots_for(settings_.options.threads));
-        run_in_order({[&](std::size_t slot) { return read(slots[slot]); },
-                      [&](std::size_t slot) { smooth_batch(slots[slot], settings_); },
-                      [&](std::size_t slot) { write(slots[slot]); }},
-                     settings_.options.threads);
-        return result();
+    void add(const InputBatch& batch, const SmoothedBatch& smoothed) {
+        const auto on_copy = [&](const gcode::Block& block) {
+            summary_.add_copy(block);
+            copy(block);
+        };
+        visit_batch(batch, smoothed.fitted.runs, on_copy, [&](std::size_t index) {
+            const Rewrite& rewrite = smoothed.rewrites[index];
+            summary_.add(rewrite);
+            if (!rewrite.text().blocks.empty())
+                return writer_.replace(rewrite.run().lines, rewrite.text().printed);
+            for (const gcode::Block& block : rewrite.run().lines) copy(block);
+        });
+        summary_.add(smoothed.input_cycle, smoothed.output_cycle);
+    }
+
+    SmoothResult finish(std::vector<Warning> warnings) {
+        if (kept_arcs_) warnings.insert(warnings.begin(), *kept_arcs_);
+        return summary_.finish(writer_.finish(), warnings);
     }
 
 private:
-    bool read(Batch& batch) {
-        if (!batches_.fill(batch)) return false;
-        batch.tracker = input_watch_.tracker();
-        for (const gcode::Block& block : batch.blocks()) input_watch_.add(block);
-        return true;
-    }
-
     /// Tells of an arc that is still in the output although none was wanted.
     void mind_arc(const gcode::Block& block) {
         const bool moves =
@@ -95,71 +132,49 @@ private:
     void copy(const gcode::Block& block) {
         mind_arc(block);
         writer_.copy(block);
-        output_watch_.add(block);
-    }
-
-    void write(Batch& batch) {
-        const auto on_copy = [&](const gcode::Block& block) {
-            summary_.add_copy(block);
-            copy(block);
-        };
-        batch.visit(on_copy, [&](const RunOutcome& outcome) {
-            summary_.add(outcome);
-            rotary_notes_.add(outcome);
-            if (outcome.blocks.empty()) {
-                for (const gcode::Block& block : outcome.run) copy(block);
-                return;
-            }
-            writer_.replace(outcome.run, outcome.printed);
-            for (const gcode::Block& block : outcome.read_back) output_watch_.add(block);
-        });
-        batch.drafts.clear();
-        if (!settings_.options.progress) return;
-        for (const gcode::Block& block : batch.blocks())
-            bytes_done_ += static_cast<double>(block.text.size());
-        settings_.options.progress(std::min(1.0, bytes_done_ / static_cast<double>(job_.survey.bytes)));
-    }
-
-    SmoothResult result() {
-        SmoothResult result{.controller = std::string(job_.controller.name),
-                            .controller_origin = job_.controller_origin,
-                            .planner_is_modelled = job_.model.planner != PlannerModel::generic,
-                            .input = input_watch_.finish(job_.survey.bytes),
-                            .output = output_watch_.finish(writer_.finish()),
-                            .warnings = job_.warnings,
-                            .notes = job_.notes,
-                            .note_codes = job_.note_codes,
-                            .goal = settings_.options.goal};
-        rotary_notes_.fill(result, settings_);
-        if (kept_arcs_) result.warnings.push_back(*kept_arcs_);
-        for (Warning& warning : reader_.warnings()) result.warnings.push_back(std::move(warning));
-        summary_.fill(result);
-        return result;
     }
 
     const Settings& settings_;
-    const Job& job_;
-    gcode::Reader reader_;
-    BatchReader batches_;
     gcode::Writer writer_;
-    Stopwatch input_watch_;
-    Stopwatch output_watch_;
     Summary summary_;
-    RotaryNotes rotary_notes_;
     std::optional<Warning> kept_arcs_;
-    double bytes_done_ = 0;
 };
+
+/// Calls `use` with the settings that every stage works from.
+auto with_settings(const SmoothOptions& options, Job job, const BlockFilter& filter, const auto& use) {
+    validate(options, job);
+    if (options.emit == Emit::arcs) job.controller.arcs = true;
+    const SmoothOptions settled = with_goal_settled(options, job);
+    return use(Settings{settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter});
+}
 
 }  // namespace
 
 SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothOptions& options, Job job,
                         const BlockFilter& filter) {
-    validate(options, job);
-    if (options.emit == Emit::arcs) job.controller.arcs = true;
-    const SmoothOptions settled = with_goal_settled(options, job);
-    const Settings settings{
-        settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter};
-    return Pipeline(input, output, settings).run();
+    job.assumptions.is_for_smoothing = true;
+    return with_settings(options, std::move(job), filter, [&](const Settings& settings) {
+        InputReader reader(input, settings);
+        Output out(output, settings);
+        for_each_batch(
+            reader, settings, smooth_batch,
+            [&](const InputBatch& batch, const SmoothedBatch& smoothed) { out.add(batch, smoothed); });
+        return out.finish(reader.warnings());
+    });
+}
+
+void visit_splines(std::istream& input, const Job& job, const SmoothOptions& options,
+                   const std::function<void(const gcode::Block&)>& on_copy,
+                   const std::function<void(gcode::Run, const Spline&)>& on_run) {
+    input.clear();
+    with_settings(options, job, {}, [&](const Settings& settings) {
+        InputReader reader(input.seekg(0), settings);
+        for_each_batch(reader, settings, fit_batch, [&](const InputBatch& batch, const FittedBatch& fitted) {
+            visit_batch(batch, fitted.runs, on_copy, [&](std::size_t index) {
+                on_run(fitted.runs[index].lines, fitted.splines[index].pieces());
+            });
+        });
+    });
 }
 
 SmoothResult smooth_through(std::istream& input, std::ostream& output, const SmoothOptions& options,

@@ -8,11 +8,11 @@
 namespace hodo::post {
 namespace {
 
-multiaxis::Track track_of(const RunOutcome& outcome, const Job& job) {
-    const gcode::Block& first = outcome.run.front();
+multiaxis::Track track_of(const InputRun& run, const Job& job) {
+    const gcode::Block& first = run.lines.front();
     std::vector<multiaxis::Pose> vertices{start_pose_of(first)};
     std::vector<double> move_seconds;
-    for (const gcode::Block* cut : outcome.cuts) {
+    for (const gcode::Block* cut : run.cuts) {
         vertices.push_back(end_pose_of(*cut));
         if (cut->inverse_time_s > 0) move_seconds.push_back(cut->inverse_time_s);
     }
@@ -35,22 +35,20 @@ bool is_same_pose(const multiaxis::Pose& a, const multiaxis::Pose& b) {
 
 }  // namespace
 
-RotaryRoute::RotaryRoute(RunOutcome& outcome, const FitOptions& fit, bool has_spline,
-                         const Settings& settings)
-    : track_(track_of(outcome, settings.job)),
-      tolerance_mm_(fit.tolerance_mm),
-      reach_mm_(tolerance_mm_ *
-                (settings.options.goal == Goal::compact ? budget::block : budget::rotary_finish)),
+RotaryPlacement::RotaryPlacement(const InputRun& run, const Settings& settings)
+    : track_(track_of(run, settings.job)),
+      tolerance_mm_(run.strategy.fitting.fit.tolerance_mm),
+      reach_mm_(tolerance_mm_ * run.strategy.multiaxis_share),
       route_(multiaxis::thinned_route(track_, reach_mm_)) {
-    if (!has_spline || !multiaxis::has_free_ends(route_)) return;
-    FitOptions close_fit = fit;
+    if (run.strategy.fitting.estimate == curve::Estimate::none || !multiaxis::has_free_ends(route_)) return;
+    FitOptions close_fit = run.strategy.fitting.fit;
     close_fit.tolerance_mm = reach_mm_;
     const multiaxis::AxisSplines splines(track_, close_fit);
-    outcome.ph_pieces = static_cast<std::int64_t>(splines.pieces());
-    multiaxis::move_onto_splines(route_, track_, splines, grid_of(outcome.run, settings.printer), reach_mm_);
+    piece_count_ = splines.pieces();
+    multiaxis::move_onto_splines(route_, track_, splines, grid_of(run.lines, settings.printer), reach_mm_);
 }
 
-std::vector<NewBlock> RotaryRoute::blocks() const {
+std::vector<NewBlock> RotaryPlacement::blocks() const {
     std::vector<NewBlock> blocks;
     for (std::size_t k = 1; k < route_.size(); ++k) {
         const multiaxis::BlockEnd &from = route_[k - 1], &to = route_[k];
@@ -63,24 +61,26 @@ std::vector<NewBlock> RotaryRoute::blocks() const {
     return blocks;
 }
 
-Verdict RotaryRoute::check(const RunOutcome& outcome) const {
+Verdict RotaryPlacement::check(const InputRun& run, const NewText& text) const {
     const double accepted_mm = budget::accepted * tolerance_mm_;
     Verdict verdict;
-    for (std::size_t k = 0; k < outcome.blocks.size(); ++k) {
-        const gcode::Block& written = outcome.read_back[k];
-        const multiaxis::Chord chord{static_cast<std::size_t>(outcome.source_start(k)),
-                                     static_cast<std::size_t>(outcome.blocks[k].source_end),
+    for (std::size_t k = 0; k < text.blocks.size(); ++k) {
+        const gcode::Block& written = text.read_back[k];
+        const multiaxis::Chord chord{static_cast<std::size_t>(text.source_start(k)),
+                                     static_cast<std::size_t>(text.blocks[k].source_end),
                                      start_pose_of(written), end_pose_of(written), written.inverse_time_s};
-        const gcode::Block& first = *outcome.cuts[std::min(chord.first, outcome.cuts.size() - 1)];
+        const gcode::Block& first = *run.cuts[std::min(chord.first, run.cuts.size() - 1)];
         const bool is_read =
             written.obstacle != gcode::Obstacle::refused && written.path.shape == Segment::Shape::line;
         if (is_read && chord.last == chord.first + 1 && is_same_pose(chord.from, start_pose_of(first)) &&
             is_same_pose(chord.to, end_pose_of(first)) && written.after.feed_word == first.after.feed_word)
             continue;
-        if (!is_read || !track_.fits(chord, accepted_mm) ||
+        if (!is_read || written.path.length_mm() > run.strategy.placing.limits.longest_mm ||
+            run.strategy.placing.limits.travel.exteriorDistance(written.path.to) > 1e-7 ||
+            !track_.fits(chord, accepted_mm) ||
             (first.inverse_time_s > 0
                  ? written.inverse_time_s == 0
-                 : !has_safe_feed(outcome.cuts, written, chord.first, outcome.blocks[k].source_end))) {
+                 : !has_safe_feed(run.cuts, written, chord.first, text.blocks[k].source_end))) {
             verdict.failures.push_back(k);
         } else if (const double deviation_mm = std::min(track_.distance_mm(chord), accepted_mm);
                    deviation_mm > verdict.deviation_mm) {
@@ -91,7 +91,7 @@ Verdict RotaryRoute::check(const RunOutcome& outcome) const {
     return verdict;
 }
 
-void RotaryRoute::restore(double source_position) {
+void RotaryPlacement::restore(double source_position) {
     multiaxis::restore_moves(route_, track_, static_cast<std::size_t>(source_position), reach_mm_);
 }
 

@@ -3,22 +3,21 @@
 #include <optional>
 
 #include "apps/post/smooth/final_check.hpp"
-#include "apps/post/smooth/outcome.hpp"
-#include "apps/post/smooth/settings.hpp"
 #include "core/multiaxis/route.hpp"
 
 namespace hodo::post {
 
-/// Takes the place of the sections and routes in a run that moves rotary or extra axes, or is in inverse
+/// Takes the place of the spline and the placement in a run that moves rotary or extra axes, or is in inverse
 /// time.
-class RotaryRoute {
+class RotaryPlacement {
 public:
-    /// Fits and places the run of `outcome`, and counts its PH pieces there.
-    RotaryRoute(RunOutcome& outcome, const FitOptions& fit, bool has_spline, const Settings& settings);
+    RotaryPlacement(const InputRun& run, const Settings& settings);
+
+    [[nodiscard]] std::size_t piece_count() const { return piece_count_; }
 
     [[nodiscard]] std::vector<NewBlock> blocks() const;
     /// Checks the path on all axes and the time of each block, as it was read back.
-    [[nodiscard]] Verdict check(const RunOutcome& outcome) const;
+    [[nodiscard]] Verdict check(const InputRun& run, const NewText& text) const;
     /// Gives up the block at this source position.
     void restore(double source_position);
 
@@ -27,6 +26,7 @@ private:
     double tolerance_mm_;
     double reach_mm_;
     multiaxis::Route route_;
+    std::size_t piece_count_ = 0;
 };
 
 }  // namespace hodo::post

@@ -12,21 +12,6 @@ constexpr double most_tolerance_mm = 10;
 
 }  // namespace
 
-bool Settings::guards_time() const {
-    return job.model.planner != PlannerModel::generic && options.emit != Emit::thinned &&
-           options.emit != Emit::timed && options.feed != Feed::plan;
-}
-
-SmoothOptions with_goal_settled(SmoothOptions options, const Job& job) {
-    if (options.goal == Goal::automatic) options.goal = job.survey.extrudes ? Goal::compact : Goal::finish;
-    // Short of a right angle, a turn in a dense program is mostly the CAM program's, and not the part's.
-    constexpr double eased_corner_angle_deg = 80;
-    if (options.goal == Goal::smooth && !options.corner_angle_is_firm &&
-        options.corner_angle_deg == SmoothOptions{}.corner_angle_deg)
-        options.corner_angle_deg = eased_corner_angle_deg;
-    return options;
-}
-
 bool Settings::forbids_arcs() const {
     // A controller's own row may lack arcs only for want of evidence, which the input's arcs would give.
     return !job.controller.arcs && job.model.machine.dialect.contains("arcs");
@@ -47,10 +32,12 @@ void validate(const SmoothOptions& options, const Job& job) {
     if (!(options.max_slowdown_percent >= 0)) throw Error("the allowed slowdown cannot be negative");
     if (options.decimals && (*options.decimals < 0 || *options.decimals > 7))
         throw Error("the number of decimals must be between 0 and 7");
+    if (options.max_length_mm && !(*options.max_length_mm >= 2 * options.tolerance_mm))
+        throw Error("the longest move must be at least twice the tolerance");
     if (options.threads < 0) throw Error("the number of threads cannot be negative");
     if (options.emit == Emit::spline && job.controller.splines.degree == 0)
         throw Error(std::string(job.controller.name) +
-                    " has no spline blocks; use --emit arcs, or name a controller that has them");
+                    " has no spline blocks; use `emit = arcs`, or name a controller that has them");
 }
 
 }  // namespace hodo::post

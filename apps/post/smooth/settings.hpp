@@ -18,15 +18,10 @@ struct Settings {
     gcode::RunPrinter printer;
     BlockFilter filter;
 
-    /// Whether promise 4, no slower on the target's own planner, is to be kept.
-    [[nodiscard]] bool guards_time() const;
     /// Whether the machine file says that the machine cannot run arcs, not even the input's own.
     [[nodiscard]] bool forbids_arcs() const;
     [[nodiscard]] bool unbends_arcs() const { return options.emit == Emit::lines || forbids_arcs(); }
 };
-
-/// Puts the goal that suits the program in place of `Goal::automatic`, which no stage knows.
-SmoothOptions with_goal_settled(SmoothOptions options, const Job& job);
 
 /// Throws Error for options that are out of range or that the target cannot serve.
 void validate(const SmoothOptions& options, const Job& job);

@@ -1,9 +1,11 @@
 #include "apps/post/smooth/strategy.hpp"
 
+#include <algorithm>
+
 #include "core/text/numbers.hpp"
+#include "feedrate/interpolate/along_spline.hpp"
 
 namespace hodo::post {
-
 namespace {
 
 double speed_of(gcode::Run run, const Machine& machine) {
@@ -33,49 +35,52 @@ double free_kink_rad(gcode::Run run, const feedrate::ControllerModel& model) {
     return 0.05 * machine.accel_mm_s2.minCoeff() * machine.linuxcnc.servo_period_s / speed_of(run, machine);
 }
 
-/// A tap goes in along Z alone, and comes out the same way. A plunge goes on sideways.
-bool may_be_tapping(gcode::Run run, std::span<const gcode::Block> later) {
-    constexpr std::size_t most_lines_ahead = 12;
-    const auto leaves_z_axis = [](const gcode::Block& block) {
-        return block.path.from.head<2>() != block.path.to.head<2>() ||
-               block.path.shape == Segment::Shape::arc;
-    };
-    if (std::ranges::any_of(run, leaves_z_axis)) return false;
-    for (const std::span<const gcode::Block> blocks :
-         {run, later.first(std::min(later.size(), most_lines_ahead))})
-        for (const gcode::Block& block : blocks) {
-            if (block.kind == gcode::Block::Kind::rapid || block.kind == gcode::Block::Kind::opaque)
-                return true;
-            if (block.kind != gcode::Block::Kind::cut) continue;
-            if (leaves_z_axis(block)) return false;
-            if (block.path.to.z() > block.path.from.z()) return true;
-        }
-    return true;
+/// The new path crosses no limit that the input keeps: neither one that the machine file states, nor a zero,
+/// which is where the travel of most printers, lasers and plotters ends.
+Eigen::AlignedBox3d travel_for(const Eigen::AlignedBox3d& reached, const Machine& machine,
+                               double tolerance_mm) {
+    constexpr double rounding_mm = 1e-7;
+    Eigen::AlignedBox3d travel = place::Limits{}.travel;
+    for (int axis = 0; axis < 3; ++axis) {
+        const double least_mm = reached.min()[axis], most_mm = reached.max()[axis];
+        const double low_mm = machine.travel_min_mm[axis], high_mm = machine.travel_max_mm[axis];
+        // Wherever the work offset lies, a program that spans the whole travel touches both ends.
+        const bool spans_travel = most_mm - least_mm > high_mm - low_mm - 2 * tolerance_mm;
+        for (const double limit_mm : {0.0, low_mm, spans_travel ? least_mm : low_mm})
+            if (limit_mm < least_mm + rounding_mm)
+                travel.min()[axis] = std::max(travel.min()[axis], limit_mm);
+        for (const double limit_mm : {0.0, high_mm, spans_travel ? most_mm : high_mm})
+            if (limit_mm > most_mm - rounding_mm) travel.max()[axis] = std::min(travel.max()[axis], limit_mm);
+    }
+    return travel;
 }
 
-/// Whether only the time suffers from a lower feed.
-bool is_harmless_to_slow(gcode::Run run, const Job& job) {
-    const gcode::Block& cut = run.front();
-    // A comment may count or name its line, so that line is not cut into parts.
-    const bool has_own_comment = !cut.trailing_comment().empty() &&
-                                 std::ranges::count(run, gcode::Block::Kind::cut, &gcode::Block::kind) == 1;
-    return !cut.feed_is_fixed && cut.feed_mm_min > 0 && !cut.after.feed_in_doubt &&
-           cut.after.feed_mode == gcode::FeedMode::per_minute && !gcode::is_multiaxis(run) &&
-           !job.survey.extrudes && !has_own_comment;
+place::Limits limits_for(const Eigen::AlignedBox3d& reached, double tolerance_mm, const Settings& settings) {
+    constexpr double usual_steps_per_mm = 80;  // of a printer's belts
+    const Machine& machine = settings.job.model.machine;
+    const Eigen::Array3d steps_per_mm = machine.steps_per_mm;
+    return {
+        travel_for(reached, machine, tolerance_mm), settings.options.max_length_mm.value_or(HUGE_VAL),
+        settings.job.controller.least_steps / (steps_per_mm > 0).select(steps_per_mm, usual_steps_per_mm)};
+}
+
+Feeds feeds_for(gcode::Run run, bool may_split, const Settings& settings) {
+    const SmoothOptions& options = settings.options;
+    if (options.emit == Emit::timed && may_split) return Feeds::timed;
+    if (options.feed == Feed::plan && gcode::may_be_slowed(run)) return Feeds::bends;
+    const bool is_quiet = options.goal == Goal::smooth && options.feed == Feed::automatic &&
+                          options.emit != Emit::thinned && !settings.job.survey.extrudes;
+    return is_quiet && may_split ? Feeds::quiet : Feeds::programmed;
 }
 
 void aim_at_least_vibration(gcode::Run run, const Settings& settings, Strategy& strategy) {
     place::Options& placing = strategy.placing;
-    strategy.purpose = fair::Purpose::motion;
-    strategy.may_add_blocks = placing.ends_anywhere = true;
-    const Machine& machine = settings.job.model.machine;
-    const double speed_mm_s = speed_of(run, machine);
-    strategy.speed_mm_s = speed_mm_s;
-    placing.least_block_mm = least_block_mm(speed_mm_s, settings.job.model);
-    // Under the rule of junction deviation, the speed at a small turn times its angle is sqrt(8 a d).
-    placing.full_speed_turn_rad =
-        std::sqrt(8 * machine.accel_mm_s2.maxCoeff() * machine.junction_deviation_mm) / speed_mm_s;
-
+    const feedrate::ControllerModel& model = settings.job.model;
+    strategy.fitting.purpose = fair::Purpose::motion;
+    strategy.fitting.speed_mm_s = speed_of(run, model.machine);
+    strategy.may_add_blocks = placing.may_add_blocks = true;
+    placing.least_block_mm = least_block_mm(strategy.fitting.speed_mm_s, model);
+    placing.full_speed_turn_rad = feedrate::junction_jump_mm_s(model.machine) / strategy.fitting.speed_mm_s;
     // A controller takes the chords of an arc far faster than the bend allows, and they are coarse.
     if (placing.rules.chording.rule != ArcChording::Rule::exact && settings.options.emit != Emit::arcs)
         placing.rules.arc_planes = {};
@@ -83,50 +88,101 @@ void aim_at_least_vibration(gcode::Run run, const Settings& settings, Strategy& 
 
 }  // namespace
 
-Strategy strategy_for(gcode::Run run, std::span<const gcode::Block> later, const Settings& settings) {
+SmoothOptions with_goal_settled(SmoothOptions options, const Job& job) {
+    if (options.goal == Goal::automatic) options.goal = job.survey.extrudes ? Goal::compact : Goal::finish;
+    // Short of a right angle, a turn in a dense program is mostly the CAM program's, and not the part's.
+    constexpr double eased_corner_angle_deg = 80;
+    if (options.goal == Goal::smooth && !options.corner_angle_is_firm &&
+        options.corner_angle_deg == SmoothOptions{}.corner_angle_deg)
+        options.corner_angle_deg = eased_corner_angle_deg;
+    return options;
+}
+
+bool guards_time(const Settings& settings) {
     const SmoothOptions& options = settings.options;
+    // The generic planner is too rough a guess to give up arcs for, unless time is spent on purpose.
+    const bool is_binding = settings.job.model.planner != PlannerModel::generic ||
+                            options.goal == Goal::smooth || options.max_slowdown_is_firm ||
+                            options.max_slowdown_percent != SmoothOptions{}.max_slowdown_percent;
+    return is_binding && options.emit != Emit::thinned && options.emit != Emit::timed &&
+           options.feed != Feed::plan;
+}
+
+gcode::BatchRules batch_rules_for(const Settings& settings) {
+    // Time lost in one place can only be made up within its batch. Passes are neighbours only within a batch,
+    // so one that is faired should hold dozens of them.
+    constexpr std::size_t least_lines = 2000, lines_to_guard = 6000, lines_to_fair = 16000;
+    constexpr double most_bytes = 1 << 21, bytes_to_fair = 1 << 22;
+    const SmoothOptions& options = settings.options;
+    double finest_mm = options.tolerance_mm;
+    for (const auto& entry : options.tool_tolerance_mm) finest_mm = std::min(finest_mm, entry.second);
+    const bool fairs = options.goal != Goal::compact;
+    const fair::Sampling sampling = fair::sampling_for(
+        options.goal == Goal::smooth ? fair::Purpose::motion : fair::Purpose::surface, finest_mm);
+    const auto points_for = [=, &settings](const gcode::Block& cut) {
+        double points = curve::chords_to_fit(cut.path, budget::input_chords_mm(finest_mm));
+        if (fairs)
+            points +=
+                std::min((cut.path.to - cut.path.from).norm() / sampling.spacing_mm, sampling.most_per_chord);
+        if (settings.options.emit == Emit::timed)
+            points += feedrate::timed_blocks_at_most(cut.path, cut.feed_mm_min, settings.job.model.machine);
+        return points;
+    };
+    return {fairs                   ? lines_to_fair
+            : guards_time(settings) ? lines_to_guard
+                                    : least_lines,
+            fairs ? bytes_to_fair : most_bytes, points_for, settings.unbends_arcs()};
+}
+
+gcode::RunRules run_rules_for(const Settings& settings) {
+    const SmoothOptions& options = settings.options;
+    return settings.printer.run_rules(options.drop_move_comments, options.goal == Goal::smooth ||
+                                                                      options.feed == Feed::plan ||
+                                                                      options.emit == Emit::timed);
+}
+
+Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const Settings& settings) {
+    const SmoothOptions& options = settings.options;
+    const Machine& machine = settings.job.model.machine;
     const gcode::Block& cut = run.front();
-    const bool may_round =
-        cut.path_mode != gcode::PathMode::exact_path && cut.path_mode != gcode::PathMode::exact_stop;
-    const bool may_slow = !cut.feed_is_fixed && cut.feed_mm_min > 0;
     const auto own_tolerance = options.tool_tolerance_mm.find(cut.tool);
-
-    Strategy strategy{.placing = {.fit = {.tolerance_mm = own_tolerance == options.tool_tolerance_mm.end()
-                                                              ? options.tolerance_mm
-                                                              : own_tolerance->second,
-                                          .method = options.method,
-                                          .corner_angle_deg = options.corner_angle_deg},
-                                  .rules = settings.printer.rules_for(run)},
-                      .has_spline = options.emit != Emit::thinned,
-                      .may_add_blocks = options.emit == Emit::timed || options.emit == Emit::spline ||
-                                        options.feed == Feed::plan,
-                      .is_timed = options.emit == Emit::timed && may_slow && may_round,
-                      .plans_feed = options.feed == Feed::plan && may_slow};
-    place::Options& placing = strategy.placing;
-    if (options.emit == Emit::lines || options.emit == Emit::thinned) placing.rules.arc_planes = {};
-    placing.native = options.emit == Emit::spline;
-    placing.free_kink_rad = free_kink_rad(run, settings.job.model);
-    if (options.emit == Emit::thinned) {
-        placing.style = place::Style::thinned;
-    } else if (options.goal != Goal::compact && !strategy.is_timed) {
-        placing.style = place::Style::follow;
-        placing.ends_anywhere = placing.native;
-        // Where the machine stops at every block's end, more of them only shake it more.
-        if (options.goal == Goal::smooth && may_round) {
-            aim_at_least_vibration(run, settings, strategy);
-            strategy.calms = options.feed == Feed::automatic && is_harmless_to_slow(run, settings.job) &&
-                             !may_be_tapping(run, later);
-        }
-    }
-
+    const FitOptions fit{
+        own_tolerance == options.tool_tolerance_mm.end() ? options.tolerance_mm : own_tolerance->second,
+        options.method, options.corner_angle_deg};
+    const bool is_compact = options.goal == Goal::compact;
+    // Where the machine stops at every block's end, more of them only shake it more.
+    const bool may_split = gcode::may_be_slowed(run) && cut.path_mode != gcode::PathMode::exact_path &&
+                           cut.path_mode != gcode::PathMode::exact_stop;
+    const double speed_mm_s = speed_of(run, machine);
+    Strategy strategy{
+        .fitting = {.fit = fit,
+                    .estimate = options.emit == Emit::thinned ? curve::Estimate::none
+                                : is_compact                  ? curve::Estimate::guide
+                                                              : curve::Estimate::faired,
+                    .longest_move_mm = options.max_length_mm.value_or(HUGE_VAL)},
+        .placing = {.fit = fit,
+                    .rules = settings.printer.rules_for(run),
+                    .limits = limits_for(reached, fit.tolerance_mm, settings),
+                    .follows_spline = !is_compact && options.emit != Emit::thinned,
+                    .native = options.emit == Emit::spline,
+                    .may_add_blocks = options.emit == Emit::spline,
+                    .free_kink_rad = free_kink_rad(run, settings.job.model),
+                    .run_up_mm = speed_mm_s * speed_mm_s / (2 * machine.accel_mm_s2.minCoeff())},
+        .feeds = feeds_for(run, may_split, settings),
+        .multiaxis_share = is_compact ? budget::block : budget::rotary_finish};
+    strategy.may_add_blocks = strategy.placing.native || strategy.feeds == Feeds::timed;
+    if (options.emit == Emit::lines || options.emit == Emit::thinned) strategy.placing.rules.arc_planes = {};
+    if (options.goal == Goal::smooth && strategy.placing.follows_spline && may_split)
+        aim_at_least_vibration(run, settings, strategy);
+    strategy.fitting.fits_arc_chains = strategy.placing.may_add_blocks;
     if (settings.unbends_arcs())
-        strategy.unbent_share = options.goal == Goal::compact ? budget::block_end : budget::unbent_for_finish;
+        strategy.unbent_share = is_compact ? budget::block_end : budget::unbent_for_finish;
 
-    const double step_mm = placing.rules.grid.step_mm.maxCoeff();
-    if (placing.fit.tolerance_mm < 0.999 * step_mm)
-        throw Error("the tolerance of " + in_mm(placing.fit.tolerance_mm) + " is finer than the " +
-                        in_mm(step_mm) + " that is written for " + std::string(settings.job.controller.name) +
-                        "; raise --tolerance, or --decimals if the controller resolves more",
+    const double step_mm = strategy.placing.rules.grid.step_mm.maxCoeff();
+    if (fit.tolerance_mm < 0.999 * step_mm)
+        throw Error("the tolerance of " + in_mm(fit.tolerance_mm) + " is finer than the " + in_mm(step_mm) +
+                        " that is written for " + std::string(settings.job.controller.name) +
+                        "; raise `tolerance`, or `decimals` if the controller resolves more",
                     cut.line);
     return strategy;
 }

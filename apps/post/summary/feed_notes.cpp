@@ -4,7 +4,7 @@
 #include <cmath>
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
-#include "feedrate/feed/timed_blocks.hpp"
+#include "feedrate/interpolate/along_spline.hpp"
 
 namespace hodo::post {
 namespace {
@@ -65,38 +65,28 @@ void note_more_vibration(SmoothResult& result, const SmoothOptions& options) {
     add_note(
         result,
         {"lines_add_vibration",
-         std::string("--emit lines adds vibration in the model, since each joint of two lines is a jolt") +
-             (options.goal == Goal::smooth ? "" : "; --goal smooth writes finer lines")});
+         std::string("`emit = lines` adds vibration in the model, since each joint of two lines is a jolt") +
+             (options.goal == Goal::smooth ? "" : "; `goal = smooth` writes finer lines")});
 }
 
-/// Against its feed, where the speed in an arc is at most sqrt(a r).
-double lost_in_arc_s(const gcode::Block& block, const Machine& machine) {
-    if (block.kind != gcode::Block::Kind::cut || block.path.shape != Segment::Shape::arc ||
-        block.feed_mm_min <= 0)
-        return 0;
-    const PlaneAxes axes = axes_of(block.path.plane);
-    const double accel_mm_s2 = std::min(machine.accel_mm_s2[axes.first], machine.accel_mm_s2[axes.second]);
-    const double limit_mm_s = std::sqrt(accel_mm_s2 * block.path.radius_to_mm(block.path.from));
-    const double feed_mm_s = block.feed_mm_min / 60;
-    return limit_mm_s > 0 && limit_mm_s < feed_mm_s
-               ? block.path.length_mm() * (1 / limit_mm_s - 1 / feed_mm_s)
-               : 0;
+void note_slower(SmoothResult& result, const SmoothOptions& options) {
+    if (result.planner_is_modelled ||
+        result.output.seconds <= (1 + options.max_slowdown_percent / 100) * result.input.seconds)
+        return;
+    add_note(result, {"slower_on_generic_model",
+                      "the generic model finds the result slower, since it slows down in tight arcs and at "
+                      "sharper joints; "
+                      "this controller's own planner is not modelled, so the time is guarded only if "
+                      "`max-slowdown` is given"});
 }
 
 }  // namespace
 
-void FeedNotes::add_changed(const gcode::Block& block) {
-    lost_in_arcs_s_ += lost_in_arc_s(block, job_.model.machine);
-}
-
 void FeedNotes::add_original(const gcode::Block& block) {
     if (block.kind != gcode::Block::Kind::cut) return;
-    lost_in_arcs_s_ -= lost_in_arc_s(block, job_.model.machine);
     const auto note_first = [&](std::int64_t& line) { line = line == 0 ? block.line : line; };
     if (block.feed_is_fixed) note_first(fixed_feed_line_);
-    has_free_feed_ = has_free_feed_ ||
-                     (block.is_fittable() && !block.feed_is_fixed && block.feed_mm_min > 0 &&
-                      !block.after.feed_in_doubt && block.after.feed_mode == gcode::FeedMode::per_minute);
+    has_free_feed_ = has_free_feed_ || (block.is_fittable() && !block.feed_is_fixed);
     if (block.path_mode == gcode::PathMode::unstated) return note_first(unstated_line_);
     if (block.path_mode != gcode::PathMode::blend) return note_first(exact_line_);
     if (block.blend_tolerance_mm <= 0) return note_first(unbounded_line_);
@@ -135,22 +125,6 @@ void FeedNotes::note_blending(SmoothResult& result) const {
     add_note(result, {"blending_unstated", note});
 }
 
-void FeedNotes::note_slower(SmoothResult& result) const {
-    const double lost_s = result.output.seconds - result.input.seconds;
-    // Under Goal::smooth the allowed time is spent on purpose. Elsewhere, any loss that shows is explained.
-    constexpr double shown_percent = 0.2;
-    const double expected_percent =
-        lowered_blocks_ > 0 ? options_.max_slowdown_percent + shown_percent : shown_percent;
-    if (result.planner_is_modelled || 100 * lost_s <= expected_percent * result.input.seconds) return;
-    const std::string cause =
-        2 * lost_in_arcs_s_ > lost_s
-            ? "it slows down in tight arcs, but lets the input's short lines take the same bends faster"
-            : "it slows down at each corner by its angle, and longer lines meet at sharper angles";
-    add_note(result, {"slower_on_generic_model",
-                      "the generic model finds the result slower, because " + cause +
-                          "; this controller's own planner is not modelled, so nothing guards the time"});
-}
-
 void FeedNotes::fill(SmoothResult& result) const {
     note_blending(result);
     note_chords(result, job_);
@@ -158,45 +132,45 @@ void FeedNotes::fill(SmoothResult& result) const {
     note_coarse_steps(result, options_, job_);
     note_more_vibration(result, options_);
     if (options_.emit == Emit::timed || options_.feed == Feed::plan) return note_planned_feeds(result);
-    note_slower(result);
+    note_slower(result, options_);
     if (options_.goal == Goal::smooth && result.input.cuts > 0) note_lowered_feeds(result);
 }
 
 std::string FeedNotes::why_no_feed_is_lowered() const {
-    if (options_.feed == Feed::keep) return "--feed keep was given";
+    if (options_.feed == Feed::keep) return "`feed = keep` was given";
     if (job_.survey.extrudes) return "this is a print";
     if (!has_free_feed_ && fixed_feed_line_ > 0)
-        return "that would spoil the work of a laser at constant power, a torch, a jet or a wire";
+        return "the cuts may be those of a laser, a torch or a tap, or their feed is per turn or in doubt";
     if (!has_free_feed_)
         return "no move that hodo can rewrite has a known feed per minute on X, Y and Z alone";
     if (exact_line_ > 0)
         return "the controller would stop at each new block under G61" + from_line(exact_line_);
-    return "the time that --max-slowdown allows would buy nothing here";
+    return "the time that `max-slowdown` allows would buy nothing here";
 }
 
 void FeedNotes::note_lowered_feeds(SmoothResult& result) const {
     if (lowered_blocks_ == 0)
         return add_note(result, {"feed_not_lowered", "no F is lowered, because " + why_no_feed_is_lowered()});
-    add_note(result, {"feed_lowered", "F is lowered in " + counted(lowered_blocks_, "block") +
-                                          ", where the model rings most; --feed keep leaves every F alone"});
+    add_note(result,
+             {"feed_lowered", "F is lowered in " + counted(lowered_blocks_, "block") +
+                                  ", where the model rings most; `feed = keep` leaves every F alone"});
 }
 
 void FeedNotes::note_planned_feeds(SmoothResult& result) const {
     const bool is_timed = options_.emit == Emit::timed;
     if (is_timed) {
         const double step_ms = 1e3 * feedrate::timed_step_s(job_.model.machine);
-        add_note(result, {"feed_timed", "--emit timed wrote the jerk-limited plan in steps of about " +
+        add_note(result, {"feed_timed", "`emit = timed` wrote the jerk-limited plan in steps of about " +
                                             plain_number(step_ms, 1) + " ms, which may add blocks and time"});
     } else {
         add_note(result, {"feed_planned",
-                          "--feed plan lowered F where a bend demands it, which may add blocks and time"});
+                          "`feed = plan` lowered F where a bend demands it, which may add blocks and time"});
     }
     if (fixed_feed_line_ > 0)
-        add_note(
-            result,
-            {"feed_fixed",
-             "F is kept where a lower one would spoil the work, as under constant laser power or a torch" +
-                 from_line(fixed_feed_line_)});
+        add_note(result, {"feed_fixed",
+                          "F is kept where a lower one would spoil the work, as with a laser, a torch or a "
+                          "tap, and where it is per turn or in doubt" +
+                              from_line(fixed_feed_line_)});
     if (is_timed && exact_line_ > 0)
         add_note(result, {"exact_stop_untimed",
                           "no timed steps are written under G61, where the controller would stop after each" +

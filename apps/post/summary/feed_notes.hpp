@@ -12,24 +12,20 @@ class FeedNotes {
 public:
     explicit FeedNotes(const Settings& settings) : options_(settings.options), job_(settings.job) {}
 
-    /// These take each block of the input, and of the output.
+    /// Takes each block of the input.
     void add_original(const gcode::Block& block);
-    void add_changed(const gcode::Block& block);
-    void add_lowered_feeds(std::int64_t blocks) { lowered_blocks_ += blocks; }
+    void add_lowered_feed() { ++lowered_blocks_; }
     /// `result` must have its figures.
     void fill(SmoothResult& result) const;
 
 private:
     void note_blending(SmoothResult& result) const;
-    void note_slower(SmoothResult& result) const;
     void note_planned_feeds(SmoothResult& result) const;
     void note_lowered_feeds(SmoothResult& result) const;
     [[nodiscard]] std::string why_no_feed_is_lowered() const;
 
     const SmoothOptions& options_;
     const Job& job_;
-    /// What the output loses more than the input does, by the speed limit in its arcs.
-    double lost_in_arcs_s_ = 0;
     std::int64_t lowered_blocks_ = 0;
     bool has_free_feed_ = false;  ///< some cut has a known feed per minute that may be lowered
 

@@ -64,14 +64,8 @@ Reason reason_for_copy(const gcode::Block& cut) {
     return {gcode::code_of(cut.obstacle), gcode::describe(cut.obstacle)};
 }
 
-RunReasons::RunReasons(const RunOutcome& outcome, const Settings& settings)
-    : outcome_(outcome), settings_(settings), tolerance_mm_(settings.options.tolerance_mm) {
-    const auto own = settings.options.tool_tolerance_mm.find(outcome.run.front().tool);
-    if (own != settings.options.tool_tolerance_mm.end()) tolerance_mm_ = own->second;
-}
-
 Reason RunReasons::reason_for(std::size_t move) const {
-    switch (outcome_.reasons[move]) {
+    switch (rewrite_.reason_for(move)) {
         case KeptBecause::failed_check:
             return {"failed_check", "the new blocks did not pass the final check"};
         case KeptBecause::slower:
@@ -84,14 +78,15 @@ Reason RunReasons::reason_for(std::size_t move) const {
 }
 
 RunReasons::Finding RunReasons::finding_at(std::size_t joint) const {
-    if (joint > 0 && joint < outcome_.cuts.size()) {
-        if (gcode::is_multiaxis(outcome_.run))
+    if (joint > 0 && joint < run_.cuts.size()) {
+        if (gcode::is_multiaxis(run_.lines))
             return {Finding::Rank::shape,
                     {"no_line_fits_all_axes",
-                     "no longer straight move keeps the tolerance and the feed on all axes"}};
-        return finding_between(outcome_.cuts[joint - 1]->path, outcome_.cuts[joint]->path);
+                     "merging the move with its neighbour would leave the tolerance or change the feed on "
+                     "some axis"}};
+        return finding_between(run_.cuts[joint - 1]->path, run_.cuts[joint]->path);
     }
-    const gcode::RunBreak cause = joint == 0 ? outcome_.starts_because : outcome_.ends_because;
+    const gcode::RunBreak cause = joint == 0 ? run_.starts_because : run_.ends_because;
     return {cause == gcode::RunBreak::other ? Finding::Rank::run_end : Finding::Rank::run_break,
             reason_for_break(cause)};
 }
@@ -112,38 +107,39 @@ RunReasons::Finding RunReasons::finding_between(const Segment& before, const Seg
     const double sagitta_mm = std::max(first.squaredNorm(), second.squaredNorm()) / (8 * radius_mm);
     const bool line_fits = off_chord_mm < tolerance_mm_ / 2;
     // Millimetres that are read as inches are held to a 25th of the tolerance.
-    if (!line_fits && outcome_.run.front().after.unit_in_doubt && sagitta_mm < 25.4 * tolerance_mm_)
+    if (!line_fits && run_.lines.front().after.unit_in_doubt && sagitta_mm < 25.4 * tolerance_mm_)
         return {Rank::setting, units_in_doubt};
     if (!line_fits && !(sagitta_mm < tolerance_mm_)) return {Rank::shape, nothing_fits};
     if (!line_fits)
-        if (const std::optional<Reason> bar = bar_to_arc(before.from, before.to, after.to, radius_mm))
+        if (const std::optional<Reason> bar = run_.strategy.fitting.purpose == fair::Purpose::motion
+                                                  ? std::nullopt
+                                                  : bar_to_arc(before.from, before.to, after.to, radius_mm))
             return {Rank::setting, *bar};
-    if (settings_.options.goal == Goal::compact) return {Rank::shape, nothing_fits};
+    if (!run_.strategy.placing.follows_spline) return {Rank::shape, nothing_fits};
     return {Rank::shape,
             {"follows_curve", "a longer block would not follow the curve closely enough for a good surface"}};
 }
 
 std::optional<Reason> RunReasons::bar_to_arc(const Vec3& from, const Vec3& via, const Vec3& to,
                                              double radius_mm) const {
-    if (!rules_) rules_ = settings_.printer.rules_for(outcome_.run);
-    const Emit emit = settings_.options.emit;
-    if (emit == Emit::lines || emit == Emit::thinned || std::ranges::count(rules_->arc_planes, true) == 0)
-        return reason_for_no_arcs(outcome_.run.front().after, settings_);
+    const BlockRules& rules = run_.strategy.placing.rules;
+    if (std::ranges::count(rules.arc_planes, true) == 0)
+        return reason_for_no_arcs(run_.lines.front().after, settings_);
 
     // An arc turns about the axis that is nearest to the normal of the three vertices.
     int axis = 0;
     (via - from).cross(to - via).cwiseAbs().maxCoeff(&axis);
     const Plane plane = std::array{Plane::yz, Plane::zx, Plane::xy}[axis];
-    if (!rules_->arc_planes[static_cast<std::size_t>(plane)])
+    if (!rules.arc_planes[static_cast<std::size_t>(plane)])
         return Reason{"plane_off",
                       "an arc would fit, but this controller is not known to take arcs in that plane"};
-    if ((!rules_->helices || rules_->three_point_planes[static_cast<std::size_t>(plane)]) &&
+    if ((!rules.helices || rules.three_point_planes[static_cast<std::size_t>(plane)]) &&
         (from[axis] != via[axis] || via[axis] != to[axis]))
         return Reason{"helices_off",
                       "a helix would fit, but this controller is not known to take helices there"};
 
     constexpr double half_turn_rad = std::numbers::pi;
-    const int chords = rules_->chording.chords(radius_mm, half_turn_rad, 0);
+    const int chords = rules.chording.chords(radius_mm, half_turn_rad, 0);
     if (chords > 0 && radius_mm * (1 - std::cos(half_turn_rad / 2 / chords)) > 0.75 * tolerance_mm_)
         return reason_for_coarse_chords(settings_.job);
     return {};

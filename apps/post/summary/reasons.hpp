@@ -2,8 +2,7 @@
 
 #include <string_view>
 
-#include "apps/post/smooth/outcome.hpp"
-#include "apps/post/smooth/settings.hpp"
+#include "apps/post/smooth/rewrite.hpp"
 
 // Why a move was written as it came.
 //
@@ -24,7 +23,11 @@ Reason reason_for_copy(const gcode::Block& cut);
 /// For the kept moves of one run. The arguments must outlive it.
 class RunReasons {
 public:
-    RunReasons(const RunOutcome& outcome, const Settings& settings);
+    RunReasons(const Rewrite& rewrite, const Settings& settings)
+        : rewrite_(rewrite),
+          run_(rewrite.run()),
+          settings_(settings),
+          tolerance_mm_(run_.strategy.placing.fit.tolerance_mm) {}
 
     [[nodiscard]] Reason reason_for(std::size_t move) const;
 
@@ -39,10 +42,10 @@ private:
     [[nodiscard]] std::optional<Reason> bar_to_arc(const Vec3& from, const Vec3& via, const Vec3& to,
                                                    double radius_mm) const;
 
-    const RunOutcome& outcome_;
+    const Rewrite& rewrite_;
+    const InputRun& run_;
     const Settings& settings_;
     double tolerance_mm_;
-    mutable std::optional<BlockRules> rules_;  // most runs never need them
 };
 
 }  // namespace hodo::post

@@ -1,19 +1,46 @@
 #include "apps/post/summary/summary.hpp"
 
+#include <hodo/curvature.hpp>
+
 #include <algorithm>
 
 #include "apps/post/advice/advice.hpp"
+#include "core/text/numbers.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::post {
+namespace {
+
+void take_cycle(const feedrate::CycleFigures& cycle, ProgramFigures& figures) {
+    figures.seconds = cycle.seconds;
+    figures.planner_blocks = cycle.planner_blocks;
+    if (const std::optional<feedrate::VibrationLevel> vibration = cycle.vibration()) {
+        figures.vibration_rms_um = vibration->rms_um;
+        figures.vibration_peak_um = vibration->peak_um;
+    }
+}
+
+}  // namespace
 
 Summary::Summary(const Settings& settings)
     : settings_(settings),
-      tally_(settings),
+      result_{.controller = std::string(settings.job.controller.name),
+              .controller_origin = settings.job.controller_origin,
+              .planner_is_modelled = settings.job.model.planner != PlannerModel::generic,
+              .input = {.bytes = settings.job.survey.bytes},
+              .warnings = settings.job.warnings,
+              .notes = settings.job.notes,
+              .note_codes = settings.job.note_codes,
+              .goal = settings.options.goal,
+              .controller_is_known = settings.job.controller_is_known},
+      input_cycle_(settings.job.model, settings.options.measure_quality),
+      output_cycle_(settings.job.model, settings.options.measure_quality),
       feed_notes_(settings),
       surface_(settings.job.survey.extrudes),
       sample_(settings.job.survey.bytes, most_trials_for(settings.options)) {}
 
 void Summary::add_original(const gcode::Block& block) {
+    if (block.kind == gcode::Block::Kind::cut) ++result_.input.cuts;
     feed_notes_.add_original(block);
     caveat_.add(block);
     if (settings_.options.measure_quality) surface_.add_original(block);
@@ -21,32 +48,123 @@ void Summary::add_original(const gcode::Block& block) {
 }
 
 void Summary::add_changed(const gcode::Block& block) {
-    feed_notes_.add_changed(block);
+    if (block.kind == gcode::Block::Kind::cut) ++result_.output.cuts;
     if (settings_.options.measure_quality) surface_.add_changed(block);
 }
 
+void Summary::leave_alone(const Reason& reason, std::int64_t line) {
+    constexpr std::size_t most_places = 100;
+    auto entry = std::ranges::find(result_.left_alone, reason.text, &LeftAlone::reason);
+    if (entry == result_.left_alone.end())
+        entry = result_.left_alone.insert(
+            entry, {.reason = std::string(reason.text), .code = std::string(reason.code)});
+    ++entry->cuts;
+    if (!entry->places.empty() && entry->places.back().last + 1 == line)
+        entry->places.back().last = line;
+    else if (entry->places.size() < most_places)
+        entry->places.push_back({line, line});
+}
+
 void Summary::add_copy(const gcode::Block& block) {
-    tally_.add_copy(block);
+    if (block.kind == gcode::Block::Kind::cut) leave_alone(reason_for_copy(block), block.line);
     add_original(block);
     add_changed(block);
 }
 
-void Summary::add(const RunOutcome& outcome) {
-    tally_.add(outcome);
-    feed_notes_.add_lowered_feeds(
-        std::ranges::count_if(outcome.blocks, [](const NewBlock& block) { return block.feed_mm_min > 0; }));
-    for (const gcode::Block& block : outcome.run) add_original(block);
-    for (const gcode::Block& block : outcome.blocks.empty() ? outcome.run : gcode::Run(outcome.read_back))
-        add_changed(block);
+void Summary::add_spline(const Rewrite& rewrite) {
+    const SmoothOptions& options = settings_.options;
+    const std::vector<const gcode::Block*>& cuts = rewrite.run().cuts;
+    result_.ph_pieces += static_cast<std::int64_t>(rewrite.piece_count());
+    if (!options.measure_curvature && !options.on_spline_piece) return;
+    for (const SplinePiece& piece : rewrite.spline().pieces()) {
+        if (options.measure_curvature)
+            result_.peak_curvature_per_mm =
+                std::max(result_.peak_curvature_per_mm, peak_curvature_per_mm(piece.curve));
+        if (options.on_spline_piece)
+            options.on_spline_piece(
+                piece.curve,
+                cuts[std::min(static_cast<std::size_t>(piece.source_from), cuts.size() - 1)]->line);
+    }
 }
 
-void Summary::fill(SmoothResult& result) {
-    result.controller_is_known = settings_.job.controller_is_known;
-    result.time_caveat = caveat_.words();
-    tally_.fill(result);
-    if (settings_.options.measure_quality) surface_.fill(result.input, result.output);
-    feed_notes_.fill(result);
-    if (settings_.options.advise) add_advice(result, sample_, settings_);
+void Summary::add_blocks(const Rewrite& rewrite) {
+    const NewText& text = rewrite.text();
+    const RunReasons reasons(rewrite, settings_);
+    const auto add_kept = [&](std::size_t move) {
+        leave_alone(reasons.reason_for(move), rewrite.run().cuts[move]->line);
+    };
+    for (std::size_t move = 0; text.blocks.empty() && move < rewrite.run().cuts.size(); ++move)
+        add_kept(move);
+    for (const NewBlock& block : text.blocks) {
+        if (block.feed_mm_min > 0) feed_notes_.add_lowered_feed();
+        if (block.kept) {
+            add_kept(static_cast<std::size_t>(block.source_end) - 1);
+        } else if (&block != &text.blocks.back()) {
+            ++inner_ends_;
+            ends_on_spline_ += block.ends_on_spline ? 1 : 0;
+        }
+    }
+    if (text.deviation_mm <= result_.max_deviation_mm) return;
+    result_.max_deviation_mm = text.deviation_mm;
+    result_.max_deviation_line = text.deviation_line;
+}
+
+void Summary::add(const Rewrite& rewrite) {
+    is_changed_ = is_changed_ || !rewrite.text().blocks.empty();
+    add_spline(rewrite);
+    add_blocks(rewrite);
+    for (const gcode::Block& block : rewrite.run().lines) add_original(block);
+    for (const gcode::Block& block : rewrite.lines()) add_changed(block);
+    if (!gcode::is_multiaxis(rewrite.run().lines)) return;
+    for (const gcode::Block* cut : rewrite.run().cuts) {
+        has_merged_extra_axes_ |= !rewrite.text().blocks.empty() && cut->moves_extra_axes();
+        for (int axis = 0; axis < extra_axis_count; ++axis)
+            if (cut->extra_from[axis] != cut->extra_to[axis]) moving_axes_.set(axis);
+    }
+}
+
+void Summary::add(const feedrate::CyclePart& input, const feedrate::CyclePart& output) {
+    input_cycle_.add(input);
+    output_cycle_.add(output);
+}
+
+void Summary::note_extra_axes() {
+    const Job& job = settings_.job;
+    int angles = 0;
+    for (int axis = 0; axis < extra_axis_count; ++axis)
+        angles += moving_axes_[axis] && job.controller.is_angle(axis) ? 1 : 0;
+    // With one rotary axis the paths are compared at equal angles, and the radius hardly matters.
+    if (angles > 1 && !settings_.options.program.rotary_radius_mm)
+        add_note(result_,
+                 {"rotary_radius_assumed",
+                  "the tool is taken to cut up to " + in_mm(job.rotary_radius_mm) +
+                      " from a rotary axis; `rotary-radius` with the true distance lets more moves merge"});
+    if (has_merged_extra_axes_ && job.model.planner == PlannerModel::linuxcnc)
+        add_note(
+            result_,
+            {"rotary_feed_reached",
+             "LinuxCNC runs short moves of a rotary or extra axis slowly, so a cut may now reach a feed that "
+             "it never reached before; check that the programmed feeds suit the tool"});
+}
+
+SmoothResult Summary::finish(std::int64_t output_bytes, const std::vector<Warning>& warnings) {
+    result_.output.bytes = output_bytes;
+    const feedrate::CycleFigures input_cycle = input_cycle_.finish();
+    take_cycle(input_cycle, result_.input);
+    take_cycle(is_changed_ ? output_cycle_.finish() : input_cycle, result_.output);
+    result_.time_caveat = caveat_.words();
+    result_.warnings.insert(result_.warnings.end(), warnings.begin(), warnings.end());
+    if (inner_ends_ > 0)
+        result_.ends_on_spline = static_cast<double>(ends_on_spline_) / static_cast<double>(inner_ends_);
+    std::ranges::stable_sort(result_.left_alone, std::greater{}, &LeftAlone::cuts);
+    note_extra_axes();
+    if (result_.input.cuts == 0)
+        add_note(result_,
+                 {"no_feed_moves", "no feed move (G1, G2 or G3) was found, so there is nothing to smooth"});
+    if (settings_.options.measure_quality) surface_.fill(result_.input, result_.output);
+    feed_notes_.fill(result_);
+    if (settings_.options.advise) add_advice(result_, sample_, settings_);
+    return std::move(result_);
 }
 
 }  // namespace hodo::post

@@ -42,7 +42,7 @@ void SurfaceGauge::add_changed(const gcode::Block& block) {
 void SurfaceGauge::fill(ProgramFigures& original, ProgramFigures& changed) {
     original.turning_deg = original_turning_.degrees();
     changed.turning_deg = changed_turning_.degrees();
-    if (const std::optional<Roughness> roughness = roughness_.finish()) {
+    if (const std::optional<surface::Roughness> roughness = roughness_.finish()) {
         original.roughness_um = roughness->original_um;
         changed.roughness_um = roughness->changed_um;
     }

@@ -4,7 +4,7 @@
 
 #include <optional>
 
-#include "apps/post/summary/roughness.hpp"
+#include "core/surface/roughness.hpp"
 #include "gcode/block.hpp"
 
 namespace hodo::post {
@@ -35,7 +35,7 @@ private:
     [[nodiscard]] bool shapes_part(const gcode::Block& block) const;
 
     bool is_print_;
-    RoughnessGauge roughness_;
+    surface::RoughnessGauge roughness_;
     TurningGauge original_turning_;
     TurningGauge changed_turning_;
 };

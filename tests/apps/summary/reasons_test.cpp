@@ -102,7 +102,7 @@ TEST_CASE("the smooth goal says that it lowered feeds, or why it did not") {
     };
     const std::string square = "G1 Z-1 F1800 | X20 | Y20 | X0 | Y0 | X20 | Y20 | X0 | Y0";
     CHECK(feed_note(square, Feed::automatic).starts_with("F is lowered in "));
-    CHECK(feed_note(square, Feed::keep).ends_with("--feed keep was given"));
+    CHECK(feed_note(square, Feed::keep).ends_with("`feed = keep` was given"));
     CHECK(feed_note("(plasma torch) | M3 | " + square, Feed::automatic).find("torch") != std::string::npos);
 }
 

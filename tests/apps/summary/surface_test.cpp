@@ -1,6 +1,6 @@
 #include <hodo/compare.hpp>
 
-#include "apps/post/summary/roughness.hpp"
+#include "core/surface/roughness.hpp"
 #include "tests/support/rewritten.hpp"
 
 using namespace hodo;
@@ -18,10 +18,10 @@ std::vector<Segment> striped_slope(double lift_mm, int passes = 30, int moves = 
     return cuts;
 }
 
-std::optional<post::Roughness> roughness_of(const std::vector<Segment>& original,
-                                            const std::vector<Segment>& changed,
-                                            bool alternates_tools = false) {
-    post::RoughnessGauge gauge;
+std::optional<surface::Roughness> roughness_of(const std::vector<Segment>& original,
+                                               const std::vector<Segment>& changed,
+                                               bool alternates_tools = false) {
+    surface::RoughnessGauge gauge;
     for (const Segment& cut : original)
         gauge.add_original(cut, alternates_tools ? static_cast<int>(2 * cut.from.y()) % 2 : 1);
     for (const Segment& cut : changed) gauge.add_changed(cut);

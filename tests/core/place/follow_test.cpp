@@ -12,7 +12,7 @@ using namespace hodo;
 namespace {
 
 place::Options following(double tolerance_mm = 0.01) {
-    return {.fit = {.tolerance_mm = tolerance_mm}, .style = place::Style::follow};
+    return {.fit = {.tolerance_mm = tolerance_mm}, .follows_spline = true};
 }
 
 /// The share of the blocks' length that lies within `reach_mm` of the spline. Both must advance along X.
@@ -63,7 +63,7 @@ TEST_CASE("blocks keep within a fifth of the tolerance of the PH spline over nin
         const auto moves = test::lines_through(test::hilly_pass(seed, seed % 2 == 0, seed < 4 ? 400 : 150));
         const test::Placed placed(moves, following());
         const std::vector<NewBlock> blocks = placed.blocks();
-        CHECK(share_near_spline(blocks, placed.spline, 0.002) >= 0.9);
+        CHECK(share_near_spline(blocks, placed.spline.pieces(), 0.002) >= 0.9);
         CHECK(blocks.size() < moves.size());
         CHECK(test::is_within_tolerance(test::paths_in(blocks), moves));
     }
@@ -73,7 +73,7 @@ TEST_CASE("the spline of a rounded pass is C2, and bends little more than the tr
     // z = 2 sin(x / 3) bends by 2 / 9 per mm at most. Rounding alone gives the polygon over twice as much.
     const auto moves = test::lines_through(
         test::rounded_samples([](double t) { return Vec3(40 * t, 0, 2 * std::sin(40 * t / 3)); }, 800));
-    const Spline spline = test::Placed(moves, following()).spline;
+    const Spline spline = test::Placed(moves, following()).spline.pieces();
     REQUIRE(spline.size() > 3);
     for (std::size_t k = 0; k < spline.size(); ++k) {
         CHECK(peak_curvature_per_mm(spline[k].curve) < 1.15 * 2 / 9);
@@ -137,7 +137,7 @@ TEST_CASE("for the least vibration a coarse circle becomes finer lines, none sho
     const auto moves = chorded_half_circle(20, 0.008);
     place::Options options = following();
     options.rules.arc_planes = {};
-    options.ends_anywhere = true;
+    options.may_add_blocks = true;
     const auto fine = test::paths_in(test::Placed(moves, options, fair::Purpose::motion).blocks());
     CHECK(fine.size() > 2 * moves.size());
     CHECK(rms_off_circle_mm(fine, 20) < 0.15 * rms_off_circle_mm(moves, 20));
@@ -147,4 +147,43 @@ TEST_CASE("for the least vibration a coarse circle becomes finer lines, none sho
         CHECK(block.path.length_mm() > 0.3 * options.least_block_mm);
     CHECK(test::Placed(moves, options, fair::Purpose::motion).blocks().size() <=
           20 * std::numbers::pi / 0.6 + 1);
+}
+
+TEST_CASE("blocks end on the spline between the input's vertices too, and each passes one of them") {
+    const auto moves = test::lines_through(test::hilly_pass(2, true, 90));
+    const std::vector<NewBlock> blocks = test::Placed(moves, following()).blocks();
+    const auto between_vertices = std::ranges::count_if(blocks, [](const NewBlock& block) {
+        return block.ends_on_spline && block.source_end != std::floor(block.source_end);
+    });
+    CHECK(3 * between_vertices > std::ssize(blocks));
+    for (std::size_t k = 1; k < blocks.size(); ++k)
+        CHECK(std::floor(blocks[k].source_end) > blocks[k - 1].source_end);
+}
+
+TEST_CASE("arcs meet tangentially where the controller brakes at kinks") {
+    const auto moves = test::lines_through(test::hilly_pass(4, true, 200));
+    const auto kinked_joints = [&](double free_kink_rad) {
+        place::Options options = following();
+        options.free_kink_rad = free_kink_rad;
+        const std::vector<Segment> paths = test::paths_in(test::Placed(moves, options).blocks());
+        CHECK(test::is_within_tolerance(paths, moves));
+        int count = 0;
+        for (std::size_t k = 1; k < paths.size(); ++k)
+            count += (paths[k].tangent_at(0) - paths[k - 1].tangent_at(1)).norm() > 0.00075 ? 1 : 0;
+        return count;
+    };
+    CHECK(kinked_joints(0) > 5);
+    CHECK(kinked_joints(0.00075) <= 1);
+}
+
+TEST_CASE("a move that is its own curve has PH pieces too") {
+    const std::vector moves{
+        Segment::line({40, -9, 0}, {40, 0, 0}),
+        Segment::arc({40, 0, 0}, {40, 0, -2}, Vec3::Zero(), Plane::xy, 2 * std::numbers::pi)};
+    double length_mm = 0;
+    for (const SplinePiece& piece : test::Placed(moves, following()).spline.pieces()) {
+        length_mm += piece.curve.length_mm();
+        if (piece.source_from >= 1) CHECK(std::abs(piece.curve.point_at(0.7).head<2>().norm() - 40) < 0.001);
+    }
+    CHECK(std::abs(length_mm - 9 - std::hypot(80 * std::numbers::pi, 2)) < 0.005);
 }

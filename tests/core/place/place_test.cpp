@@ -131,12 +131,12 @@ TEST_CASE("a long chain of wide arcs is joined where they lie on one helix, and 
     moves.reserve(30);
     const auto at = [](int k) { return Vec3(10 * std::cos(k), 10 * std::sin(k), -0.1 * std::min(k, 20)); };
     for (int k = 0; k < 30; ++k) moves.push_back(Segment::arc(at(k), at(k + 1), Vec3::Zero(), Plane::xy, 1));
-    for (const place::Style style : {place::Style::compact, place::Style::follow}) {
-        Placed plan(moves, {.style = style});
+    for (const bool follows_spline : {false, true}) {
+        Placed plan(moves, {.follows_spline = follows_spline});
         // Three radians to an arc, and none across the foot of the ramp.
         CHECK(plan.blocks().size() == 7 + 4);
         CHECK(is_within_tolerance(paths_in(plan.blocks()), moves));
-        place::revise(plan.sections, plan.routes, 4.5, place::Remedy::retry, plan.options);
+        plan.placement.revise(4.5, place::Remedy::retry);
         CHECK(plan.blocks().size() == 7 + 4 + 2);
         CHECK(is_within_tolerance(paths_in(plan.blocks()), moves));
     }
@@ -147,7 +147,7 @@ TEST_CASE("giving up a block keeps the input's moves there and changes little el
     const auto moves = test::lines_through(test::hilly_pass(1, true));
     Placed plan(moves, {});
     const std::vector<NewBlock> before = plan.blocks();
-    place::revise(plan.sections, plan.routes, 200.5, place::Remedy::give_up, plan.options);
+    plan.placement.revise(200.5, place::Remedy::give_up);
     const std::vector<NewBlock> after = plan.blocks();
     CHECK(std::ranges::any_of(after,
                               [](const NewBlock& block) { return block.kept && block.source_end == 201; }));

@@ -49,7 +49,7 @@ struct SmoothOptions {
     Emit emit = Emit::automatic;
     Feed feed = Feed::automatic;
     double corner_angle_deg = 35;       ///< turns beyond it stay sharp
-    double max_slowdown_percent = 0.2;  ///< on the target's planner, where that is modelled
+    double max_slowdown_percent = 0.2;  ///< on the target's planner; see `max_slowdown_is_firm`
     std::optional<int> decimals;        ///< of new coordinates; the controller's own by default
     int threads = 0;                    ///< 0 uses as many as there are cores
     bool measure_curvature = false;     ///< fills `SmoothResult::peak_curvature_per_mm`
@@ -66,6 +66,9 @@ struct SmoothOptions {
     /// Called in order, from one thread at a time, with each piece of the PH spline and the line of the input
     /// at which it begins.
     std::function<void(const PhPiece&, std::int64_t line)> on_spline_piece;
+    /// Where the target's planner is not modelled, the allowed slowdown binds on the generic one under
+    /// `Goal::smooth`, and otherwise only if it is not the default or this is set.
+    bool max_slowdown_is_firm = false;
 };
 
 struct ProgramFigures {

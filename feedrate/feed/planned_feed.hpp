@@ -1,2 +1,0 @@
-#pragma once
-#include "feedrate/feed/timed_blocks.hpp"
