@@ -170,6 +170,7 @@ struct Block {
     bool dwell_unit_is_guessed = false;  ///< It is a `G4 P` for a controller that is not known.
     double blend_tolerance_mm = -1;      ///< G64 P; negative where unstated
     double merge_tolerance_mm = -1;      ///< G64 Q; negative where unstated
+    double s_curve_scale = -1;           ///< G64 R: 0 for the trapezoid planner; negative where unstated
     std::vector<LimitChange> limit_changes;
     /// What an opaque line of a drilling cycle does, where that is known. It is then not `untimed`.
     std::vector<CycleMove> cycle_moves;

@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "core/text/text.hpp"
-#include "gcode/dialect/evident.hpp"
+#include "gcode/dialect/dialect.hpp"
 #include "gcode/source/line.hpp"
 
 namespace hodo::post {
@@ -50,25 +50,25 @@ void choose_controller(Job& job, const ProgramOptions& options) {
         if (job.survey.detected_by_flavor && !job.survey.has_arcs) {
             add_note(job, {"arcs_unproven",
                            "Klipper printers are often given this flavor too, and may skip arcs, so none are "
-                           "written; --controller marlin lifts this"});
+                           "written; `controller = marlin` lifts this"});
         } else if (job.survey.detected_by_number && job.controller.arcs &&
                    std::ranges::count(job.controller.arc_planes, true) < 3) {
             add_note(job, {"controller_in_doubt",
                            "only the program's number points to this controller, so no arcs are written in "
-                           "planes that it does not show; --controller fanuc lifts this"});
+                           "planes that it does not show; `controller = fanuc` lifts this"});
         } else if (const gcode::Controller& row = gcode::controller_named(job.survey.detected_controller);
                    row.arcs != job.controller.arcs || row.keeps_plane != job.controller.keeps_plane) {
             add_note(job, {"controller_in_doubt",
                            std::string("the program also has the codes of other controllers, so ") +
                                (job.controller.arcs ? "its plane is never changed" : "no arcs are written") +
-                               "; --controller " + std::string(row.name) + " would settle that"});
+                               "; `controller = " + std::string(row.name) + "` would settle that"});
         }
     } else {
         job.controller = gcode::unknown_controller(job.survey);
         job.controller_origin = "none was named or detected";
         job.controller_is_known = false;
         add_note(job, {"controller_unnamed", what_is_held_back(job.controller, job.survey) +
-                                                 "; naming the controller with --controller lifts this"});
+                                                 "; naming the controller with `controller` lifts this"});
     }
 }
 
@@ -81,13 +81,12 @@ Job prepare_job(std::istream& program, const ProgramOptions& options) {
 Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
     Job job;
     job.survey = std::move(survey);
+    gcode::add_startup_codes(job.survey, options.machine.startup_codes);
     choose_controller(job, options);
     for (const auto& [key, value] : options.machine.dialect)
         gcode::override_setting(job.controller, key, value);
     job.controller.startup_codes = options.machine.startup_codes;
-    gcode::allow_for_prusa(job.controller, job.survey);
-    // In its ISO mode a Siemens control has no CIP.
-    job.controller.three_point_arcs &= !job.survey.g_codes[gcode::code_of(291)];
+    gcode::allow_for_versions(job.controller, job.survey);
     job.controller.towers = checked_towers(options.towers);
     job.rotary_radius_mm = options.rotary_radius_mm.value_or(default_rotary_radius_mm);
     if (!(job.rotary_radius_mm > 0 && job.rotary_radius_mm <= 1e6))
@@ -106,7 +105,7 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
         job.assumptions.mm_per_unit = inch ? 25.4 : 1;
         if (job.survey.first_unit == (inch ? gcode::LengthUnit::mm : gcode::LengthUnit::inch))
             add_note(job, {"units_stated", std::string("the program states ") + (inch ? "G21" : "G20") +
-                                               ", which holds over --units"});
+                                               ", which holds over `units`"});
     }
     job.reading_notes.assign(job.notes.begin() + writing_notes, job.notes.end());
     job.reading_note_codes.assign(job.note_codes.begin() + writing_notes, job.note_codes.end());

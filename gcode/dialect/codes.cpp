@@ -140,7 +140,7 @@ Meanings plotter_meanings() {
     static constexpr std::array table{
         m(17, 18, Effect::new_offsets), m(84, Effect::new_offsets),   m(106, 107, Effect::setting),
         m(114, Effect::setting),        m(117, 118, Effect::message), m(280, Effect::setting),
-        m(300, Effect::setting),        m(400, Effect::stop),
+        m(300, Effect::setting),        m(400, Effect::stop),         m(452, 453, Effect::stop),
     };
     return table;
 }
@@ -206,6 +206,7 @@ Meanings siemens_meanings() {
     return table;
 }
 
+// M32, M98 and M808 to M819 run other files, loops and macros.
 Meanings printer_meanings() {
     static constexpr std::array table{
         g(5, Effect::cubic),
@@ -219,7 +220,7 @@ Meanings printer_meanings() {
         g(75, 89, Effect::wander),
         g(425, Effect::wander),
 
-        m(0, 999.9, Effect::setting),
+        m(0, 999, Effect::setting),
         m(0, 1, Effect::wait),
         m(3, Effect::spindle_forward),
         m(4, Effect::spindle_reverse),
@@ -227,13 +228,13 @@ Meanings printer_meanings() {
         m(6, Effect::wander),
         m(17, 18, Effect::wander),
         m(24, 26, Effect::wander),
-        m(32, Effect::wander),
+        m(32, Effect::unknown),
         m(48, Effect::wander),
         m(82, Effect::absolute_extruder),
         m(83, Effect::relative_extruder),
         m(84, Effect::wander),
         m(92, Effect::wander),
-        m(98, Effect::wander),
+        m(98, Effect::unknown),
         m(109, Effect::wait),
         m(116, Effect::wait),
         m(125, Effect::wander),
@@ -253,8 +254,13 @@ Meanings printer_meanings() {
         m(600, 605, Effect::wander),
         m(620, 625, Effect::wander),
         m(701, 702, Effect::wander),
-        m(808, 819, Effect::wander),
+        m(808, 819, Effect::unknown),
     };
+    return table;
+}
+
+Meanings mode_stack_meanings() {
+    static constexpr std::array table{m(120, Effect::save_modes), m(121, Effect::restore_modes)};
     return table;
 }
 

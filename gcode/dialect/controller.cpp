@@ -166,10 +166,11 @@ Controller marlin_row() {
     return row;
 }
 
-// Snapmaker2-Controller, a fork of Marlin 2.0: gcode/motion/G2_G3.cpp.
+// Snapmaker2-Controller, a fork of Marlin 2.0: gcode/motion/G0_G1.cpp, G2_G3.cpp.
 Controller snapmaker_row() {
     Controller row = marlin_row();
     row.variant = "snapmaker";
+    row.rapids_keep_own_feed = row.arcs_keep_own_feed = row.arcs_disturb_b = true;
     row.reverses_through_rest = true;
     row.chording = marlin_2_0_chording(true);
     row.chording.other_versions = {marlin_row().chording, marlin_2_0_chording(false)};
@@ -177,7 +178,7 @@ Controller snapmaker_row() {
     return row;
 }
 
-// Prusa-Firmware 3.14 (MK3S): motion_control.cpp. Prusa-Firmware-Buddy 6.3: G2_G3.cpp.
+// Prusa-Firmware 3.11 and 3.14 (MK3S): motion_control.cpp. Prusa-Firmware-Buddy 5.0 and 6.3: G2_G3.cpp.
 Controller prusa_row() {
     Controller row = printer_row();
     row.name = "prusa";
@@ -200,6 +201,9 @@ Controller prusa_row() {
                     .chords_per_turn = 20,
                     .exact_every = 26,
                     .other_versions = {buddy}};
+    for (const int exact_every : {25, 26})
+        row.chording.other_versions.push_back(
+            {.rule = Rule::by_length, .exact_every = exact_every, .first_order_sine = true});
     row.extruder_reset = ExtruderReset::by_version;
     return row;
 }
@@ -226,6 +230,7 @@ Controller all_purpose_row() {
 Controller smoothieware_row() {
     Controller row = all_purpose_row();
     row.name = "smoothieware";
+    row.rapids_keep_own_feed = row.saves_modes = true;
     row.lookahead_blocks = 32;
     row.line_length = 128;
     row.upper_case_only = true;
@@ -254,6 +259,8 @@ Controller carvera_row() {
 Controller reprapfirmware_row() {
     Controller row = all_purpose_row();
     row.name = "reprapfirmware";
+    row.power_lasts_one_move = row.saves_modes = row.restore_points = true;
+    row.rapids_keep_own_feed.reset();  // in its CNC and laser modes, which a program need not show
     row.line_length = 255;
     row.comments = CommentStyle::semicolon;  // parentheses are comments in CNC mode alone
     row.indents_blocks = true;
@@ -265,10 +272,11 @@ Controller reprapfirmware_row() {
     return row;
 }
 
-// synthetos/TinyG 440: plan_arc.c.
+// synthetos/TinyG 440: plan_arc.c, plan_line.c.
 Controller tinyg_row() {
     Controller row = all_purpose_row();
     row.name = "tinyg";
+    row.inverse_time_lasts_one_move = true;
     row.lookahead_blocks = 32;
     row.line_length = 254;
     row.expressions = false;
@@ -291,6 +299,7 @@ Controller g2core_row() {
     Controller row = tinyg_row();
     const Controller grbl = grbl_row();
     row.variant = "g2core";
+    row.inverse_time_lasts_one_move = false;
     row.lookahead_blocks = 48;
     row.radius_mismatch_mm = grbl.radius_mismatch_mm;
     row.radius_mismatch_inch = grbl.radius_mismatch_inch;
@@ -307,7 +316,7 @@ Controller klipper_row() {
     row.arcs = false;  // only with [gcode_arcs]; its G18 turns the other way round
     row.incremental_arcs = false;
     row.radius_arcs = false;
-    row.turns = Turns::refused;
+    row.turns = Turns::ignored;
     row.chording.rule = Rule::by_length;
     row.extruder_reset = ExtruderReset::keeps;
     // G29 and G32 are macros on many printers.

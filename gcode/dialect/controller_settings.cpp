@@ -5,8 +5,8 @@
 #include <cmath>
 #include <locale>
 #include <sstream>
-
 #include <vector>
+
 #include "core/text/numbers.hpp"
 #include "gcode/dialect/controller.hpp"
 #include "gcode/source/line.hpp"
@@ -74,6 +74,10 @@ void visit_settings(Controller& row, Visitor& visitor) {
     visitor.choice("wrapped_angles", row.wraps_angles, flag);
     visitor.choice("laser_mode", row.laser_mode, judged);
     visitor.choice("jet_or_wire", row.jet_or_wire, judged);
+    visitor.choice("has_spindle", row.has_spindle, flag);
+    visitor.choice("tip_turns_with_table", row.tip_turns_with_table, flag);
+    visitor.choice("smooth_again", row.smooth_again, flag);
+    visitor.number("least_steps", row.least_steps, 0, 1000);
     visitor.choice("lathe", row.lathe, judged);
     visitor.choice("lathe_x", row.lathe_x,
                    {{"radius", XMode::radius}, {"diameter", XMode::diameter}, {"unknown", XMode::in_doubt}});

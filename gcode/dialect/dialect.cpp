@@ -33,6 +33,9 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
       is_lathe(!is_printer && row.lathe.value_or(shows_lathe(row, findings))),
       is_laser(row.laser_mode.value_or(findings.is_laser)),
       fixes_feed(may_cut_with_beam(row, findings)),
+      repeats_power(row.power_lasts_one_move.value_or(findings.repeats_power) && findings.has_power_on_cuts &&
+                    findings.keeps_power != true),
+      repeats_inverse_time(row.inverse_time_lasts_one_move.value_or(findings.repeats_inverse_time)),
       repeats_motion(is_printer || row.repeats_motion ||
                      !is_supported(row.modal_motion, !findings.style.repeats_motion)),
       takes_helices(is_supported(row.helices, findings.has_helices)),
@@ -43,6 +46,7 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
     for (const Meanings meanings : row.meanings) learn(meanings);
     if (is_lathe) learn(row.lathe_meanings);
     if (is_printer) learn(printer_meanings());
+    if (row.saves_modes) learn(mode_stack_meanings());
     refuse_all_but('G', row.g_codes);
     refuse_all_but('M', row.m_codes);
 
@@ -87,7 +91,7 @@ void Dialect::refuse_all_but(char letter, std::string_view codes) {
     }
 }
 
-/// Of each group of modes, only the last code counts.
+/// Of the lines that surely run. Of each group of modes, only the last code counts.
 EffectSet Dialect::startup_effects() const {
     using Group = std::pair<Effect, Effect>;
     static constexpr std::array<Group, 6> groups{{{Effect::plane_xy, Effect::plane_yz},
@@ -105,14 +109,12 @@ EffectSet Dialect::startup_effects() const {
         effects.set(effect);
     };
     Line line;
-    for (std::string_view rest = controller.startup_codes; !rest.empty();) {
-        // FluidNC joins the lines of a macro with an ampersand.
-        const std::size_t size = std::min(rest.find_first_of("\n&"), rest.size());
-        line.parse(rest.substr(0, size), 0);
+    for (const std::string_view text : startup_lines(controller.startup_codes)) {
+        line.parse(text, 0);
+        if (line.marked(Line::block_delete)) continue;
         for (const Word& word : line.words())
             if (word.letter == 'G' && word.is_number()) add(effect_of(word));
         for (const Name& name : line.names()) add(keyword_effect(name.text));
-        rest.remove_prefix(std::min(size + 1, rest.size()));
     }
     return effects;
 }
@@ -142,8 +144,15 @@ void Dialect::settle_units(const EffectSet& startup) {
         initial.unit = startup[Effect::inch] ? LengthUnit::inch
                        : startup[Effect::mm] ? LengthUnit::mm
                                              : survey.first_unit;
-    if (initial.unit == LengthUnit::unknown)
+    if (initial.unit == LengthUnit::unknown) {
         initial.unit = is_printer ? LengthUnit::mm : controller.default_units;
+        // A sender or an earlier program may have left G20 on.
+        const bool may_be_inches = initial.unit == LengthUnit::mm && !refused_[slot_of('G', 20)] &&
+                                   !survey.extrudes && !survey.is_sliced && !survey.too_large_for_inches;
+        const bool looks_like_inches = survey.likely_unit != LengthUnit::mm && survey.has_low_feeds;
+        if (may_be_inches && looks_like_inches) initial.unit = LengthUnit::unknown;
+        unit_is_assumed = may_be_inches && !looks_like_inches;
+    }
     unit_is_guessed = initial.unit == LengthUnit::unknown;
     initial.unit_in_doubt = unit_is_guessed && !survey.too_large_for_inches;
     if (unit_is_guessed) initial.unit = initial.unit_in_doubt ? LengthUnit::inch : LengthUnit::mm;

@@ -38,8 +38,7 @@ public:
     bool is_printer = false;
     bool is_lathe = false;
     bool is_laser = false;
-    /// It may cut with a laser, torch, jet or wire, whose kerf depends on the feed, or F may be in either
-    /// unit.
+    /// It may cut with a laser, torch, jet or wire, whose kerf depends on the feed.
     bool fixes_feed = false;
     bool repeats_power = false;         ///< S lasts for one move, so each new block states it.
     bool repeats_inverse_time = false;  ///< G93 likewise
@@ -76,5 +75,16 @@ private:
     EffectSet used_;
     EffectSet carried_;
 };
+
+/// The row for a program whose controller was not detected either: `generic`, cut down to the evidence and
+/// with room for the chords of whatever may run it.
+Controller unknown_controller(const Survey& survey);
+
+/// The row that the program's signs point to. A comment or a program number can mislead, so where nothing
+/// else names the controller, the signs that forbid still hold.
+Controller detected_controller(const Survey& survey);
+
+/// Fits a row to what the program shows of the firmware's version, its settings and its faults.
+void allow_for_versions(Controller& row, const Survey& survey);
 
 }  // namespace hodo::gcode

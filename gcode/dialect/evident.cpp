@@ -1,4 +1,6 @@
-#include "gcode/dialect/evident.hpp"
+// What a program's own signs permit and forbid where nobody has named its controller. Arcs in XY are written
+// unless a sign forbids them; other planes and helices need a sign; and a forbidding sign always wins.
+#include "gcode/dialect/dialect.hpp"
 
 #include <algorithm>
 #include <utility>
@@ -43,6 +45,28 @@ void obey_forbidding_signs(Controller& row, const Survey& survey) {
     }
 }
 
+/// Lets the tolerance hold for a Prusa's chords, and for those that M214 sets.
+void allow_for_prusa(Controller& row, const Survey& survey) {
+    const ArcChording& stock = controller_named("prusa").chording;
+    if (row.chording.rule != stock.rule) add_versions(row.chording, stock);
+    std::erase_if(row.chording.other_versions, [&](const ArcChording& version) {
+        return survey.has_recent_prusa && version.rule == ArcChording::Rule::by_length;
+    });
+    row.arcs &= survey.prusa_arc_settings.has_value();
+    for (const PrusaArcSettings& settings :
+         survey.prusa_arc_settings.value_or(std::vector<PrusaArcSettings>{})) {
+        // Where R is 0, every chord is as long as P allows.
+        const bool by_turn = settings.chords_per_turn >= 1;
+        row.chording.other_versions.push_back(
+            {.rule = stock.rule,
+             .min_chord_mm = by_turn ? std::max(settings.min_chord_mm, 1e-3) : settings.max_chord_mm,
+             .max_chord_mm = settings.max_chord_mm,
+             .chords_per_turn = static_cast<int>(std::clamp(settings.chords_per_turn, 1.0, 1e5)),
+             .exact_every = static_cast<int>(std::min(settings.drifting_steps, 255.0)) + 1,
+             .may_use_more = settings.chords_per_second > 0});
+    }
+}
+
 }  // namespace
 
 Controller unknown_controller(const Survey& survey) {
@@ -52,6 +76,13 @@ Controller unknown_controller(const Survey& survey) {
     row.is_mill_unless_shown = false;
     row.chording = grbl.chording;
     row.max_radius_mm = grbl.max_radius_mm;
+    // What is written must be right on every firmware that could run the program.
+    row.saves_modes = row.restore_points = true;
+    row.rapids_keep_own_feed = row.power_lasts_one_move = row.inverse_time_lasts_one_move = std::nullopt;
+    if (survey.style.repeats_motion && !survey.has_length_offset && !survey.has_rs274_codes) {
+        row.arcs_keep_own_feed.reset();
+        row.arcs_disturb_b = !survey.has_arcs;
+    }
     if (survey.names_marlin) row.default_units = LengthUnit::mm;
     if (survey.has_printer_codes)
         for (const std::string_view firmware : {"marlin", "prusa", "klipper"})
@@ -75,23 +106,11 @@ Controller detected_controller(const Survey& survey) {
     return row;
 }
 
-void allow_for_prusa(Controller& row, const Survey& survey) {
-    if (!survey.names_prusa || row.planner != PlannerModel::marlin) return;
-    const ArcChording& stock = controller_named("prusa").chording;
-    if (row.chording.rule != stock.rule) add_versions(row.chording, stock);
-    row.arcs &= survey.prusa_arc_settings.has_value();
-    for (const PrusaArcSettings& settings :
-         survey.prusa_arc_settings.value_or(std::vector<PrusaArcSettings>{})) {
-        // Where R is 0, every chord is as long as P allows.
-        const bool by_turn = settings.chords_per_turn >= 1;
-        row.chording.other_versions.push_back(
-            {.rule = stock.rule,
-             .min_chord_mm = by_turn ? std::max(settings.min_chord_mm, 1e-3) : settings.max_chord_mm,
-             .max_chord_mm = settings.max_chord_mm,
-             .chords_per_turn = static_cast<int>(std::clamp(settings.chords_per_turn, 1.0, 1e5)),
-             .exact_every = static_cast<int>(std::min(settings.drifting_steps, 255.0)) + 1,
-             .may_use_more = settings.chords_per_second > 0});
-    }
+void allow_for_versions(Controller& row, const Survey& survey) {
+    if (row.arcs_disturb_b && survey.turns_b_alone) row.arc_planes = {};
+    // In its ISO mode a Siemens control has no CIP.
+    row.three_point_arcs &= !survey.g_codes[code_of(291)];
+    if (survey.names_prusa && row.planner == PlannerModel::marlin) allow_for_prusa(row, survey);
 }
 
 }  // namespace hodo::gcode

@@ -15,6 +15,17 @@ bool looks_like_exponent(const Line& line) {
     return before.end == line.word('E').begin && before.letter != 'G' && before.letter != 'M';
 }
 
+bool has_decimal_comma(const Line& line) {
+    const std::string_view rest = line.text.substr(line.unreadable_at);
+    return rest.size() > 1 && rest[0] == ',' && is_digit(rest[1]);
+}
+
+bool has_open_bracket(const Line& line) {
+    const std::string_view code =
+        line.text.substr(0, line.comment_count > 0 ? line.first_comment_at : line.text.size());
+    return std::ranges::count(code, '[') > std::ranges::count(code, ']');
+}
+
 std::string_view cause_of_unreadable(const Line& line) {
     const std::string_view rest = line.text.substr(line.unreadable_at);
     const std::string_view value =
@@ -22,8 +33,8 @@ std::string_view cause_of_unreadable(const Line& line) {
     for (const std::string_view dash :
          {"\xE2\x88\x92", "\xE2\x80\x93", "\xE2\x80\x94", "\xE2\x80\x90", "\x96", "\x97"})
         if (value.starts_with(dash)) return "a typographic dash stands for a minus sign";
-    if (rest.size() > 1 && rest[0] == ',' && is_digit(rest[1]))
-        return "a number has a decimal comma instead of a point";
+    if (has_decimal_comma(line)) return "a number has a decimal comma instead of a point";
+    if (has_open_bracket(line)) return "a bracket is not closed";
     if (rest.starts_with('(')) return "a comment is not closed";
     if (rest.find(')') != std::string_view::npos && line.has_parentheses)
         return "a comment is nested in another";
@@ -75,7 +86,10 @@ bool has_fault(const Statement& s) {
         });
     const bool nests_comments = s.line.has_parentheses && s.line.marked(Line::unreadable) &&
                                 std::ranges::count(s.line.comment, '(') > 1;
-    if (is_statement && !nests_comments) return false;
+    const bool is_mistyped =
+        s.line.marked(Line::unreadable) &&
+        (has_open_bracket(s.line) || (has_decimal_comma(s.line) && !s.line.marked(Line::named)));
+    if (is_statement && !nests_comments && !is_mistyped) return false;
     if (s.line.marked(Line::unreadable)) return true;
     const bool takes_arguments = std::ranges::any_of(s.line.words(), [&](const Word& word) {
         if (word.letter != 'G') return false;
@@ -198,13 +212,16 @@ void check_arc(Statement& s) {
 void warn_of_assumptions(Statement& s) {
     s.state.has_cut = true;
     const Modes& modes = s.state.modes;
-    if ((s.state.stated & ControlState::stated_unit) == 0 && s.dialect.unit_is_guessed)
+    if ((s.state.stated & ControlState::stated_unit) == 0 &&
+        (s.dialect.unit_is_guessed || s.dialect.unit_is_assumed || modes.unit_in_doubt))
         s.warn("units_unstated",
                {"the program does not state its units; ",
                 modes.unit_in_doubt
                     ? "it is read as inches and only straight moves are written, which is safe in both"
-                    : "by its size or feeds it is read as millimetres",
-                ". Settle it with --units"});
+                : s.dialect.unit_is_assumed ? "it is read as millimetres, as the firmware starts, but its "
+                                              "numbers would do for inches too"
+                                            : "by its size or feeds it is read as millimetres",
+                ". Settle it with `units`"});
     const Survey& survey = s.dialect.survey;
     if (modes.x_mode == XMode::in_doubt && (s.dialect.doubts_x || survey.x_mode != XMode::in_doubt))
         s.warn(

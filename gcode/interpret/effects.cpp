@@ -24,7 +24,7 @@ Effect settle_old_unit_code(Statement& s, LengthUnit unit) {
         s.warn("units_in_doubt",
                {unit == LengthUnit::inch ? "G70 may mean inches, against G21"
                                          : "G71 may mean millimetres, against G20",
-                "; only straight moves are written, which is safe in both units. Settle it with --units"});
+                "; only straight moves are written, which is safe in both units. Settle it with `units`"});
     return Effect::harmless;
 }
 
@@ -70,9 +70,20 @@ bool restate(Statement& s, ControlState::Stated mode, bool unchanged) {
     return true;
 }
 
-bool set_unit(Statement& s, LengthUnit unit) {
+/// True if the mode was in doubt.
+bool settle(Modes& modes, Modes::Doubt doubt) {
+    return (std::exchange(modes.doubts, static_cast<std::uint8_t>(modes.doubts & ~doubt)) & doubt) != 0;
+}
+
+bool set_unit(Statement& s, LengthUnit unit, const Word* word) {
     Modes& modes = s.state.modes;
-    const bool unchanged = modes.unit == unit && !modes.unit_in_doubt;
+    // G70 and G71 leave F in the machine's basic unit. Feeds too high for inches show which that is.
+    const bool spares_feed = word != nullptr && (word->value == 70 || word->value == 71) &&
+                             s.dialect.users_unit != unit &&
+                             (unit == LengthUnit::inch || s.dialect.survey.has_low_feeds);
+    const bool spared_feed = std::exchange(modes.feed_unit_in_doubt, spares_feed);
+    const bool unchanged = !settle(modes, Modes::of_unit) && modes.unit == unit && !modes.unit_in_doubt &&
+                           spared_feed == spares_feed;
     if (!unchanged) modes.feed_word = 0;
     if (modes.unit_in_doubt) s.state.lose(all_axes);
     modes.unit = unit;
@@ -104,16 +115,17 @@ bool set_distance(Statement& s, Distance distance) {
     }
     const bool unchanged = std::exchange(modes.distance, distance) == distance;
     modes.extruder = extruder_mode(s);
+    settle(modes, Modes::of_distance);
     s.state.distance_lost_to_call = false;
     return restate(s, ControlState::stated_distance, unchanged && modes.extruder == extruder_before);
 }
 
-bool apply_mode(Statement& s, Effect effect) {
+bool apply_mode(Statement& s, Effect effect, const Word* word) {
     Modes& modes = s.state.modes;
     switch (effect) {
         case Effect::inch:
         case Effect::mm:
-            return set_unit(s, effect == Effect::inch ? LengthUnit::inch : LengthUnit::mm);
+            return set_unit(s, effect == Effect::inch ? LengthUnit::inch : LengthUnit::mm, word);
         case Effect::absolute:
         case Effect::incremental:
             return set_distance(s, effect == Effect::absolute ? Distance::absolute : Distance::incremental);
@@ -129,7 +141,7 @@ bool apply_mode(Statement& s, Effect effect) {
             const FeedMode mode = effect == Effect::inverse_time ? FeedMode::inverse_time
                                   : effect == Effect::per_turn   ? FeedMode::per_turn
                                                                  : FeedMode::per_minute;
-            if (modes.feed_mode != mode) modes.feed_word = 0;
+            if (settle(modes, Modes::of_feed_mode) || modes.feed_mode != mode) modes.feed_word = 0;
             // LinuxCNC clears the feed at each G94, so a line with one is never dropped.
             return restate(s, ControlState::stated_feed_mode,
                            std::exchange(modes.feed_mode, mode) == mode && s.line.has('F'));
@@ -162,7 +174,8 @@ bool apply_mode(Statement& s, Effect effect) {
             break;
         case Effect::surface_speed_per_turn:
         case Effect::surface_speed_per_minute:
-            apply_mode(s, effect == Effect::surface_speed_per_turn ? Effect::per_turn : Effect::per_minute);
+            apply_effect(s, effect == Effect::surface_speed_per_turn ? Effect::per_turn : Effect::per_minute,
+                         word);
             [[fallthrough]];
         case Effect::surface_speed_on:
         case Effect::surface_speed_off:
@@ -177,6 +190,7 @@ bool apply_mode(Statement& s, Effect effect) {
             s.state.path_mode = effect == Effect::blend        ? PathMode::blend
                                 : effect == Effect::exact_path ? PathMode::exact_path
                                                                : PathMode::exact_stop;
+            if (effect == Effect::blend) s.state.s_curve_scale = s.line.value_or('R', s.state.s_curve_scale);
             s.state.blend_tolerance_mm =
                 s.line.has_number('P') ? s.line.word('P').value * modes.mm_per_unit() : -1;
             s.state.merge_tolerance_mm =
@@ -208,6 +222,7 @@ bool apply_motion(Statement& s, Effect effect) {
     // In `G0 G80` the G0 holds.
     if (effect != Effect::end_cycle || !s.block.wording.states_motion) s.state.modes.motion = motion->second;
     s.block.wording.states_motion = true;
+    settle(s.state.modes, Modes::of_motion);
     if (effect == Effect::cycle || effect == Effect::end_cycle) {
         s.only_modal = false;
         s.obstruct(Obstacle::other_words);
@@ -279,6 +294,11 @@ void apply_event(Statement& s, Effect effect, const Word* word) {
         case Effect::branch:
             s.is_opaque = s.branches = s.block.untimed = true;
             break;
+        case Effect::save_modes:
+        case Effect::restore_modes:
+            s.is_opaque = true;
+            s.restores_modes |= effect == Effect::restore_modes;
+            break;
         case Effect::program_end:
             s.branches = s.ends_program = true;
             s.block.stops_before |= !s.line.has_any(letters_of("XYZ"));
@@ -327,14 +347,16 @@ void apply_event(Statement& s, Effect effect, const Word* word) {
             if (!s.dialect.is_printer && s.line.has_any(letters_of("XYZ"))) s.is_opaque = true;
             break;
         case Effect::unknown:
-            if (s.dialect.accepts(*word))
+            // Printers have many codes of their own, and a warning comes only if one of them costs something.
+            if (s.dialect.accepts(*word) && !(s.dialect.is_printer && word->letter == 'M'))
                 s.warn("unknown_code", {std::string_view(&word->letter, 1), plain_number(word->value),
                                         " is not understood; the line is copied and the position forgotten"});
             if (word->letter == 'G') s.state.modes.motion = MotionMode::unknown;
             if (word->letter == 'G' && word->value > 17 && word->value < 20) s.state.modes.plane.reset();
             s.state.doubt_feed_and_power();
             if (s.line.has('F')) s.state.modes.feed_word = 0;
-            s.is_opaque = s.feed_is_argument = s.block.stops_before = true;
+            s.is_opaque = s.runs_unknown_code = s.feed_is_argument = s.block.stops_before = true;
+            s.state.extruder_is_known = false;
             s.loses = all_axes;
             break;
         default:
@@ -344,7 +366,7 @@ void apply_event(Statement& s, Effect effect, const Word* word) {
 }
 
 /// The control's own compressor and tool-tip control.
-bool apply_interpolation(Statement& s, Effect effect) {
+bool apply_interpolation(Statement& s, Effect effect, const Word* word) {
     ControlState& state = s.state;
     switch (effect) {
         case Effect::fanuc_smoothing:
@@ -366,6 +388,8 @@ bool apply_interpolation(Statement& s, Effect effect) {
             [[fallthrough]];
         case Effect::tool_tip_oriented:
             state.follows_tip = true;
+            state.tip_frame_in_doubt =
+                word != nullptr && word->value == 43.4 && !s.dialect.controller.tip_turns_with_table;
             state.lose(all_axes);
             break;
         case Effect::tool_tip_off:
@@ -447,7 +471,7 @@ bool apply_position(Statement& s, Effect effect, const Word* word) {
             if (!s.line.has_any(letters_of("XYZABCUVW"))) s.loses = all_axes;
             break;
         case Effect::no_tool_length:
-            apply_interpolation(s, Effect::tool_tip_off);
+            apply_interpolation(s, Effect::tool_tip_off, word);
             [[fallthrough]];
         case Effect::tool_length:
             s.state.lose(all_axes);  // LinuxCNC's tool table has an offset for every axis
@@ -477,9 +501,10 @@ bool apply_position(Statement& s, Effect effect, const Word* word) {
 
 void apply_effect(Statement& s, Effect effect, const Word* word) {
     effect = settle_reading(s, effect);
+    s.state.given.set(effect);
     if (apply_motion(s, effect) || apply_plane(s, effect)) return;
     s.only_modal &= effect == Effect::incremental_centres;
-    if (!apply_mode(s, effect) && !apply_interpolation(s, effect) && !apply_copying(s, effect) &&
+    if (!apply_mode(s, effect, word) && !apply_interpolation(s, effect, word) && !apply_copying(s, effect) &&
         !apply_position(s, effect, word))
         apply_event(s, effect, word);
 }

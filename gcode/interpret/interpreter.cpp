@@ -11,12 +11,6 @@ namespace {
 
 constexpr Letters axis_letters = letters_of("XYZABCUVW");
 
-/// The words of a comment, without its delimiters and the spaces around them.
-std::string_view inside_of(std::string_view comment) {
-    comment.remove_prefix(std::min(comment.find_first_not_of("(; \t"), comment.size()));
-    return comment.substr(0, comment.find_last_not_of(") \t") + 1);
-}
-
 /// On a Fanuc lathe the last two digits of T0101 choose the offset. One with M6 may have a tool 120.
 int tool_number(const Statement& s) {
     const int number = static_cast<int>(std::clamp(s.line.value_or('T', -1), -1.0, 1e9));
@@ -25,19 +19,37 @@ int tool_number(const Statement& s) {
     return looks_paired || !s.dialect.survey.changes_tools ? number / 100 : number;
 }
 
+void apply_feed(Statement& s) {
+    Modes& modes = s.state.modes;
+    const Controller& controller = s.dialect.controller;
+    constexpr double most = 1e9;
+    const double value = s.line.value_or('F', 0), feed = value > 0 && value <= most ? value : 0;
+    if (modes.motion == MotionMode::rapid && controller.rapids_keep_own_feed != false &&
+        (s.block.wording.states_motion || s.line.has_any(axis_letters))) {
+        s.state.rapid_feed_word = feed;
+        if (controller.rapids_keep_own_feed == true) return;
+        modes.feed_in_doubt |= std::exchange(modes.feed_word, feed) != feed;
+        return;
+    }
+    if (!modes.in_arc_mode()) {
+        s.state.feed_before_arcs.reset();
+    } else if (controller.arcs_keep_own_feed == true && feed != modes.feed_word &&
+               !s.state.feed_before_arcs) {
+        s.state.feed_before_arcs = modes.feed_word;
+    }
+    modes.feed_word = feed;
+    modes.feed_has_point = s.line.word('F').has_point;
+    // LinuxCNC reads F before it changes the units on the same line.
+    modes.feed_in_doubt = modes.unit != s.block.before.unit;
+    s.block.wording.states_feed = true;
+    // Siemens' F=FPO(...) is a polynomial over the block.
+    if (!s.line.has_number('F') && contains_upper(s.line.spelling(s.line.word('F')), "FPO"))
+        apply_effect(s, Effect::feed_ramp_on, nullptr);
+}
+
 void apply_values(Statement& s) {
     Modes& modes = s.state.modes;
-    if (s.line.has('F') && !s.feed_is_argument) {
-        modes.feed_word = std::max(s.line.value_or('F', 0), 0.0);
-        if (modes.feed_word > 1e9) modes.feed_word = 0;
-        modes.feed_has_point = s.line.word('F').has_point;
-        // LinuxCNC reads F before it changes the units on the same line.
-        modes.feed_in_doubt = modes.unit != s.block.before.unit;
-        s.block.wording.states_feed = true;
-        // Siemens' F=FPO(...) is a polynomial over the block.
-        if (!s.line.has_number('F') && contains_upper(s.line.spelling(s.line.word('F')), "FPO"))
-            apply_effect(s, Effect::feed_ramp_on, nullptr);
-    }
+    if (s.line.has('F') && !s.feed_is_argument) apply_feed(s);
     if (s.line.has('S') && !s.power_is_argument) {
         const double power = s.line.value_or('S', -1);
         if (power < 0 || power > 1e9) s.obstruct(Obstacle::other_words);
@@ -63,21 +75,6 @@ void apply_values(Statement& s) {
         if (s.line.has_any(letters_of("DH"))) s.state.lose(all_axes);
         if (s.line.has('L')) apply_effect(s, Effect::call, nullptr);
     }
-}
-
-void finish_statement(Statement& s) {
-    if (s.loses != 0) s.state.lose(s.loses);
-    if (s.branches) s.state.forget_modes(s.dialect, s.calls_elsewhere);
-    // Whether a cycle, G80 or an unknown code ends G1 differs between controls, so G1 must be there before
-    // it.
-    const MotionMode motion = s.state.modes.motion;
-    if ((motion == MotionMode::unknown || motion == MotionMode::cycle) && motion != s.block.before.motion &&
-        !s.ends_program)
-        s.block.wording.reliance = Wording::Reliance::hidden;
-    if (!s.is_opaque) return;
-    s.block.kind = Block::Kind::opaque;
-    s.block.incidental = false;
-    if (!s.block.wording.states_motion || s.branches) s.block.wording.reliance = Wording::Reliance::hidden;
 }
 
 void run_codes(Statement& s) {
@@ -112,6 +109,11 @@ void run_codes(Statement& s) {
         if (moves && s.is_opaque) s.loses = all_axes;
         s.block.incidental = s.only_modal && s.line.marks == 0 && s.line.comment_count == 0 &&
                              !s.line.has_any(~letters_of("GF"));
+    }
+    // Words that may have been read in the wrong mode leave no position known.
+    if ((s.state.modes.doubts & ~Modes::of_feed_mode) != 0 && moves) {
+        s.loses = all_axes;
+        s.block.path_known = s.state.extruder_is_known = false;
     }
     finish_statement(s);
 }
@@ -160,10 +162,66 @@ void describe_wording(Statement& s) {
 
 }  // namespace
 
-Interpreter::Interpreter(const Dialect& dialect, Warnings& warnings)
-    : dialect_(dialect), warnings_(&warnings) {
+void finish_statement(Statement& s) {
+    if (s.loses != 0) s.state.lose(s.loses);
+    if (s.restores_modes || (s.runs_unknown_code && !s.dialect.controller.calls_keep_modes))
+        s.state.doubt_modes(s.dialect);
+    if (s.branches) s.state.forget_modes(s.dialect, s.calls_elsewhere);
+    // Whether a cycle, G80 or an unknown code ends G1 differs between controls, so G1 must be there before
+    // it.
+    const MotionMode motion = s.state.modes.motion;
+    if ((motion == MotionMode::unknown || motion == MotionMode::cycle) && motion != s.block.before.motion &&
+        !s.ends_program)
+        s.block.wording.reliance = Wording::Reliance::hidden;
+    if (!s.is_opaque) return;
+    s.block.kind = Block::Kind::opaque;
+    s.block.incidental = false;
+    if (!s.block.wording.states_motion || s.branches) s.block.wording.reliance = Wording::Reliance::hidden;
+}
+
+Interpreter::Interpreter(const Dialect& dialect, Warnings& warnings) : dialect_(dialect) {
     state_.modes = dialect.initial;
     state_.extruder_setting = dialect.initial.extruder;
+    for (const Effect effect :
+         {Effect::absolute, Effect::per_minute, Effect::incremental_centres, Effect::radius})
+        state_.given.set(effect);
+    if (dialect.survey.first_unit == LengthUnit::unknown && !dialect.unit_is_guessed)
+        state_.given.set(dialect.initial.unit == LengthUnit::inch ? Effect::inch : Effect::mm);
+    run_startup_codes();
+    warnings_ = &warnings;
+}
+
+/// The Dialect has weighed the modes that these surely set against the program and the user's word. This adds
+/// the other modes, and the doubt that comes of a line which may not have run.
+void Interpreter::run_startup_codes() {
+    ControlState start = state_;
+    Block block;
+    for (const std::string_view text : startup_lines(dialect_.controller.startup_codes)) read(text, 0, block);
+    Modes& modes = start.modes;
+    const Modes& left = state_.modes;
+    const auto doubt = [&](auto Modes::*mode, auto unknown) {
+        if (left.*mode == unknown) modes.*mode = unknown;
+    };
+    doubt(&Modes::distance, Distance::unknown);
+    doubt(&Modes::centres, Distance::unknown);
+    doubt(&Modes::feed_mode, FeedMode::unknown);
+    doubt(&Modes::x_mode, XMode::in_doubt);
+    doubt(&Modes::plane, std::nullopt);
+    if (left.unit == LengthUnit::unknown && dialect_.users_unit == LengthUnit::unknown) {
+        modes.unit = LengthUnit::inch;
+        modes.unit_in_doubt = true;
+    }
+    modes.extruder = left.extruder;
+    modes.lines_only = left.lines_only;
+    start.extruder_setting = state_.extruder_setting;
+    start.stated = state_.stated & ControlState::stated_extruder;
+    start.s_curve_scale = state_.s_curve_scale;
+    start.given = state_.given;
+    start.copying = state_.copying;
+    start.compresses = state_.compresses;
+    // The tolerances of G64 are in the machine's own unit, so they come with its settings.
+    if (state_.path_mode != PathMode::blend) start.path_mode = state_.path_mode;
+    state_ = start;
 }
 
 Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& modes) : dialect_(dialect) {
@@ -178,6 +236,7 @@ Interpreter::Interpreter(const Dialect& dialect, const Block& cut, const Modes& 
     state_.work_offset = ControlState::any_offset;
     state_.tool = cut.tool;
     state_.frame = cut.frame;
+    state_.s_curve_scale = cut.s_curve_scale;
     state_.path_mode = cut.path_mode;
     state_.blend_tolerance_mm = cut.blend_tolerance_mm;
     state_.merge_tolerance_mm = cut.merge_tolerance_mm;
@@ -222,24 +281,27 @@ void Interpreter::read(std::string_view text, std::int64_t number, Block& block)
         block.after.known_extra_axes != block.before.known_extra_axes)
         ++state_.frame;
     block.frame = state_.frame;
+    block.s_curve_scale = state_.s_curve_scale;
     block.path_mode = state_.path_mode;
     block.blend_tolerance_mm = state_.blend_tolerance_mm;
     block.merge_tolerance_mm = state_.merge_tolerance_mm;
 }
 
 void Interpreter::read_comment(Statement& s) {
-    const std::string_view words = inside_of(s.line.comment);
+    const std::string_view words = words_of_comment(s.line);
     if (s.line.fence != Line::Fence::none) {
         fenced_ = s.line.fence == Line::Fence::off;
         s.obstruct(Obstacle::fenced);
     }
     if (s.line.lacks_code()) {
-        s.block.incidental =
-            std::ranges::equal(words.substr(0, signature.size()), signature, {}, to_upper, to_upper);
+        s.block.incidental = is_signature(s.line);
         if (s.block.incidental)
-            s.warn("smoothed_before",
-                   {"hodo has smoothed this program before, and the deviations add up; start from the "
-                    "original"});
+            s.warn(
+                "smoothed_before",
+                {"hodo has smoothed this program before, and the deviations would add up; start from the "
+                 "original",
+                 dialect_.keeps_smoothed ? ". It is copied as it is, unless you say `set = smooth_again=true`"
+                                         : ""});
         return;
     }
     // LinuxCNC and its relatives act on these, once for each line that has them.
@@ -269,6 +331,7 @@ void Interpreter::read_code(Statement& s) {
         s.state.forget_modes(dialect_, false);
         s.branches = true;
     }
+    if (dialect_.keeps_smoothed) s.region = Obstacle::smoothed_before;
     if (fenced_) s.region = Obstacle::fenced;
     if (s.dialect.is_printer && run_printer_command(s)) return;
     if (is_message(s)) return;

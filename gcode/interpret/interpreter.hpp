@@ -4,9 +4,6 @@
 
 namespace hodo::gcode {
 
-/// What the comment that hodo adds to a program begins with.
-inline constexpr std::string_view signature = "smoothed by hodo";
-
 /// Follows a program's modes and position line by line. What it cannot follow it forgets; it never guesses.
 ///
 /// A line passes through the stages of statement.hpp: its codes change the ControlState, its axis words make
@@ -28,6 +25,7 @@ public:
     [[nodiscard]] double extruder_mm() const { return state_.extruder_mm; }
 
 private:
+    void run_startup_codes();
     void read_comment(Statement& s);
     void read_code(Statement& s);
     void enter_label(Statement& s);

@@ -1,6 +1,7 @@
 // Where a line's axis words lead, and whether the move may be fitted.
 #include <hodo/error.hpp>
 
+#include <algorithm>
 #include <cmath>
 #include <utility>
 
@@ -33,6 +34,7 @@ bool find_end(Statement& s, Vec3& to) {
             is_known = false;
         } else if (modes.distance == Distance::incremental) {
             to[axis] = without_drift(to[axis] + *value);
+            if (modes.doubts != 0) to[axis] = std::clamp(to[axis], -max_coordinate_mm, max_coordinate_mm);
             check_reach(letter, to[axis] / (modes.unit_in_doubt ? 25.4 : 1), s.block.line);
         } else {
             to[axis] = *value;
@@ -43,11 +45,113 @@ bool find_end(Statement& s, Vec3& to) {
     return is_known;
 }
 
+// The words A, B, C, U, V and W. Where they are axes, they move in step with the path. A move is left in
+// doubt if the letter may mean something else, or if the control may take another way between the same two
+// angles.
+
+/// In degrees or millimetres; nothing where that is not known.
+std::optional<double> extra_value(Statement& s, int axis) {
+    const char letter = extra_axis_letters[axis];
+    const Controller& controller = s.dialect.controller;
+    // Angles add up over many turns, so they may pass the limit on lengths.
+    constexpr double most = 1e8;
+    const Word& word = s.line.word(letter);
+    if (!word.is_number() || std::abs(word.value) > most) return std::nullopt;
+    if (!word.has_point && word.value != 0 && controller.integers != Integers::units) {
+        s.obstruct(Obstacle::no_decimal_point);
+        return std::nullopt;
+    }
+    if (controller.is_angle(axis)) return word.value;
+    if (s.state.modes.unit == LengthUnit::unknown) return std::nullopt;
+    return word.value * s.state.modes.mm_per_unit();
+}
+
+void doubt_letter(Statement& s, int axis, Obstacle doubt) {
+    s.obstruct(doubt);
+    ++s.state.frame;
+    if (doubt == Obstacle::extruder_axis) return;
+    s.block.path_known = false;
+    s.loses |= doubt == Obstacle::lathe_increment ? 1 << (axis - 3) : all_axes;
+    // A line that is given by its angle alone ends where it meets the next.
+    if (doubt == Obstacle::angle_word) {
+        s.inserts_corner = true;
+        s.state.next_move = doubt;
+    }
+}
+
+/// A wrapped axis goes the shorter way, or the way of the sign, and a program need not show which.
+void doubt_turn(Statement& s, int axis, double from_deg, double to_deg) {
+    if (std::abs(to_deg - from_deg) >= 180) s.obstruct(Obstacle::half_turn);
+    if (s.state.follows_tip && s.state.great_circles) s.obstruct(Obstacle::great_circle);
+    if (s.state.follows_tip && s.state.tip_frame_in_doubt) s.obstruct(Obstacle::turn_under_tip);
+    if (!s.dialect.controller.wraps_angles || s.state.modes.distance != Distance::absolute) return;
+    // Even -0 has a sign.
+    const bool is_negative =
+        s.line.spelling(s.line.word(extra_axis_letters[axis])).find('-') != std::string_view::npos;
+    if (is_negative != (from_deg < 0)) s.obstruct(Obstacle::angle_sign);
+}
+
+/// Raises the doubts about them, but not `Obstacle::other_axes`. True if one moves.
+bool move_extra_axes(Statement& s) {
+    Modes& modes = s.state.modes;
+    const Distance distance = s.in_machine_coordinates ? Distance::unknown : modes.distance;
+    bool moves = false;
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        if (!s.line.has(extra_axis_letters[axis])) continue;
+        if (const Obstacle doubt = s.dialect.letter_doubts[axis]; doubt != Obstacle::none) {
+            doubt_letter(s, axis, doubt);
+            continue;
+        }
+        const std::optional<double> value = extra_value(s, axis);
+        double& place = s.state.extra_position[axis];
+        const double from = place;
+        const bool is_read = value && distance != Distance::unknown;
+        const bool is_known = is_read && (distance == Distance::incremental || modes.knows_extra(axis));
+        if (is_read) place = distance == Distance::incremental ? without_drift(place + *value) : *value;
+        if (!is_read) modes.known_extra_axes &= ~(1 << axis);
+        s.state.frame += static_cast<int>(!is_known);
+        if (is_read && distance == Distance::absolute) modes.known_extra_axes |= 1 << axis;
+        if (!is_known) {
+            s.obstruct(Obstacle::unknown_position);
+            s.block.untimed |= modes.feed_mode != FeedMode::inverse_time;
+        } else if (place != from && s.dialect.controller.is_angle(axis)) {
+            doubt_turn(s, axis, from, place);
+        }
+        moves |= place != from;
+    }
+    return moves;
+}
+
 /// Comes last, so that `other_axes` and `inverse_time` mean that nothing else stands in the way.
 void mark_multiaxis(Statement& s, bool moves_extra_axes) {
     if (!moves_extra_axes && s.state.modes.feed_mode != FeedMode::inverse_time) return;
     if (s.state.modes.motion != MotionMode::line) s.obstruct(Obstacle::multiaxis_arc);
     s.obstruct(moves_extra_axes ? Obstacle::other_axes : Obstacle::inverse_time);
+}
+
+/// What the controller does otherwise than ISO with the words of one move.
+void apply_habits(Statement& s) {
+    Modes& modes = s.state.modes;
+    const bool is_straight = modes.motion == MotionMode::rapid || modes.motion == MotionMode::line;
+    if (s.dialect.controller.restore_points && is_straight &&
+        (s.line.has('R') || (s.line.has('H') && s.only_modal))) {
+        for (int axis = 0; axis < 3; ++axis)
+            if (s.line.has(static_cast<char>('X' + axis))) s.loses |= 1 << axis;
+        modes.known_extra_axes = 0;
+        if (s.line.has('R')) modes.power = -1;
+    }
+    if (s.block.kind != Block::Kind::cut) return;
+    if (s.dialect.repeats_power && !s.line.has('S') && modes.feed_mode != FeedMode::per_turn)
+        modes.power = -1;
+    if (s.dialect.repeats_inverse_time && modes.feed_mode == FeedMode::inverse_time)
+        modes.doubts |= Modes::of_feed_mode;
+    if (!s.state.feed_before_arcs) return;
+    // Lines and arcs now run at different feeds, so neither can take the other's place.
+    s.obstruct(Obstacle::unknown_feed);
+    if (!is_straight) return;
+    modes.feed_word = *s.state.feed_before_arcs;
+    modes.feed_in_doubt = true;
+    s.state.feed_before_arcs.reset();
 }
 
 }  // namespace
@@ -90,6 +194,7 @@ void read_move(Statement& s) {
         s.obstruct(Obstacle::unknown_position);
         block.untimed = true;
     }
+    apply_habits(s);
     set_feed(s);
     mark_multiaxis(s, moves_extra_axes);
     if (s.state.modes.in_spline_mode()) s.obstruct(Obstacle::spline);
@@ -108,6 +213,18 @@ void read_move(Statement& s) {
     }
 }
 
+void rename_extra_axes(Statement& s) {
+    for (int axis = 0; axis < extra_axis_count; ++axis) {
+        if (!s.line.has(extra_axis_letters[axis])) continue;
+        const Obstacle doubt = s.dialect.letter_doubts[axis];
+        if (doubt == Obstacle::lathe_increment) s.loses = all_axes;
+        const std::optional<double> value = doubt == Obstacle::none ? extra_value(s, axis) : std::nullopt;
+        s.state.extra_position[axis] = value.value_or(s.state.extra_position[axis]);
+        std::uint8_t& known = s.state.modes.known_extra_axes;
+        known = value ? known | 1 << axis : known & ~(1 << axis);
+    }
+}
+
 std::optional<double> length_mm(Statement& s, char letter, double mm_per_unit) {
     const Word& word = s.line.word(letter);
     if (!word.is_number() || s.state.modes.unit == LengthUnit::unknown) return std::nullopt;
@@ -123,7 +240,8 @@ std::optional<double> length_mm(Statement& s, char letter, double mm_per_unit) {
         }
         value *= step_in_units(s.dialect.controller.decimals(s.state.modes.unit));
     }
-    check_reach(letter, value * (s.state.modes.unit_in_doubt ? 1 : mm_per_unit), s.block.line);
+    check_reach(letter, value * (s.state.modes.unit_in_doubt || s.state.modes.doubts != 0 ? 1 : mm_per_unit),
+                s.block.line);
     return value * mm_per_unit;
 }
 
@@ -131,7 +249,9 @@ void set_feed(Statement& s) {
     Block& block = s.block;
     const Modes& modes = s.state.modes;
     if (block.kind == Block::Kind::rapid && !s.dialect.is_printer) return;
-    if (modes.feed_mode == FeedMode::per_minute) {
+    if (block.kind == Block::Kind::rapid && s.dialect.controller.rapids_keep_own_feed == true) {
+        block.feed_mm_min = s.state.rapid_feed_word * modes.mm_per_unit();
+    } else if (modes.feed_mode == FeedMode::per_minute) {
         block.feed_mm_min = modes.feed_word * modes.mm_per_unit();
     } else if (modes.feed_mode == FeedMode::per_turn && !modes.surface_speed) {
         block.feed_mm_min = modes.feed_word * modes.mm_per_unit() * std::max(modes.power, 0.0);
@@ -163,11 +283,24 @@ void find_obstacles(Statement& s) {
     if (modes.unit == LengthUnit::unknown || modes.distance == Distance::unknown ||
         modes.feed_mode == FeedMode::unknown)
         s.obstruct(Obstacle::unknown_modes);
+    if (modes.doubts != 0) {
+        const auto is_of = [&](Modes::Doubt doubt) { return (modes.doubts & doubt) != 0; };
+        if (s.block.obstacle == Obstacle::none)
+            s.warn("modes_in_doubt",
+                   {"an earlier line may have changed the modes, so moves are copied until ",
+                    is_of(Modes::of_distance) ? "G90 or G91"
+                    : is_of(Modes::of_unit)   ? "G20 or G21"
+                    : is_of(Modes::of_motion) ? "G0 or G1"
+                                              : "G93, G94 or G95",
+                    " is stated again; if your macros keep the modes, say so with `set = "
+                    "calls_keep_modes=true`"});
+        s.obstruct(Obstacle::unknown_modes);
+    }
     if (s.state.distance_lost_to_call && s.block.obstacle == Obstacle::unknown_modes)
         s.warn("modes_lost_to_call",
                {"a call to another file may have left G91 on, so moves are copied until G90 or G91 is "
                 "stated; if "
-                "the programs that it calls keep the modes, say so with --set calls_keep_modes=true"});
+                "the programs that it calls keep the modes, say so with `set = calls_keep_modes=true`"});
     if (s.line.marked(Line::symbolic)) s.obstruct(Obstacle::run_time_value);
     if (s.line.marked(Line::checksum)) s.obstruct(Obstacle::checksum);
 

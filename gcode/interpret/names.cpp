@@ -76,6 +76,7 @@ Effect effect_of_unknown_name(Statement& s, const Name& name) {
     // control whose every code we know.
     const bool is_call = !s.is_faulty && s.dialect.controller.g_codes.empty() && may_be_call(s, name) &&
                          (s.line.names().size() == 1 || !name.value.empty());
+    s.runs_unknown_code = true;
     return is_call ? Effect::call : Effect::wander;
 }
 

@@ -16,15 +16,12 @@ void run_macro(Statement& s, std::string_view name) {
         if (begins_with_upper(name, harmless)) return;
     apply_effect(s, Effect::wander, nullptr);
 
-    // A macro is taken to leave G90, and E in the mode that the program's own numbers bear out.
-    Modes& modes = s.state.modes;
+    s.runs_unknown_code = true;
+    s.restores_modes = equals_upper(name, "RESTORE_GCODE_STATE");
+    // A start macro may set a mode for E that the program never states.
     const Distance evident = s.dialect.survey.extrusion;
     if (evident != Distance::unknown && evident != s.state.extruder_setting)
-        modes.extruder = s.state.extruder_setting = Distance::unknown;
-    const bool may_restore_g91 =
-        equals_upper(name, "RESTORE_GCODE_STATE") && s.dialect.uses(Effect::incremental);
-    if (modes.distance == Distance::incremental || may_restore_g91)
-        modes.extruder = modes.distance = Distance::unknown;
+        s.state.modes.extruder = s.state.extruder_setting = Distance::unknown;
 }
 
 }  // namespace
@@ -37,10 +34,12 @@ bool run_printer_command(Statement& s) {
     if (is_macro) {
         run_macro(s, s.line.names().front().text);
     } else if (first != nullptr && first->is_number() && (first->letter == 'M' || first->letter == 'G')) {
-        const Effect effect = s.dialect.effect_of(*first);
+        // Bambu Lab's profiles test a flag with M1002 at each layer. The tables end at M999.
+        const bool is_flag = first->letter == 'M' && first->value == 1002;
+        const Effect effect = is_flag ? Effect::setting : s.dialect.effect_of(*first);
         if (first->letter == 'G' ? effect != Effect::wander : s.line.has_number('G') && first->value < 10)
             return false;
-        apply_effect(s, effect == Effect::unknown ? Effect::setting : effect, first);
+        apply_effect(s, effect, first);
         if (effect == Effect::spindle_forward || effect == Effect::spindle_reverse)
             s.state.modes.power = s.line.value_or('S', s.state.modes.power);
     } else if (first != nullptr && first->letter == 'P') {
@@ -51,8 +50,7 @@ bool run_printer_command(Statement& s) {
     } else {
         return false;
     }
-    s.state.lose(s.loses);
-    s.block.kind = s.is_opaque ? Block::Kind::opaque : Block::Kind::command;
+    finish_statement(s);
     return true;
 }
 

@@ -166,7 +166,7 @@ std::vector<Warning> Reader::warnings() const {
             0, "tool_never_cuts",
             {"tool ", std::to_string(tool),
              " makes no feed move in this program, so its own tolerance applies nowhere; check the number "
-             "given to --tool-tolerance"});
+             "given to `tool-tolerance`"});
     return warnings.list();
 }
 

@@ -16,9 +16,42 @@ void ControlState::doubt_feed_and_power() {
     modes.power = -1;
 }
 
+void ControlState::doubt_modes(const Dialect& dialect) {
+    const auto has_varied = [&](Effect first, Effect last) {
+        int values = 0;
+        for (auto k = static_cast<std::size_t>(first); k <= static_cast<std::size_t>(last); ++k)
+            values += static_cast<int>(given.test(k));
+        return values > 1;
+    };
+    lose(all_axes);
+    doubt_feed_and_power();
+    modes.doubts |= Modes::of_motion;
+    if (has_varied(Effect::absolute, Effect::incremental)) modes.doubts |= Modes::of_distance;
+    if (has_varied(Effect::inch, Effect::mm)) modes.doubts |= Modes::of_unit;
+    if (has_varied(Effect::inverse_time, Effect::per_turn)) modes.doubts |= Modes::of_feed_mode;
+    // Smoothing adds and drops plane words, so this asks the original as a whole.
+    for (const Plane plane : {Plane::xy, Plane::zx, Plane::yz})
+        if (plane != modes.plane &&
+            (plane == dialect.initial.plane || dialect.survey.g_codes[code_of(17 + static_cast<int>(plane))]))
+            modes.plane.reset();
+    if (has_varied(Effect::absolute_centres, Effect::incremental_centres)) modes.centres = Distance::unknown;
+    if (has_varied(Effect::diameter, Effect::mixed_diameter)) modes.x_mode = XMode::in_doubt;
+    // The run of the program's E words shows which mode they are meant for.
+    if (has_varied(Effect::absolute_extruder, Effect::relative_extruder) &&
+        dialect.survey.extrusion != extruder_setting)
+        modes.extruder = extruder_setting = Distance::unknown;
+    for (const CopyingState& state : copying_states)
+        if (state.obstacle == Obstacle::transformed && given[state.on]) copying.set(state.on);
+    compresses |= given[Effect::compressor_on];
+    stated &= stated_extruder;
+    work_offset = no_offset;
+    extruder_is_known = false;
+}
+
 void ControlState::forget_modes(const Dialect& dialect, bool after_foreign_code) {
     const auto arrives_with = [&](Effect effect) { return dialect.may_carry(effect); };
     const bool may_change_modes = after_foreign_code && !dialect.controller.calls_keep_modes;
+    if (may_change_modes) doubt_modes(dialect);
     lose(all_axes);
     modes.motion = MotionMode::unknown;
     modes.feed_word = 0;
@@ -76,6 +109,7 @@ void ControlState::keep_what_agrees(const ControlState& skipped) {
     agree(&Modes::plane_is_stated, false);
     agree(&Modes::unit_in_doubt, true);
     agree(&Modes::feed_in_doubt, true);
+    agree(&Modes::feed_unit_in_doubt, true);
     extruder_is_known &= skipped.extruder_is_known && extruder_mm == skipped.extruder_mm;
     modes.known_extra_axes &= extra_position == skipped.extra_position ? skipped.modes.known_extra_axes : 0;
     modes.surface_speed |= skipped.modes.surface_speed;
@@ -83,6 +117,8 @@ void ControlState::keep_what_agrees(const ControlState& skipped) {
     follows_tip |= skipped.follows_tip;
     great_circles |= skipped.great_circles;
     copying |= skipped.copying;
+    modes.doubts |= skipped.modes.doubts;
+    tip_frame_in_doubt |= skipped.tip_frame_in_doubt;
     stated &= skipped.stated;
     next_move = std::max(next_move, skipped.next_move);
     repeats_cycle &= skipped.repeats_cycle;

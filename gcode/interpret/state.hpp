@@ -3,11 +3,45 @@
 #include <array>
 #include <optional>
 
+#include <hodo/path.hpp>
+
 #include "gcode/block.hpp"
 #include "gcode/dialect/dialect.hpp"
-#include "gcode/interpret/nurbs.hpp"
 
 namespace hodo::gcode {
+
+/// Follows a G06.2 curve line by line, in constant memory. Line j gives knot j and, but for the last lines,
+/// control point j, so a span is complete `degree` lines after its last control point.
+class NurbsReader {
+public:
+    /// `order` is the degree plus one.
+    explicit NurbsReader(int order) : degree_(order - 1), is_exact_(order >= 2 && order <= 4) {}
+
+    /// The Bezier span that the line completes, if any. A line with a knot alone has no `point`.
+    std::optional<Segment> add(double knot, const std::optional<Vec3>& point, double weight);
+
+    /// False once the curve is rational, unclamped or otherwise not what the manual describes.
+    [[nodiscard]] bool is_exact() const { return is_exact_; }
+    [[nodiscard]] bool is_complete() const { return knot_count_ == point_count_ + degree_ + 1; }
+    [[nodiscard]] bool has_points() const { return point_count_ > 0; }
+    [[nodiscard]] const Vec3& last_point() const { return point(point_count_ - 1); }
+    void give_up() { is_exact_ = false; }
+
+private:
+    static constexpr std::int64_t kept = 8;
+
+    [[nodiscard]] double knot(std::int64_t index) const { return knots_[index % kept]; }
+    [[nodiscard]] const Vec3& point(std::int64_t index) const { return points_[index % kept]; }
+    [[nodiscard]] Vec3 blossom(std::int64_t span, int ends) const;
+
+    int degree_;
+    bool is_exact_;
+    double weight_ = 1;
+    std::int64_t knot_count_ = 0;
+    std::int64_t point_count_ = 0;
+    std::array<double, kept> knots_{};
+    std::array<Vec3, kept> points_;
+};
 
 inline constexpr std::uint8_t all_axes = 7;
 
@@ -58,6 +92,7 @@ struct ControlState {
     Distance extruder_setting = Distance::absolute;  ///< M82 or M83
 
     EffectSet copying;                    ///< the `on` effects of the copying states in force
+    EffectSet given;                      ///< the effects of all codes so far, and the modes at the start
     Obstacle next_move = Obstacle::none;  ///< holds until a move in the plane
     std::uint8_t stated = 0;
     int work_offset = no_offset;
@@ -73,16 +108,25 @@ struct ControlState {
     PathMode path_mode = PathMode::unstated;
     double blend_tolerance_mm = -1;
     double merge_tolerance_mm = -1;
+    double s_curve_scale = -1;
     std::optional<Vec3> last_handle;   ///< P and Q of the G5 just before
     std::optional<NurbsReader> nurbs;  ///< the G06.2 curve under way
+    bool tip_frame_in_doubt =
+        false;                   ///< Under G43.4 a parameter decides whether X, Y and Z turn with the table.
+    double rapid_feed_word = 0;  ///< where rapids keep their own
+    std::optional<double>
+        feed_before_arcs;  ///< the F that the next G1 goes back to, where arcs keep their own
     bool has_cut = false;
     bool has_extruded = false;
 
     /// Forgets the position along the axes whose bits are set.
     void lose(std::uint8_t axes);
     void doubt_feed_and_power();
+    /// Code that is not understood has run, or saved modes have come back. Each mode that has ever had
+    /// another value is in doubt until it is stated again.
+    void doubt_modes(const Dialect& dialect);
     /// Execution may arrive here from any call or jump, so a mode stays known only if none of them may carry
-    /// another. Code from another file is taken to leave the units and feed mode as it found them.
+    /// another.
     void forget_modes(const Dialect& dialect, bool after_foreign_code);
     /// Forgets all that would be different had the last line been skipped.
     void keep_what_agrees(const ControlState& skipped);

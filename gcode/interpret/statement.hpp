@@ -46,6 +46,8 @@ struct Statement {
     std::array<std::string_view, 3> through{};  ///< The values of its I1=, J1= and K1=.
     bool has_tool_vector = false;               ///< Its A3=, B3= and C3=, or their relatives.
     bool calls_elsewhere = false;
+    bool runs_unknown_code = false;
+    bool restores_modes = false;
     bool only_modal = true;  ///< it has no code but a motion mode, a plane or G91.1
     std::uint8_t loses = 0;  ///< the axes to forget after any move
 
@@ -58,6 +60,10 @@ struct Statement {
     }
 };
 
+// interpreter.cpp
+/// Forgets and doubts what the line's codes have asked for.
+void finish_statement(Statement& s);
+
 // effects.cpp: `word` is the G or M word that has the effect, or null for a keyword.
 void apply_effect(Statement& s, Effect effect, const Word* word);
 
@@ -65,14 +71,9 @@ void apply_effect(Statement& s, Effect effect, const Word* word);
 /// Applies the line's keywords and its addresses of several letters.
 void apply_names(Statement& s);
 
-// extra_axes.cpp
-/// Moves A, B, C, U, V and W. Raises the doubts about them, but not `Obstacle::other_axes`. True if one
-/// moves.
-bool move_extra_axes(Statement& s);
-/// Gives the axes that a G92 names their new positions.
-void rename_extra_axes(Statement& s);
-
 // moves.cpp
+/// Gives the extra axes that a G92 names their new positions.
+void rename_extra_axes(Statement& s);
 void read_move(Statement& s);
 /// The length that a word gives; nothing where that is not known.
 std::optional<double> length_mm(Statement& s, char letter, double mm_per_unit);

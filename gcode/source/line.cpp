@@ -89,7 +89,8 @@ bool scan_decimal(Cursor& first, Cursor last, Decimal& number) {
     return true;
 }
 
-/// Skips `[...]` or `(...)` with all that is nested or quoted inside, without recursion.
+/// Skips `[...]` or `(...)` with all that is nested or quoted inside, without recursion. An open `[` is a
+/// fault, and an open `(` runs to the end of the line.
 bool scan_brackets(Cursor& first, Cursor last) {
     if (first == last || (*first != '[' && *first != '(')) return false;
     int depth = 0;
@@ -105,6 +106,7 @@ bool scan_brackets(Cursor& first, Cursor last) {
             return true;
         }
     }
+    if (*first == '[') return false;
     first = last;
     return true;
 }
@@ -200,6 +202,12 @@ struct LineBuilder {
         line.has_lower_case |= word.letter >= 'a';
         word.letter = to_upper(word.letter);
         word.end = offset_of(end);
+        // The digits that begin a message, as in `M117 50%`, are no part of its code.
+        const std::string_view code = line.spelling(word).substr(0, 5);
+        if (word.letter == 'M' && (code.ends_with("117 ") || code.ends_with("118 "))) {
+            read_number(code.substr(1), word.value);
+            word.end = word.begin + 4;
+        }
         if (line.has(word.letter) && word.letter != 'G' && word.letter != 'M')
             line.marks |= Line::repeated_word;
         if (!word.is_number()) line.marks |= word.form == Word::Form::bare ? Line::bare_word : Line::symbolic;
@@ -347,6 +355,20 @@ void Line::parse(std::string_view line_text, std::int64_t line_number) {
         throw Error(error.what(), line_number);
     }
     if (comment.starts_with('(') && !comment.ends_with(')')) builder.fail_at(comment.data());
+}
+
+void Line::drop_message() {
+    const Word* const first = first_code_word();
+    if (first == nullptr || first->letter != 'M') return;
+    const std::size_t end = first->value == 117 || first->value == 118 ? first->end : text.find('"');
+    if (end >= text.size() || (comment_count > 0 && first_comment_at < end)) return;
+    while (word_count_ > 0 && words_[word_count_ - 1].begin >= end) --word_count_;
+    name_count_ = letters = 0;
+    marks &= named | block_delete;
+    for (std::size_t k = 0; k < word_count_; ++k) {
+        letters |= letter_bit(words_[k].letter);
+        index_[words_[k].letter - 'A'] = static_cast<std::uint8_t>(k);
+    }
 }
 
 const Word* Line::first_code_word() const {

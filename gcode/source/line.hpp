@@ -74,6 +74,9 @@ public:
     /// Reads `line_text`, which holds no line end. Throws Error for brackets nested beyond `max_nesting`.
     void parse(std::string_view line_text, std::int64_t line_number);
 
+    /// Forgets the words in the text of M117 or M118, and those in the quoted argument of any M code.
+    void drop_message();
+
     [[nodiscard]] std::span<const Word> words() const { return {words_.data(), word_count_}; }
     [[nodiscard]] std::span<const Name> names() const { return {names_.data(), name_count_}; }
     [[nodiscard]] bool has(char letter) const { return (letters & letter_bit(letter)) != 0; }

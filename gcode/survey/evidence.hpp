@@ -7,7 +7,6 @@
 #include <string_view>
 #include <vector>
 
-#include <bitset>
 #include "gcode/source/line.hpp"
 #include "gcode/survey/survey.hpp"
 
@@ -17,8 +16,9 @@ namespace hodo::gcode {
 /// not known yet, so it follows only the plainest codes.
 class MoveEvidence {
 public:
+    explicit MoveEvidence(Survey& survey) : survey_(survey) {}
     void add(const Line& line);
-    void conclude(Survey& survey) const;
+    void conclude() const;
 
 private:
     bool follow_codes(const Line& line);
@@ -27,9 +27,10 @@ private:
     void weigh_arc(const Line& line, const Vec3& to);
     void weigh_x(bool closes_as_radius, bool closes_as_diameter);
     void weigh_letters(const Line& line);
-    void conclude_lathe(Survey& survey) const;
+    void conclude_lathe() const;
     [[nodiscard]] LengthUnit likely_unit() const;
 
+    Survey& survey_;
     Vec3 position_ = Vec3::Zero();
     Letters known_ = 0;
     int motion_ = -1;
@@ -40,7 +41,6 @@ private:
     XMode stated_x_ = XMode::in_doubt;
     bool inverse_time_ = false;
     LengthUnit unit_ = LengthUnit::unknown;
-    LengthUnit first_unit_ = LengthUnit::unknown;
 
     Letters letters_ = 0;
     std::int64_t moves_ = 0;
@@ -49,20 +49,19 @@ private:
     std::int64_t packed_ = 0;
     std::int64_t two_digit_codes_ = 0;
     std::int64_t power_changes_ = 0;
+    std::int64_t power_repeats_ = 0;
+    std::int64_t inverse_time_moves_ = 0;
+    std::int64_t inverse_time_codes_ = 0;
     std::int64_t extruding_ = 0;
     std::int64_t extrusion_not_rising_ = 0;
     double last_extrusion_ = 0;
     double power_ = 0;
     double largest_coordinate_ = 0;
     double largest_feed_ = 0;
-    int axis_decimals_ = 0;
-    int extruder_decimals_ = 0;
     bool omits_zeros_ = false;
     bool heats_ = false;
-    bool prints_ = false;
     bool has_tool_with_offset_ = false;
     bool states_zx_plane_ = false;
-    std::uint8_t proven_extra_axes_ = 0;
     double feed_ = 0;
     std::int64_t fast_moves_ = 0;
     Vec3 lowest_ = Vec3::Constant(std::numeric_limits<double>::infinity());
@@ -71,9 +70,6 @@ private:
     bool turns_ = false;
     bool hints_at_turning_ = false;
     bool states_xy_plane_ = false;
-    std::array<bool, 3> arc_planes_{};
-    bool has_helices_ = false;
-    bool has_unstated_centres_ = false;
     std::int64_t only_incremental_ = 0;
     std::int64_t only_absolute_ = 0;
     std::int64_t only_radius_ = 0;
@@ -84,9 +80,10 @@ private:
 /// Collects the signs by which a program shows its controller.
 class ControllerSigns {
 public:
+    explicit ControllerSigns(Survey& survey) : survey_(survey) {}
     void add(const Line& line);
     /// `survey.extrudes` and `survey.g_codes` must be settled.
-    void conclude(Survey& survey) const;
+    void conclude() const;
 
 private:
     void weigh_comment(std::string_view comment);
@@ -96,30 +93,29 @@ private:
     void weigh_names(const Line& line);
     void read_arc_settings(const Line& line);
 
+    Survey& survey_;
     std::set<std::string_view> by_code_;
     std::set<std::string_view> by_comment_;
     int comments_ = 0;
     bool after_percent_ = false;
     bool has_program_number_ = false;
     bool mentions_laser_ = false;
-    bool mentions_slicer_ = false;
-    bool has_printer_codes_ = false;
-    bool has_lone_unit_code_ = false;
-    bool has_lone_d_ = false;
     bool has_blend_tolerance_ = false;
-    bool has_length_offset_ = false;
     PrusaArcSettings arc_settings_;
-    std::optional<std::vector<PrusaArcSettings>> all_arc_settings_{std::in_place};
 };
 
-/// Collects the signs of a plasma or flame cutter, a waterjet, a wire EDM or a hot wire.
+/// Collects the signs of a laser, a plasma or flame cutter, a waterjet, a wire EDM or a hot wire.
 class CutterSigns {
 public:
+    explicit CutterSigns(Survey& survey) : survey_(survey) {}
     void add(const Line& line);
     /// The ControllerSigns must have concluded.
-    void conclude(Survey& survey) const;
+    void conclude() const;
 
 private:
+    [[nodiscard]] bool uses(char letter) const { return (letters_ & letter_bit(letter)) != 0; }
+
+    Survey& survey_;
     Letters letters_ = 0;
     int comments_ = 0;
     std::int64_t starts_ = 0;
@@ -127,21 +123,10 @@ private:
     bool is_named_ = false;
     bool sets_speed_ = false;
     bool switches_ = false;  ///< It switches something other than a spindle.
-};
-
-/// Finds the modes that are always cancelled before the next call or jump.
-class JumpEvidence {
-public:
-    static constexpr std::size_t mode_count = 4;
-
-    void add(const Line& line);
-    /// `survey.profiles` and `survey.keywords` must be settled.
-    void conclude(Survey& survey) const;
-
-private:
-    std::bitset<mode_count> is_on_;
-    std::bitset<mode_count> carried_;
-    bool has_hidden_jumps_ = false;
+    bool names_laser_ = false;
+    bool reverses_ = false;
+    bool switches_pin_ = false;
+    bool has_share_of_power_ = false;
 };
 
 /// Recognises the languages that are mistaken for G-code.

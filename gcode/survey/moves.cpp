@@ -30,13 +30,15 @@ void MoveEvidence::add(const Line& line) {
 
     ++moves_;
     letters_ |= line.letters;
-    fast_moves_ += static_cast<int>(feed_ >= 300);
+    constexpr double seldom_in_inches = 300;
+    fast_moves_ += static_cast<int>(feed_ >= seldom_in_inches);
     if (line.has_any(letters_of("AUVW"))) weigh_letters(line);
     weigh_style(line);
     if (line.has('E') && !line.has('M')) weigh_extrusion(line);
     if (line.has('S') && motion_ > 0 && !line.has('M'))
-        power_changes_ +=
-            static_cast<int>(std::exchange(power_, line.word('S').value) != line.word('S').value);
+        ++(std::exchange(power_, line.word('S').value) != line.word('S').value ? power_changes_
+                                                                               : power_repeats_);
+    inverse_time_moves_ += static_cast<int>(inverse_time_ && motion_ > 0);
 
     Vec3 to = position_;
     Letters known = known_;
@@ -51,7 +53,7 @@ void MoveEvidence::add(const Line& line) {
         highest_[axis] = std::max(highest_[axis], to[axis]);
         // A Fanuc's integers count increments, so they say nothing of the unit.
         if (word.has_point) largest_coordinate_ = std::max(largest_coordinate_, std::abs(word.value));
-        axis_decimals_ = std::max<int>(axis_decimals_, word.decimals);
+        survey_.style.axis_decimals = std::max<int>(survey_.style.axis_decimals, word.decimals);
     }
     if (motion_ >= 2 && !line.marked(Line::symbolic)) weigh_arc(line, to);
     position_ = to;
@@ -67,8 +69,9 @@ bool MoveEvidence::follow_codes(const Line& line) {
         hints_at_turning_ |= word.letter == 'G' && code >= 950 && code <= 990;
         if (word.letter == 'M') {
             heats_ |= code == 820 || code == 830 || code == 1040 || code == 1090;
-            prints_ |= ((code == 1040 || code == 1090 || code == 1400) && line.has('S')) ||
-                       ((code == 1080 || code == 1330 || code == 1350) && line.has_any(letters_of("RT")));
+            survey_.is_sliced |=
+                ((code == 1040 || code == 1090 || code == 1400) && line.has('S')) ||
+                ((code == 1080 || code == 1330 || code == 1350) && line.has_any(letters_of("RT")));
             spins_ |= code == 30 || code == 40;
             moves &= code < 800;
         } else if (code <= 30 && code % 10 == 0) {
@@ -80,7 +83,7 @@ bool MoveEvidence::follow_codes(const Line& line) {
             states_zx_plane_ |= code == 180;
         } else if (code == 200 || code == 210) {
             unit_ = code == 200 ? LengthUnit::inch : LengthUnit::mm;
-            if (first_unit_ == LengthUnit::unknown) first_unit_ = unit_;
+            if (survey_.first_unit == LengthUnit::unknown) survey_.first_unit = unit_;
         } else if (code == 900 || code == 910) {
             incremental_ = code == 910;
         } else if (code == 901 || code == 911) {
@@ -88,6 +91,7 @@ bool MoveEvidence::follow_codes(const Line& line) {
             absolute_centres_ = code == 901;
         } else if (code >= 930 && code <= 950) {
             inverse_time_ = code == 930;
+            inverse_time_codes_ += static_cast<int>(inverse_time_);
         } else if (code == 70 || code == 80) {
             if (!line.has('P')) stated_x_ = code == 70 ? XMode::diameter : XMode::radius;
             hints_at_turning_ |= code == 70;
@@ -120,18 +124,18 @@ void MoveEvidence::weigh_style(const Line& line) {
 /// A lathe takes either X or U in a block. Its angle word belongs to a G1 and replaces X or Z.
 void MoveEvidence::weigh_letters(const Line& line) {
     const bool is_turned = motion_ == 0 || inverse_time_ || (line.has('X') && line.has('Z'));
-    if (line.has('A') && is_turned) proven_extra_axes_ |= 1;
+    if (line.has('A') && is_turned) survey_.proven_extra_axes |= 1;
     for (int axis = 0; axis < 3; ++axis)
         if (motion_ >= 0 && line.has(static_cast<char>('U' + axis)) &&
             line.has(static_cast<char>('X' + axis)))
-            proven_extra_axes_ |= 8 << axis;
+            survey_.proven_extra_axes |= 8 << axis;
 }
 
 void MoveEvidence::weigh_extrusion(const Line& line) {
     const Word& word = line.word('E');
     if (word.value <= 0 || !line.has_any(letters_of("XY"))) return;
     ++extruding_;
-    extruder_decimals_ = std::max<int>(extruder_decimals_, word.decimals);
+    survey_.style.extruder_decimals = std::max<int>(survey_.style.extruder_decimals, word.decimals);
     extrusion_not_rising_ += static_cast<int>(word.value <= std::exchange(last_extrusion_, word.value));
 }
 
@@ -139,12 +143,12 @@ void MoveEvidence::weigh_arc(const Line& line, const Vec3& to) {
     if (!line.has_any(letters_of("IJKR"))) return;
     const bool looks_like_zx = !line.has('J') && (line.has('K') || (letters_ & letter_bit('Y')) == 0);
     const Plane plane = plane_.value_or(looks_like_zx ? Plane::zx : Plane::xy);
-    arc_planes_[static_cast<std::size_t>(plane)] = true;
+    survey_.arc_planes[static_cast<std::size_t>(plane)] = true;
     const auto [u, v, w] = axes_of(plane);
     const auto knows = [&](int axis) { return (known_ & letter_bit(static_cast<char>('X' + axis))) != 0; };
-    has_helices_ |=
+    survey_.has_helices |=
         (incremental_ || knows(w)) && to[w] != position_[w] && (plane_ || (letters_ & letter_bit('Y')) != 0);
-    has_unstated_centres_ |= !centres_stated_ && !line.has('R');
+    survey_.has_unstated_centres |= !centres_stated_ && !line.has('R');
     if (!incremental_ && !(knows(u) && knows(v))) return;
 
     const Vec3 words{line.value_or('I', 0), line.value_or('J', 0), line.value_or('K', 0)};
@@ -178,27 +182,26 @@ void MoveEvidence::weigh_x(bool closes_as_radius, bool closes_as_diameter) {
     }
 }
 
-void MoveEvidence::conclude_lathe(Survey& survey) const {
+void MoveEvidence::conclude_lathe() const {
     const auto uses = [&](std::string_view letters) { return (letters_ & letters_of(letters)) != 0; };
     // A stray arc that is simply wrong may close in the other reading by chance.
     constexpr int clear_majority = 20;
-    if (only_radius_ > clear_majority * only_diameter_) survey.x_mode = XMode::radius;
-    if (only_diameter_ > clear_majority * only_radius_) survey.x_mode = XMode::diameter;
-    if (survey.centres == Distance::absolute) survey.x_mode = XMode::in_doubt;
-    survey.arcs_contradict_x =
+    if (only_radius_ > clear_majority * only_diameter_) survey_.x_mode = XMode::radius;
+    if (only_diameter_ > clear_majority * only_radius_) survey_.x_mode = XMode::diameter;
+    if (survey_.centres == Distance::absolute) survey_.x_mode = XMode::in_doubt;
+    survey_.arcs_contradict_x =
         against_stated_x_ > 0 ||
-        (survey.x_mode == XMode::in_doubt && only_diameter_ > 0 && survey.centres != Distance::absolute);
+        (survey_.x_mode == XMode::in_doubt && only_diameter_ > 0 && survey_.centres != Distance::absolute);
 
-    const bool turns_a = uses("A") && (proven_extra_axes_ & 1) != 0;
-    const bool indexes_turret = has_tool_with_offset_ && !survey.changes_tools && !survey.extrudes;
-    survey.has_lathe_codes = turns_ || hints_at_turning_ || uses("UW");
-    survey.moves_x_and_z_alone = uses("XU") && uses("ZW") && !uses("YB") && !turns_a;
+    const bool turns_a = uses("A") && (survey_.proven_extra_axes & 1) != 0;
+    const bool indexes_turret = has_tool_with_offset_ && !survey_.changes_tools && !survey_.extrudes;
+    survey_.has_lathe_codes = turns_ || hints_at_turning_ || uses("UW");
+    survey_.moves_x_and_z_alone = uses("XU") && uses("ZW") && !uses("YB") && !turns_a;
     // Lathes drill under G17 and some have a Y axis, so neither makes a mill of a program with other signs.
     const bool is_plain_mill =
-        uses("A") ? !hints_at_turning_ : states_xy_plane_ && !states_zx_plane_ && !survey.has_lathe_codes;
-    survey.is_lathe = turns_ || indexes_turret || survey.x_mode == XMode::diameter ||
-                      (survey.moves_x_and_z_alone && !is_plain_mill);
-    survey.proven_extra_axes = proven_extra_axes_;
+        uses("A") ? !hints_at_turning_ : states_xy_plane_ && !states_zx_plane_ && !survey_.has_lathe_codes;
+    survey_.is_lathe = turns_ || indexes_turret || survey_.x_mode == XMode::diameter ||
+                       (survey_.moves_x_and_z_alone && !is_plain_mill);
 }
 
 /// Few parts span more than 60 inches or less than 12 mm. Between those, the median feed decides.
@@ -208,35 +211,33 @@ LengthUnit MoveEvidence::likely_unit() const {
     return span > 0 && span < 12 ? LengthUnit::inch : LengthUnit::unknown;
 }
 
-void MoveEvidence::conclude(Survey& survey) const {
+void MoveEvidence::conclude() const {
     const auto uses = [&](std::string_view letters) { return (letters_ & letters_of(letters)) != 0; };
-    survey.style.spaces = spaced_ >= packed_;
-    survey.style.two_digit_codes = two_digit_codes_ > 0;
-    survey.style.repeats_motion = modal_moves_ == 0;
-    survey.style.leading_zeros = !omits_zeros_;
-    survey.style.axis_decimals = axis_decimals_;
-    survey.style.extruder_decimals = extruder_decimals_;
+    survey_.style.spaces = spaced_ >= packed_;
+    survey_.style.two_digit_codes = two_digit_codes_ > 0;
+    survey_.style.repeats_motion = modal_moves_ == 0;
+    survey_.style.leading_zeros = !omits_zeros_;
 
-    survey.extrudes = extruding_ > 0 && (heats_ || 4 * extruding_ >= moves_);
+    survey_.extrudes = extruding_ > 0 && (heats_ || 4 * extruding_ >= moves_);
     // Absolute E rises from one printing move to the next, but for the first after a reset.
-    if (4 * extrusion_not_rising_ > extruding_) survey.extrusion = Distance::incremental;
-    if (20 * (extrusion_not_rising_ + 1) < extruding_) survey.extrusion = Distance::absolute;
-    survey.has_y = uses("Y");
-    survey.is_sliced = prints_;
-    survey.arc_planes = arc_planes_;
-    survey.has_arcs = arc_planes_ != std::array<bool, 3>{};
-    survey.has_helices = has_helices_;
+    if (4 * extrusion_not_rising_ > extruding_) survey_.extrusion = Distance::incremental;
+    if (20 * (extrusion_not_rising_ + 1) < extruding_) survey_.extrusion = Distance::absolute;
+    survey_.has_y = uses("Y");
+    survey_.turns_b_alone = uses("B") && !uses("ACUVW");
+    survey_.has_power_on_cuts = power_changes_ + power_repeats_ > 0;
+    survey_.repeats_power = power_repeats_ > power_changes_;
+    survey_.repeats_inverse_time = inverse_time_codes_ > 1 && inverse_time_codes_ >= inverse_time_moves_;
+    survey_.has_low_feeds = 2 * fast_moves_ < moves_;
+    survey_.has_arcs = survey_.arc_planes != std::array<bool, 3>{};
 
-    survey.is_laser |= power_changes_ > 10 || (spins_ && !uses("Z"));
+    survey_.is_laser |= power_changes_ > 10 || (spins_ && !uses("Z"));
     // 300 inches are 7.6 m, and 2500 inches a minute are over 60 m.
-    survey.too_large_for_inches = largest_coordinate_ > 300 || largest_feed_ > 2500;
-    survey.first_unit = first_unit_;
-    survey.likely_unit = likely_unit();
+    survey_.too_large_for_inches = largest_coordinate_ > 300 || largest_feed_ > 2500;
+    survey_.likely_unit = likely_unit();
 
-    survey.has_unstated_centres = has_unstated_centres_;
-    if (only_incremental_ > 4 * only_absolute_) survey.centres = Distance::incremental;
-    if (only_absolute_ > 4 * only_incremental_) survey.centres = Distance::absolute;
-    conclude_lathe(survey);
+    if (only_incremental_ > 4 * only_absolute_) survey_.centres = Distance::incremental;
+    if (only_absolute_ > 4 * only_incremental_) survey_.centres = Distance::absolute;
+    conclude_lathe();
 }
 
 }  // namespace hodo::gcode

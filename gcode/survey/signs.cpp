@@ -1,6 +1,7 @@
 #include "gcode/survey/evidence.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <utility>
 
 namespace hodo::gcode {
@@ -92,7 +93,7 @@ void ControllerSigns::weigh_comment(std::string_view comment) {
         mentions_laser_ |= begins_a_word(comment, word);
     for (const std::string_view word : {"SLIC3R", "PRUSASLICER", "SUPERSLICER", "ORCASLICER", "KISSLICER",
                                         "CURA_", "SIMPLIFY3D", "SKEINFORGE", "REPLICATORG", "MAKERBOT"})
-        mentions_slicer_ |= begins_a_word(comment, word);
+        survey_.is_sliced |= begins_a_word(comment, word);
 }
 
 void ControllerSigns::weigh_code(const Line& line) {
@@ -123,12 +124,20 @@ void ControllerSigns::weigh_m_code(const Line& line, int code) {
     if (is_one_of({862.3, 214}) || (is_one_of({115}) && line.has('U'))) by_code_.insert("prusa");
     // Prusa's M572 has no D.
     if (is_one_of({566}) || (is_one_of({572}) && line.has('D'))) by_code_.insert("reprapfirmware");
-    has_printer_codes_ |=
+    survey_.has_printer_codes |=
         is_one_of({106, 107, 280, 300, 400}) || (is_one_of({117}) && line.marked(Line::named));
     if (is_one_of({214})) read_arc_settings(line);
+    if (is_one_of({115}) && line.has_number('U')) {
+        // U3.9.0 is older than U3.12.0.
+        const Word& version = line.word('U');
+        const double major = std::floor(version.value);
+        const double minor = std::round((version.value - major) * std::pow(10.0, version.decimals));
+        survey_.has_recent_prusa = major == 3 ? minor >= 12 : major > 5 || (major == 5 && minor >= 1);
+    }
 }
 
 void ControllerSigns::read_arc_settings(const Line& line) {
+    survey_.has_recent_prusa = true;
     PrusaArcSettings& now = arc_settings_;
     now = {line.value_or('P', now.max_chord_mm), line.value_or('S', now.min_chord_mm),
            line.value_or('R', now.chords_per_turn), line.value_or('N', now.drifting_steps),
@@ -137,11 +146,11 @@ void ControllerSigns::read_arc_settings(const Line& line) {
     if (line.has('N') && &line.word('N') == line.words().data())
         now.drifting_steps = PrusaArcSettings{}.drifting_steps;
     constexpr std::size_t most_settings = 4;
-    if (!all_arc_settings_ || std::ranges::count(*all_arc_settings_, now) > 0) return;
-    all_arc_settings_->push_back(now);
+    if (!survey_.prusa_arc_settings || std::ranges::count(*survey_.prusa_arc_settings, now) > 0) return;
+    survey_.prusa_arc_settings->push_back(now);
     const bool is_sound = now.max_chord_mm > 0 && now.min_chord_mm >= 0 && now.chords_per_turn >= 0 &&
                           now.drifting_steps >= 0 && !line.marked(Line::symbolic | Line::unreadable);
-    if (!is_sound || all_arc_settings_->size() > most_settings) all_arc_settings_.reset();
+    if (!is_sound || survey_.prusa_arc_settings->size() > most_settings) survey_.prusa_arc_settings.reset();
 }
 
 void ControllerSigns::weigh_names(const Line& line) {
@@ -171,21 +180,21 @@ void ControllerSigns::weigh_habits(const Line& line) {
     for (const Word& word : line.words()) {
         if (word.letter != 'G') continue;
         const int code = code_of(word.value);
-        has_length_offset_ |= code == 430 && line.has('H');
+        survey_.has_length_offset |= code == 430 && line.has('H');
         const bool is_unit_code = (code == 700 || code == 710) && !line.has_any(letters_of("PQUWRIJKL"));
-        has_lone_unit_code_ |= is_unit_code;
+        survey_.has_siemens_habits |= is_unit_code;
         const bool is_plain = code <= 30 || (code >= 170 && code <= 210) || code == 400 ||
                               (code >= 530 && code <= 640) || (code >= 900 && code <= 950) || is_unit_code;
         owns_arguments |= !is_plain;
     }
-    has_lone_d_ |= line.has_number('D') && !owns_arguments;
-    has_printer_codes_ |= line.has_number('E') && line.has_any(letters_of("XY")) && !owns_arguments;
+    survey_.has_siemens_habits |= line.has_number('D') && !owns_arguments;
+    survey_.has_printer_codes |= line.has_number('E') && line.has_any(letters_of("XY")) && !owns_arguments;
 }
 
-void ControllerSigns::conclude(Survey& survey) const {
+void ControllerSigns::conclude() const {
     std::set<std::string_view> by_code = by_code_;
     const auto sign = [&](std::initializer_list<double> codes, std::string_view controller) {
-        if (std::ranges::any_of(codes, [&](double code) { return survey.g_codes[code_of(code)]; }))
+        if (std::ranges::any_of(codes, [&](double code) { return survey_.g_codes[code_of(code)]; }))
             by_code.insert(controller);
     };
     sign({154, 187}, "haas");
@@ -195,24 +204,100 @@ void ControllerSigns::conclude(Survey& survey) const {
 
     std::set<std::string_view> all = by_code;
     all.insert(by_comment_.begin(), by_comment_.end());
-    std::string_view name = sole_sign(all, survey.extrudes);
-    if (name.empty()) name = sole_sign(by_code, survey.extrudes);
-    survey.detected_by_number = all.empty() && has_program_number_ && !survey.extrudes;
-    if (survey.detected_by_number) name = "fanuc";
-    survey.detected_controller = name;
+    std::string_view name = sole_sign(all, survey_.extrudes);
+    if (name.empty()) name = sole_sign(by_code, survey_.extrudes);
+    survey_.detected_by_number = all.empty() && has_program_number_ && !survey_.extrudes;
+    if (survey_.detected_by_number) name = "fanuc";
+    survey_.detected_controller = name;
     // Other controls take `G64 P` too.
-    survey.detected_by_code = by_code.contains(name) && !(name == "linuxcnc" && has_blend_tolerance_);
-    survey.is_sliced |= mentions_slicer_;
-    survey.names_marlin = has_printer_codes_ && by_comment_.contains("marlin");
-    survey.names_prusa = by_code.contains("prusa");
-    survey.prusa_arc_settings = all_arc_settings_;
-    survey.has_printer_codes =
-        has_printer_codes_ || survey.extrudes || survey.is_sliced || all.contains("marlin");
-    survey.has_siemens_habits = has_lone_unit_code_ || has_lone_d_ || by_code.contains("siemens");
-    survey.has_rs274_codes = has_blend_tolerance_ || survey.g_codes[code_of(91.1)];
-    survey.has_length_offset = has_length_offset_;
-    survey.detected_by_flavor = name == "marlin" && !by_code.contains(name);
-    survey.is_laser |= mentions_laser_ && !survey.extrudes;
+    survey_.detected_by_code = by_code.contains(name) && !(name == "linuxcnc" && has_blend_tolerance_);
+    survey_.names_marlin = survey_.has_printer_codes && by_comment_.contains("marlin");
+    survey_.names_prusa = by_code.contains("prusa");
+    survey_.has_printer_codes |= survey_.extrudes || survey_.is_sliced || all.contains("marlin");
+    survey_.has_siemens_habits |= by_code.contains("siemens");
+    survey_.has_rs274_codes = has_blend_tolerance_ || survey_.g_codes[code_of(91.1)];
+    survey_.detected_by_flavor = name == "marlin" && !by_code.contains(name);
+    survey_.is_laser |= mentions_laser_ && !survey_.extrudes;
+}
+
+// Whether a program drives a laser, a torch, a jet or a wire. Their kerf widens where they move slowly, so
+// their feed must not be lowered. A wrong yes costs little, so one sign is enough.
+
+void CutterSigns::add(const Line& line) {
+    static constexpr std::array<std::string_view, 15> words{
+        "PLASMA",   "QTPLASMA",  "TORCH",    "THC",     "PIERC",   "KERF", "OXY",     "FLAME",
+        "WATERJET", "WATER JET", "HOT WIRE", "HOTWIRE", "WIRECUT", "EDM",  "FOAM CUT"};
+    constexpr int heading_comments = 100;
+    constexpr std::size_t longest_heading = 200;
+    if (line.comment_count > 0 && comments_ < heading_comments) {
+        ++comments_;
+        is_named_ |= std::ranges::any_of(words, [&](std::string_view word) {
+            return begins_a_word(line.comment.substr(0, longest_heading), word);
+        });
+    }
+    if (line.marked(Line::symbolic | Line::parameter)) is_named_ |= contains_upper(line.text, "PLASMAC");
+    // A change of tool may bring a laser anywhere in the file. Prints are spared the search.
+    if (line.comment_count > 0 && !uses('E'))
+        for (const std::string_view word : {"LASER", "LIGHTBURN"})
+            names_laser_ |= begins_a_word(line.comment.substr(0, longest_heading), word);
+    letters_ |= line.letters;
+    sets_speed_ |= line.has('S') && line.value_or('S', 2) > 1;
+    if (!line.has('M')) return;
+    for (const Word& word : line.words()) {
+        if (word.letter != 'M') continue;
+        const int code = code_of(word.value);
+        starts_ += static_cast<int>(code == code_of(3));
+        tool_changes_ += static_cast<int>(code == code_of(6));
+        switches_ |= code > code_of(6) && code != code_of(30);
+        reverses_ |= code == code_of(4);
+        // A fan's pin, any pin, and LinuxCNC's analogue outputs.
+        switches_pin_ |=
+            code == code_of(106) || code == code_of(42) || code == code_of(67) || code == code_of(68);
+        // Carvera's and RepRapFirmware's laser modes, Marlin's inline power, and power as a share of the
+        // full.
+        const bool is_start = code == code_of(3) || code == code_of(4);
+        names_laser_ |= code / 10 == 321 || code == code_of(452) || (is_start && line.has('I'));
+        has_share_of_power_ |= is_start && line.value_or('S', 0) > 0 && line.value_or('S', 0) <= 1;
+        if (code == code_of(452))
+            survey_.keeps_power = survey_.keeps_power != false && line.value_or('S', 0) == 1;
+    }
+}
+
+void CutterSigns::conclude() const {
+    const bool is_lit_for_each_cut = !sets_speed_ && starts_ > 2 * (tool_changes_ + 1);
+    const bool is_flat = uses('Y') && !uses('Z') && !sets_speed_ && !survey_.has_printer_codes;
+    const bool has_kerf = survey_.g_codes[code_of(41)] || survey_.g_codes[code_of(42)];
+    const bool has_two_towers = uses('U') && uses('V');
+    survey_.has_jet_or_wire = !survey_.extrudes && (is_named_ || is_lit_for_each_cut || has_two_towers ||
+                                                    (is_flat && (switches_ || has_kerf)));
+    const bool lacks_spindle = starts_ == 0 && !(reverses_ && survey_.is_lathe);
+    survey_.may_be_laser =
+        !survey_.extrudes && (names_laser_ || has_share_of_power_ ||
+                              (lacks_spindle && (reverses_ || switches_pin_ || survey_.has_power_on_cuts)));
+}
+
+void add_startup_codes(Survey& survey, std::string_view codes) {
+    if (codes.empty()) return;
+    Survey own;
+    ControllerSigns signs(own);
+    CutterSigns cutters(own);
+    Line line;
+    for (const std::string_view text : startup_lines(codes)) {
+        line.parse(text, 0);
+        signs.add(line);
+        cutters.add(line);
+    }
+    signs.conclude();
+    cutters.conclude();
+    survey.may_be_laser |= own.may_be_laser && !survey.extrudes;
+    if (!survey.keeps_power) survey.keeps_power = own.keeps_power;
+    survey.names_prusa |= own.names_prusa;
+    survey.has_recent_prusa |= own.has_recent_prusa;
+    std::optional<std::vector<PrusaArcSettings>>& all = survey.prusa_arc_settings;
+    // An M214 of the program's would change only some of the machine's settings.
+    if (!all || !own.prusa_arc_settings || (!all->empty() && !own.prusa_arc_settings->empty()))
+        return all.reset();
+    all->insert(all->end(), own.prusa_arc_settings->begin(), own.prusa_arc_settings->end());
 }
 
 }  // namespace hodo::gcode

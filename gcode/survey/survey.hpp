@@ -53,6 +53,9 @@ struct PrusaArcSettings {
     bool operator==(const PrusaArcSettings&) const = default;
 };
 
+/// What the comment that hodo adds to a program begins with.
+inline constexpr std::string_view signature = "smoothed by hodo";
+
 /// What only the whole file can tell, from a quick first scan.
 struct Survey {
     /// The controller that the program's own signs point to; empty where they are not clear.
@@ -89,13 +92,13 @@ struct Survey {
     EffectSet keywords;
     bool changes_tools = false;  ///< with M6
     bool has_y = false;
-    bool turns_b_alone = false;  ///< B is its only rotary axis.
+    bool turns_b_alone = false;  ///< It uses B, and no other extra axis.
     bool has_arcs = false;
     std::array<bool, 3> arc_planes{};  ///< Where its own arcs lie, indexed by Plane.
     bool has_helices = false;
     bool is_laser = false;
-    bool may_be_laser = false;  ///< by any one sign, however weak
-    bool keeps_power = false;   ///< `M452 S1`
+    bool may_be_laser = false;        ///< by any one sign, however weak
+    std::optional<bool> keeps_power;  ///< whether each M452 has S1
     bool has_power_on_cuts = false;
     bool repeats_power = false;         ///< Most S words on its cuts change nothing.
     bool repeats_inverse_time = false;  ///< Each move in inverse time has its own G93.
@@ -130,6 +133,9 @@ struct Survey {
 /// Scans a seekable stream and rewinds it. Throws Error if it is empty, no text or in another language.
 Survey survey(std::istream& program);
 
+/// The lines of a machine's start-up codes.
+std::vector<std::string_view> startup_lines(std::string_view codes);
+
 /// Adds what the codes that a machine runs before every program show of its laser and its chords.
 void add_startup_codes(Survey& survey, std::string_view codes);
 
@@ -138,5 +144,10 @@ struct Word;
 
 /// What identifies the program that an O word defines or an O or P word calls.
 std::string program_key(const Line& line, const Word& word);
+
+/// The words of a line's last comment, without its delimiters and the spaces around them.
+std::string_view words_of_comment(const Line& line);
+/// Whether the line is the comment that hodo adds.
+bool is_signature(const Line& line);
 
 }  // namespace hodo::gcode

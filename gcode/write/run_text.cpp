@@ -188,7 +188,7 @@ std::string_view RunText::comment_for(const NewBlock& block) const {
 /// The cut's line with another F word, which takes the place of its own or follows its last word.
 Block RunText::with_feed_word(Block cut, double feed_word) const {
     Line line;
-    line.parse(std::string_view(cut.text).substr(0, cut.text.size() - cut.line_end().size()), cut.line);
+    line.parse(cut.body(), cut.line);
     const Word& last = line.has('F') ? line.word('F') : line.words().back();
     const std::size_t begin = line.has('F') ? last.begin : last.end;
     std::string word(!line.has('F') && dialect_.survey.style.spaces ? 1 : 0, ' ');
@@ -206,6 +206,7 @@ void RunText::keep(const NewBlock& block) {
     if (cut.path.shape == Segment::Shape::arc && !cut.wording.states_plane) need_plane(cut.path.plane, true);
     const double feed_word = feed_word_for(block, cut);
     const bool is_slowed = feed_word != cut.after.feed_word;
+    if (cut.path.shape == Segment::Shape::arc) state_feed_before_arc(feed_word);
     if (!cut.wording.states_feed && !is_slowed) {
         printed_.needs_feed |= feed_is_inherited_;
         if (lines_.feed != feed_word) lines_.feed_line(cut.after);
@@ -227,6 +228,7 @@ void RunText::keep(const NewBlock& block) {
 void RunText::print_move(const NewBlock& block) {
     const Segment& path = block.path;
     if (path.shape == Segment::Shape::arc) {
+        state_feed_before_arc(feed_word_for(block));
         begin_line(block, path.plane,
                    path.sweep_rad > 0 ? MotionMode::counter_clockwise : MotionMode::clockwise);
         print_end_point(path.to);
@@ -236,6 +238,13 @@ void RunText::print_move(const NewBlock& block) {
         print_end_point(path.to);
     }
     finish_line(block);
+}
+
+/// Where a G1 may go back to the F of the last G1, no arc changes F by itself.
+void RunText::state_feed_before_arc(double feed_word) {
+    if (dialect_.controller.arcs_keep_own_feed == false || feed_word == lines_.feed) return;
+    lines_.feed_line({.feed_word = feed_word, .feed_has_point = modes_.feed_has_point});
+    feed_is_inherited_ = false;
 }
 
 void RunText::begin_line(const NewBlock& block, std::optional<Plane> plane, MotionMode motion) {
@@ -248,6 +257,7 @@ void RunText::begin_line(const NewBlock& block, std::optional<Plane> plane, Moti
             lines_.lead_in(std::string_view(cut.text).substr(0, cut.wording.code_offset));
         next_number_ = covered + 1;
     }
+    if (dialect_.repeats_inverse_time && modes_.feed_mode == FeedMode::inverse_time) lines_.word("G93");
     if (plane) need_plane(*plane, false);
     const bool is_modal =
         !dialect_.repeats_motion && motion != MotionMode::cubic && motion != MotionMode::nurbs;
@@ -270,7 +280,8 @@ void RunText::finish_line(const NewBlock& block) {
         printed_.needs_feed |= feed_is_inherited_;
     }
     feed_is_inherited_ = false;
-    if (owes_power_) lines_.number_word('S', nanos_of(modes_.power), false);
+    if (owes_power_ || (dialect_.repeats_power && run_.front().wording.states_power))
+        lines_.number_word('S', nanos_of(modes_.power), false);
     owes_power_ = false;
     if (const std::string_view comment = comment_for(block); !comment.empty()) lines_.word(comment);
     lines_.end_line();
@@ -317,8 +328,7 @@ bool RunText::print_as_spelled(int axis, double value_mm, Nanos rounded) {
     const char letter = static_cast<char>('X' + axis);
     Line line;
     for (auto cut = cuts_.rbegin(); cut != cuts_.rend(); ++cut) {
-        const std::string_view text = (*cut)->text;
-        line.parse(text.substr(0, text.size() - (*cut)->line_end().size()), (*cut)->line);
+        line.parse((*cut)->body(), (*cut)->line);
         if (!line.has(letter)) continue;
         std::string word(1, letter);
         for (const char c : line.spelling(line.word(letter)))

@@ -45,6 +45,7 @@ private:
     [[nodiscard]] Block with_feed_word(Block cut, double feed_word) const;
     void keep(const NewBlock& block);
     void print_move(const NewBlock& block);
+    void state_feed_before_arc(double feed_word);
     void begin_line(const NewBlock& block, std::optional<Plane> plane, MotionMode motion);
     void finish_line(const NewBlock& block);
     void need_plane(Plane plane, bool on_own_line);

@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "gcode/interpret/interpreter.hpp"
-
 namespace hodo::gcode {
 namespace {
 
@@ -56,7 +54,8 @@ void Writer::prepare_for(const Block& block) {
     if (hands_on || (!wording.states_plane && !is_plain_line)) restore_plane(modes);
     // In inverse time an F is good for one move, though some controls let the next rely on it.
     const bool uses_feed = modes.feed_mode != FeedMode::inverse_time || block.kind == Block::Kind::cut;
-    if (hands_on || (uses_feed && !wording.states_feed)) restore_feed(modes);
+    const bool spares_lines = block.after.in_arc_mode() && dialect_.controller.arcs_keep_own_feed != false;
+    if (hands_on || spares_lines || (uses_feed && !wording.states_feed)) restore_feed(modes);
     if (lines_.motion != modes.motion) restore_motion(block);
 }
 

@@ -94,7 +94,7 @@ TEST_CASE("without units the result is within tolerance in both") {
     SmoothOptions options = test::options_for("generic");
     options.goal = Goal::compact;
     const test::Rewritten output(text, options);
-    CHECK(output.warned("--units") == 3);
+    CHECK(output.warned("`units`") == 3);
     CHECK(output.cuts.size() < 300);
     for (const Units units : {Units::mm, Units::inch}) {
         std::istringstream before(text), after(output.text);

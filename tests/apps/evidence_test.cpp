@@ -80,7 +80,7 @@ TEST_CASE("a note says what naming the controller would gain") {
     };
     CHECK(note("M8").find("other planes or helices") != std::string::npos);
     CHECK(note("M106").find("no arcs") != std::string::npos);
-    CHECK(note("M8").find("--controller") != std::string::npos);
+    CHECK(note("M8").find("`controller`") != std::string::npos);
 }
 
 TEST_CASE("a Siemens control keeps its plane, even under a machine file that allows all three") {
@@ -129,8 +129,8 @@ TEST_CASE("each firmware is known by its signs, and not by those of its likes") 
 
 TEST_CASE("a Marlin plotter works in millimetres, but a program named after the fish may not") {
     const auto doubts_units = [](const std::string& heading) {
-        const std::string text = test::lines_of(heading + " | G0 X0 Y0 | G1 X1.5 F20");
-        return test::Rewritten(text, loose_for("")).warned("does not state its units") != 0;
+        const std::string text = test::lines_of(heading + " | G0 X0 Y0 | G1 X15 F900");
+        return test::Rewritten(text, loose_for("")).warned("read as inches") != 0;
     };
     CHECK_FALSE(doubts_units(";FLAVOR:Marlin | M280 P0 S90"));
     CHECK(doubts_units("(blue marlin)"));

@@ -1,5 +1,6 @@
 #include <doctest/doctest.h>
 
+#include "tests/support/hostile_reader.hpp"
 #include "tests/support/process.hpp"
 #include "tests/support/promises.hpp"
 #include "tests/support/rs274.hpp"
@@ -37,6 +38,35 @@ TEST_CASE("random programs keep every promise, and give the same bytes on more t
     }
     // Copying would keep the promises too.
     CHECK(4 * cuts_out < 3 * cuts_in);
+}
+
+TEST_CASE("programs with unknown codes, saved modes, lasers and taps hold under the hostile reading") {
+    int changed = 0;
+    for (std::uint64_t seed = 0; seed < 200; ++seed) {
+        CAPTURE(seed);
+        const test::Trial trial = test::hostile_trial(seed);
+        const test::Smoothed smoothed = test::smooth_trial(trial);
+        CHECK(test::hostile_difference(trial, smoothed.text) == "");
+        CHECK(test::broken_promise(trial, smoothed) == "");
+        changed += static_cast<int>(smoothed.text != trial.program);
+    }
+    CHECK(changed > 100);
+}
+
+TEST_CASE("the hostile reading notices what a trusting rewrite gets wrong") {
+    const auto difference = [](const std::string& was, const std::string& is, bool is_laser = false) {
+        const std::string start = "G21 G90\nG0 X0 Y0 Z0\nG1 X1 F600\n";
+        return test::hostile_difference({start + was + "M2\n", {}, is_laser, is_laser}, start + is + "M2\n");
+    };
+    CHECK(difference("X2\nX3\n", "X3\n") == "");
+    for (const std::string& back : {std::string("M121"), test::macro_that_sets(false, false, 0)}) {
+        const std::string top = "M120\nG91\n" + back + "\nG1 X1 F600\n";
+        CHECK(difference(top + "X2\nX3\n", top + "X5\n").starts_with("the tool is elsewhere"));
+    }
+    CHECK(difference("G0 X2 F4500\nG1 X3\n", "G0 X2 F4500\nG1 X3 F4500\n").starts_with("the feed"));
+    CHECK(difference("X2 S9\nY2 S9\n", "X2 S9\nY2\n", true).starts_with("the feed or power"));
+    CHECK(difference("X2 S9\n", "X2 S9 F500\n", true).starts_with("the feed"));
+    CHECK(difference("Z-5\nM4\nZ0\n", "Z-4\nZ-5\nM4\nZ0\n").starts_with("a tap"));
 }
 
 TEST_CASE("LinuxCNC's interpreter reads the same job in random programs and their smoothed forms" *

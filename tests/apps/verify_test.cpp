@@ -120,7 +120,7 @@ TEST_CASE("verify allows a lower feed and no higher one") {
         CHECK(first_is(verdict_on(original, changed), Difference::Kind::feed));
 }
 
-TEST_CASE("verify keeps a laser's power, and its feed under constant power") {
+TEST_CASE("verify keeps a laser's power and its feed") {
     VerifyOptions laser = verifying_for("grbl");
     laser.program.machine =
         parse_machine("$32=1\n$110=5000\n$111=5000\n$112=5000\n$120=500\n$121=500\n$122=500\n");
@@ -133,7 +133,7 @@ TEST_CASE("verify keeps a laser's power, and its feed under constant power") {
     // Y0.1 and Y0.2 do not add up to Y0.3 exactly, which must not make a move of the standstill.
     const std::string steps = "M4 S100|G91|Y0.1|M8|Y0.2|G90|M9|";
     CHECK(verdict_on(steps + "X1 Y0.3|Y0.3 S200|X2 S300", steps + "X1|Y0.3 S200|X2 S300", laser).passed());
-    CHECK(verdict_on("M4 S100|X1|X2", "M4 S100|X1 F500|X2 F600", laser).passed());
+    CHECK(first_is(verdict_on("M4 S100|X1|X2", "M4 S100|X1 F500|X2 F600", laser), Difference::Kind::feed));
     CHECK(first_is(verdict_on("M3 S100|X1|X2", "M3 S100|X1 F500|X2 F600", laser), Difference::Kind::feed));
 }
 
@@ -166,7 +166,7 @@ TEST_CASE("verify notices a program that is cut short") {
 TEST_CASE("verify wants kept lines at the same position and under the same modes") {
     CHECK(first_is(verdict_on("X10|M8|X20", "X10.005|M8|X20"), Difference::Kind::state));
     CHECK(first_is(verdict_on("X10|G0 X20", "X10.005|G0 X20"), Difference::Kind::state));
-    CHECK(first_is(verdict_on("X10|G81 Z-1 R1", "X10 F300|G81 Z-1 R1"), Difference::Kind::state));
+    CHECK(first_is(verdict_on("Y1|X10|G81 Z-1 R1", "Y1|X10 F300|G81 Z-1 R1"), Difference::Kind::state));
     CHECK(first_is(verdict_on("X10|G81 Z-1 R1", "G18 X10|G81 Z-1 R1"), Difference::Kind::state));
     CHECK(verdict_on("X10|G81 Z-1 R1", "G18 X10|G17|G81 Z-1 R1").passed());
 }

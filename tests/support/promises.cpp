@@ -2,6 +2,7 @@
 
 #include <hodo/verify.hpp>
 
+#include <cmath>
 #include <regex>
 #include <sstream>
 

@@ -2,7 +2,9 @@
 
 #include <algorithm>
 #include <cstdio>
+#include <vector>
 
+#include "tests/support/hostile_reader.hpp"
 #include "tests/support/random_strokes.hpp"
 
 namespace hodo::test {
@@ -19,14 +21,22 @@ public:
 
     [[nodiscard]] const std::string& startup_codes() const { return startup_codes_; }
 
+    void name_each_motion() { repeats_motion_ = true; }
     void keep_to_abc() { has_only_abc_ = true; }
+
+    /// A laser then shows itself by one sign alone.
+    void be_hostile(bool saves_modes, bool repeats_power) {
+        is_hostile_ = true;
+        saves_modes_ = saves_modes;
+        repeats_power_ = repeats_power;
+    }
 
     std::string write() {
         const bool framed = trade_ != Trade::printer && dice_.one_in(4);
         if (framed) text_ = '%' + line_end_;
         begin();
         // A few are long enough to be split among threads.
-        for (int steps = 1 + dice_.below(dice_.one_in(200) ? 500 : 10); steps > 0; --steps) {
+        for (int steps = 1 + dice_.below(!is_hostile_ && dice_.one_in(200) ? 500 : 10); steps > 0; --steps) {
             if (dice_.one_in(2)) trade_ == Trade::printer ? printer_event() : event();
             if (lost_ ? !dice_.one_in(4) : dice_.one_in(5)) rapid();
             if (dice_.one_in(4)) feed_due_ = true;
@@ -41,6 +51,12 @@ public:
     }
 
 private:
+    struct Setting {
+        bool incremental;
+        bool inch;
+        Plane plane;
+    };
+
     static constexpr std::array plane_words{"G17", "G18", "G19"};
 
     void line(std::string code) {
@@ -101,8 +117,9 @@ private:
             words += word('F', feed_ / unit_mm(), 1);
             feed_due_ = false;
         }
+        if (repeats_power_ && motion != "G0" && words.find('S') == std::string::npos) words += " S300";
         // Some posts state the plane on a move.
-        if (trade_ != Trade::printer && dice_.one_in(80)) {
+        if (trade_ != Trade::printer && !is_hostile_ && dice_.one_in(80)) {
             if (trade_ == Trade::mill && motion == "G1" && dice_.one_in(2))
                 plane_ = static_cast<Plane>(dice_.below(3));
             words.insert(0, std::string(" ") + plane_words.at(static_cast<std::size_t>(plane_)));
@@ -132,6 +149,12 @@ private:
         if (trade_ == Trade::rotary) extra_letters_ = dice_.pick({"A", "A", "B", "AC", "BC", "U", "ABW"});
         if (has_only_abc_) std::erase_if(extra_letters_, [](char letter) { return letter > 'C'; });
         if (trade_ == Trade::hot_wire) extra_letters_ = "UV";
+        given_.push_back({false, inch_, plane_});
+        if (is_hostile_ && trade_ == Trade::laser) {
+            if (!repeats_power_)
+                line(dice_.pick({"M4 S500", "M321", "M452", "M106 S255", "M3 S0.8", "(laser)"}));
+            return;
+        }
         line(trade_ == Trade::laser && dice_.one_in(2) ? "M4 S500" : "M3 S1000");
     }
 
@@ -142,6 +165,7 @@ private:
         for (int axis = 0; axis < 3; ++axis) to[axis] = dice_.between(-range_mm, range_mm);
         std::string words = go_to(to, true);
         words += turn_to({dice_.between(-200, 400), dice_.between(-90, 90), dice_.between(0, 50)}, true);
+        if (is_hostile_ && dice_.one_in(3)) words += word('F', 9500 / unit_mm(), 1);
         move("G0", words);
         lost_ = false;
         // Printers share one feed between G0 and G1.
@@ -221,7 +245,8 @@ private:
             Vec3 to = centre + spoke(angle += sense * sweep);
             to[axes.normal] += slope * radius_mm * sweep;
             std::string words = go_to(to, true);
-            if (trade_ != Trade::printer && std::abs(sweep - 3.14) > 0.5 && sweep < 6 && dice_.one_in(5)) {
+            if (trade_ != Trade::printer && !is_hostile_ && std::abs(sweep - 3.14) > 0.5 && sweep < 6 &&
+                dice_.one_in(5)) {
                 words += length('R', sweep < 3.14 ? radius_mm : -radius_mm);
             } else {
                 for (const int axis : {std::min(axes.first, axes.second), std::max(axes.first, axes.second)})
@@ -252,7 +277,62 @@ private:
         feed_due_ = true;
     }
 
+    void go_back_to(const Setting& setting) {
+        incremental_ = setting.incremental;
+        inch_ = setting.inch;
+        plane_ = setting.plane;
+        // Some programs go on without a new F, and some state the modes again.
+        feed_due_ = feed_ == 0 || dice_.one_in(2);
+        if (dice_.one_in(2)) set_incremental(incremental_);
+        if (dice_.one_in(2)) line(inch_ ? "G20" : "G21"), feed_due_ = true;
+    }
+
+    /// It shares its F with the moves before and after it.
+    void tap() {
+        if (lost_) rapid();
+        if (dice_.one_in(2)) stroke();
+        const Vec3 top = at_;
+        move("G1", go_to(top - dice_.between(2, 20) * Vec3::Unit(dice_.below(3)), false));
+        const bool reverses = dice_.one_in(2);
+        line(reverses ? "M4" : "G4 P0.1");
+        move("G1", go_to(top, false));
+        if (dice_.one_in(2)) stroke();
+        if (reverses) line("M3");
+    }
+
+    void hostile_event() {
+        const Setting now{incremental_, inch_, plane_};
+        given_.push_back(now);
+        switch (dice_.below(7)) {
+            case 0:
+                return set_incremental(!incremental_);
+            case 1:
+                feed_due_ = true;
+                return line((inch_ = !inch_) ? "G20" : "G21");
+            case 2:
+                plane_ = static_cast<Plane>(dice_.below(3));
+                return line(plane_words.at(static_cast<std::size_t>(plane_)));
+            case 3:
+                if (!saves_modes_) return;
+                line("M120");
+                set_incremental(!incremental_);
+                if (dice_.one_in(2)) stroke();
+                given_.push_back({incremental_, inch_, plane_});
+                lose_track({"M121"});
+                return go_back_to(now);
+            case 4: {
+                const Setting earlier = given_[dice_.below(static_cast<int>(given_.size()))];
+                lose_track(
+                    {macro_that_sets(earlier.incremental, earlier.inch, static_cast<int>(earlier.plane))});
+                return go_back_to(earlier);
+            }
+            default:
+                if (trade_ == Trade::mill) tap();
+        }
+    }
+
     void event() {
+        if (is_hostile_) return hostile_event();
         if (dice_.one_in(8)) return feed_event();
         switch (dice_.below(trade_ == Trade::mill ? 10 : 5)) {
             case 0:
@@ -346,6 +426,10 @@ private:
     std::string startup_codes_;
     std::string extra_letters_;
     bool has_only_abc_ = false;
+    bool is_hostile_ = false;
+    bool saves_modes_ = false;
+    bool repeats_power_ = false;
+    std::vector<Setting> given_;
     Vec3 extra_at_ = Vec3::Zero();
     double feed_ = 0;
     Vec3 at_ = Vec3::Zero();
@@ -363,6 +447,22 @@ private:
 };
 
 }  // namespace
+
+Trial hostile_trial(std::uint64_t seed) {
+    Dice dice(seed);
+    const std::string controller =
+        dice.pick({"", "", "grbl", "linuxcnc", "mach", "smoothieware", "reprapfirmware", "snapmaker"});
+    Trial trial{.options = random_options(seed, controller), .is_laser = dice.one_in(3)};
+    trial.repeats_power = trial.is_laser && dice.one_in(2);
+    RandomProgram program(dice, trial.is_laser ? Trade::laser : Trade::mill, false);
+    program.be_hostile(controller != "snapmaker", trial.repeats_power);
+    if (controller == "snapmaker") program.name_each_motion();
+    trial.program = program.write();
+    trial.options.tool_tolerance_mm.clear();
+    if (trial.options.emit == Emit::spline) trial.options.emit = Emit::automatic;
+    if (dice.one_in(2)) trial.options.goal = Goal::smooth, trial.options.max_slowdown_percent = 20;
+    return trial;
+}
 
 Trial random_trial(std::uint64_t seed, bool for_rs274) {
     Dice dice(seed);

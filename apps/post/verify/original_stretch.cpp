@@ -82,4 +82,93 @@ OriginalStretch::Vertex OriginalStretch::at(double place) const {
     return between;
 }
 
+namespace {
+
+// A walk visits a few cells for each edge. It takes paths that both linger within the tolerance of one point
+// to make that quadratic.
+constexpr std::int64_t free_cells = 100'000'000;
+constexpr std::int64_t max_cells_per_edge = 1000;
+
+bool is_open(const FreeInterval& interval) {
+    return interval.range.open();
+}
+
+void narrow(UnitInterval& range, const UnitInterval& limit) {
+    range = {std::max(range.low, limit.low), std::min(range.high, limit.high)};
+}
+
+}  // namespace
+
+std::optional<Difference::Kind> breach_of(const gcode::Channels& original, const gcode::Channels& changed) {
+    if (changed.stated_plane != original.stated_plane) return Difference::Kind::state;
+    if (changed.power != original.power) return Difference::Kind::power;
+    // A short piece of a printed line may get no filament by rounding, so only the other way is a breach
+    // here.
+    if (changed.extrudes && !original.extrudes) return Difference::Kind::filament;
+    if (original.is_inverse_time != changed.is_inverse_time ||
+        original.feed_in_doubt != changed.feed_in_doubt)
+        return Difference::Kind::feed;
+    // There F gives a block's time, which is compared once the places are known.
+    if (original.is_inverse_time) return std::nullopt;
+    // Where the original's feed is a variable or is not stated, no number is sure to be as low.
+    if ((original.feed_word > 0) != (changed.feed_word > 0)) return Difference::Kind::feed;
+    const bool known = original.feed_mm_min > 0 && changed.feed_mm_min > 0;
+    const double ratio =
+        known ? changed.feed_mm_min / original.feed_mm_min : changed.feed_word / original.feed_word;
+    if (ratio > 1 + 1e-9 || (original.feed_is_fixed && ratio < 1 - 1e-9)) return Difference::Kind::feed;
+    return std::nullopt;
+}
+
+UnitInterval FreeSpaceSweep::free_part(const Position& point, const Position& from, const Position& to,
+                                       double reach_mm) const {
+    if (point.extra == from.extra && from.extra == to.extra)
+        return within_reach(point.point, from.point, to.point, reach_mm * reach_mm);
+    return norm_.within_reach(point.pose(), from.pose(), to.pose(), reach_mm);
+}
+
+void FreeSpaceSweep::follow(const gcode::Block& cut, Points points, double reach_mm,
+                            const gcode::Channels* channels, std::vector<FreeInterval>& frontier) {
+    const auto vertex = [&](std::size_t index) -> const OriginalStretch::Vertex& {
+        return original_.vertex(static_cast<std::int64_t>(index));
+    };
+    // Only a straight cut moves extra axes, and that has one edge.
+    Position from{points.front(), cut.extra_from}, to{points.front(), cut.extra_to};
+    // The cut before this one may have been allowed a longer reach.
+    for (FreeInterval& interval : frontier)
+        narrow(interval.range, free_part(from, vertex(interval.edge), vertex(interval.edge + 1), reach_mm));
+    std::erase_if(frontier,
+                  [&](const FreeInterval& interval) { return reach_mm <= 0 || !is_open(interval); });
+
+    const auto has_edge = [&](std::size_t edge) {
+        return original_.has_edge(static_cast<std::int64_t>(edge));
+    };
+    for (std::size_t i = 0; i + 1 < points.size() && !frontier.empty(); ++i) {
+        from.point = points[i];
+        to.point = points[i + 1];
+        const bool stands_still = is_same_point(from, to);
+        cross_column(frontier, spare_, has_edge, [&](std::size_t j, UnitInterval side, UnitInterval floor) {
+            ++cells_;
+            if (channels && !stands_still && j > 0 &&
+                breach_of(original_.cut(vertex(j + 1).cut)->channels, *channels))
+                return pass_by_cell(side, floor);
+            return reachable({free_part(to, vertex(j), vertex(j + 1), reach_mm),
+                              free_part(vertex(j + 1), from, to, reach_mm)},
+                             side, floor);
+        });
+        if (cells_ > free_cells + max_cells_per_edge * (++columns_ + original_.edges_made()))
+            throw Error(
+                "too many moves lie within the tolerance of each other to be compared; use a smaller one");
+    }
+}
+
+void keep_common(std::vector<FreeInterval>& frontier, const std::vector<FreeInterval>& others) {
+    auto other = others.begin();
+    for (FreeInterval& interval : frontier) {
+        while (other != others.end() && other->edge < interval.edge) ++other;
+        narrow(interval.range,
+               other != others.end() && other->edge == interval.edge ? other->range : UnitInterval{});
+    }
+    std::erase_if(frontier, [](const FreeInterval& interval) { return !is_open(interval); });
+}
+
 }  // namespace hodo::post

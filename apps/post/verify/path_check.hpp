@@ -2,7 +2,7 @@
 
 #include "apps/post/rotary_rules.hpp"
 #include "apps/post/verify/findings.hpp"
-#include "apps/post/verify/free_space_sweep.hpp"
+#include "apps/post/verify/original_stretch.hpp"
 
 namespace hodo::post {
 

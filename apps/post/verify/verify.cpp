@@ -1,6 +1,6 @@
 #include <algorithm>
-
 #include <limits>
+
 #include "apps/post/smooth/settings.hpp"
 #include "apps/post/verify/path_check.hpp"
 #include "gcode/source/line.hpp"
@@ -11,8 +11,7 @@ namespace {
 /// Whether the line starts or ends cutter compensation, which a control may refuse under G2 and G3.
 bool switches_compensation(const gcode::Block& block) {
     gcode::Line line;
-    line.parse(std::string_view(block.text).substr(0, block.text.size() - block.line_end().size()),
-               block.line);
+    line.parse(block.body(), block.line);
     return std::ranges::any_of(line.words(), [](const gcode::Word& word) {
         return word.letter == 'G' && word.is_number() && word.value >= 40 && word.value < 43;
     });

@@ -57,7 +57,7 @@ TEST_CASE("a harmless word costs no move after it") {
 }
 
 TEST_CASE("what is truly unknown, or may shift the origin, makes the reader careful") {
-    check_last_cuts({{"generic", "M77 | X5", Obstacle::unknown_position},
+    check_last_cuts({{"generic", "M77 | G1 X5", Obstacle::unknown_position},
                      {"generic", "APPROACH | G1 X1 | X5", Obstacle::unknown_modes},
                      {"generic", "G91 | PEN_UP | G1 X5", Obstacle::unknown_modes},
                      {"generic", "G15 H2 | X5", Obstacle::unknown_position},
@@ -125,7 +125,7 @@ TEST_CASE("a move of an extra axis is copied for the doubt that it raises") {
                      {"siemens", "TRAORI | G0 X0 A10 | G1 X1 A20", Obstacle::great_circle},
                      {"siemens", "TRAORI | ORIAXES | G0 X0 A10 | G1 X1 A20", Obstacle::other_axes},
                      {"siemens", "TRAORI | G0 X0 | G1 X1 A3=0 B3=0.6 C3=0.8", Obstacle::tool_vector},
-                     {"fanuc", "G43.4 H1 | G0 X0 A10. | G1 X1. A20.", Obstacle::other_axes},
+                     {"fanuc", "G43.4 H1 | G0 X0 A10. | G1 X1. A20.", Obstacle::turn_under_tip},
                      {"fanuc", "G43.4 H1 P1 | G0 X0 A10. | G1 X1. A20.", Obstacle::great_circle},
                      {"fanuc", "G43.5 H1 | G0 X0 | G1 X1. I0 J.6 K.8", Obstacle::tool_vector},
                      {"generic", "M104 S200 | G1 X1 A11", Obstacle::extruder_axis},

@@ -238,8 +238,8 @@ TEST_CASE("the feed is fixed under constant laser power alone") {
 TEST_CASE("what the program leaves unsaid is settled by evidence, or read in the safe way") {
     const std::string bare = test::lines_of("G0 X0 Y0 | G1 X1.5 F20");
     CHECK(test::Program(bare).last().after.unit_in_doubt);
-    CHECK(test::Program(bare).warned("--units") == 2);
-    CHECK(test::Program(bare, "grbl").last().path.to.x() == 1.5);
+    CHECK(test::Program(bare).warned("`units`") == 2);
+    CHECK(test::Program(bare, "klipper").last().path.to.x() == 1.5);
     CHECK(test::Program(bare, gcode::controller_named("generic"), {1}).warnings.empty());
     CHECK(test::Program(test::lines_of("G0 X0 Y0 | G1 X900. F20")).last().path.to.x() == 900);
     const test::Program conflict(test::lines_of("G20 | G71 | G0 X0 Y0 | G1 X1 F20"), "mach");

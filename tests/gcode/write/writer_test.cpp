@@ -89,7 +89,7 @@ TEST_CASE("a run takes feeds within a thousandth of each other, unless a laser b
     CHECK(gcode::find_runs(test::Program(test::after_preamble("M3 S100 | " + cuts), laser).blocks).size() ==
           4);
     CHECK(gcode::find_runs(test::Program(test::after_preamble("M4 S100 | " + cuts), laser).blocks).size() ==
-          2);
+          4);
 }
 
 TEST_CASE("the reason why a run ends is the thing that changes") {
@@ -230,8 +230,8 @@ TEST_CASE(
     CHECK(fanuc == "\xEF\xBB\xBF%\r\nO12\r\n(SMOOTHED BY HODO " HODO_VERSION
                    ", TOLERANCE 0.01 MM)\r\nG21G0X0Y0Z0\r\nG01X2.F9\r\nM30");
     CHECK(test::Program(fanuc, "fanuc").warned("smoothed this program before") == 3);
-    CHECK(rewritten(test::Program(";FLAVOR:Marlin\nG0 X0 Y0 Z0\nG1 X1 F9\nG1 X2", "marlin"), line) ==
-          ";FLAVOR:Marlin\n; smoothed by hodo " HODO_VERSION ", tolerance 0.01 mm\nG0 X0 Y0 Z0\nG1 X2. F9");
+    CHECK(rewritten(test::Program(";FLAVOR:Marlin\nG0 X0 Y0 Z0\nG1 X1 F900\nG1 X2", "marlin"), line) ==
+          ";FLAVOR:Marlin\n; smoothed by hodo " HODO_VERSION ", tolerance 0.01 mm\nG0 X0 Y0 Z0\nG1 X2. F900");
 }
 
 TEST_CASE("each spline form reads back as the curves that were printed") {
