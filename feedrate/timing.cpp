@@ -116,14 +116,6 @@ double CycleTimer::finish_seconds() {
     return planner_->finish_seconds();
 }
 
-std::int64_t CycleTimer::planner_blocks() const {
-    return planner_->blocks();
-}
-
-std::optional<VibrationLevel> CycleTimer::vibration() const {
-    return meter_ ? meter_->figures().vibration() : std::nullopt;
-}
-
 CycleFigures CycleTimer::finish() {
     CycleFigures figures{finish_seconds(), planner_->blocks()};
     return meter_ ? figures += meter_->figures() : figures;

@@ -124,9 +124,6 @@ public:
     void add(const Motion& motion);
     double finish_seconds();
     CycleFigures finish();
-    /// These two are complete once finished.
-    [[nodiscard]] std::int64_t planner_blocks() const;
-    [[nodiscard]] std::optional<VibrationLevel> vibration() const;
 
 private:
     std::unique_ptr<VibrationMeter> meter_;

@@ -8,6 +8,7 @@
 #include <sstream>
 
 #include "apps/post/job.hpp"
+#include "feedrate/interpolate/along_spline.hpp"
 #include "tests/support/noisy_paths.hpp"
 
 namespace hodo {
@@ -157,10 +158,21 @@ TEST_CASE("--emit timed follows a move that doubles back on itself") {
     CHECK(out.result.output.cuts > 9);
 }
 
-TEST_CASE("--emit timed refuses a plan of too many steps") {
-    SmoothOptions options{.program = {"grbl"}, .emit = Emit::timed};
-    options.program.machine.max_rate_mm_min = Vec3::Constant(0.01);
-    CHECK_THROWS_WITH_AS(cuts_written_for(at_the_origin + cuts_through(hairpin_points(), 4000), options),
+TEST_CASE("--emit timed joins steady steps where the path is all but straight") {
+    const std::vector<Vec3> wave =
+        test::rounded_samples([](double t) { return Vec3(2000 * t, 0.2 * std::sin(100 * t), 0); }, 1000);
+    const WrittenCuts out =
+        cuts_written_for(at_the_origin + cuts_through(wave, 200), {.program = {"grbl"}, .emit = Emit::timed});
+    CHECK(frechet_bound_mm(test::lines_through(wave), out.paths, 1e-5) <= 0.01001);
+    CHECK(out.result.left_alone.empty());
+    CHECK(out.result.output.cuts < 4000);  // of 40,000 steps
+    CHECK(out.result.output.seconds == doctest::Approx(600).epsilon(0.001));
+}
+
+TEST_CASE("timed blocks refuse a run of too many steps") {
+    const std::array turns{
+        Segment::arc(Vec3::Zero(), Vec3::Zero(), {0.5, 0, 0}, Plane::xy, 2e4 * std::numbers::pi)};
+    CHECK_THROWS_WITH_AS(feedrate::timed_blocks(turns, {}, 100, {}, {}, {}),
                          doctest::Contains("more than 500000 blocks"), Error);
 }
 

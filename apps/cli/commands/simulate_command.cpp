@@ -151,11 +151,11 @@ std::string simulation_in_words(const std::string& file, const SimulateResult& r
 }
 
 void write_csv_header(std::ostream& csv) {
-    csv << "t,x,y,z,feed,line,ax,ay,az,jx,jy,jz,dx_um,dy_um,dz_um,vibration_um\n";
+    csv << "t,x,y,z,feed,line,ax,ay,az,jx,jy,jz,dx_um,dy_um,dz_um,vibration_um,arc_length,curvature\n";
 }
 
 void write_csv_row(std::ostream& csv, const MotionSample& sample) {
-    std::array<char, 16 * 31> row;
+    std::array<char, 18 * 31> row;
     char* end = row.data();
     const auto put = [&](auto value, auto... format) {
         // Adding zero turns -0 into 0.
@@ -170,6 +170,8 @@ void write_csv_row(std::ostream& csv, const MotionSample& sample) {
         for (int axis = 0; axis < 3; ++axis) put(std::rint(vector[axis] * 100) / 100);
     for (int axis = 0; axis < 3; ++axis) put(std::rint(sample.deflection_um[axis] * 1000) / 1000);
     put(std::rint(sample.vibration_um * 1000) / 1000);
+    put(sample.distance_mm, std::chars_format::general, 12);
+    put(sample.curvature_per_mm, std::chars_format::general, 6);
     end[-1] = '\n';
     csv.write(row.data(), end - row.data());
 }

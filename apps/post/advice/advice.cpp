@@ -5,6 +5,7 @@
 #include <limits>
 #include <sstream>
 
+#include "apps/post/options/table.hpp"
 #include "apps/post/smooth/pipeline.hpp"
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
@@ -30,6 +31,14 @@ struct Proposal {
 
 double percent_less(double before, double after) {
     return before > 0 ? 100 * (before - after) / before : 0;
+}
+
+std::string in_backticks(const std::vector<Advice::Setting>& settings) {
+    std::string words;
+    for (const Advice::Setting& setting : settings)
+        words += (words.empty() ? "`" : " `") + setting.option +
+                 (setting.value.empty() ? "" : " = " + setting.value) + '`';
+    return words;
 }
 
 /// Smooths the sample under other options.
@@ -64,7 +73,7 @@ public:
         const double gain_percent =
             is_about_vibration() ? advice.less_vibration_percent : advice.fewer_cuts_percent;
         if (gain_percent < least_percent) return {};
-        advice.text = remedy.condition + ", " + advice.arguments() + " gives " +
+        advice.text = remedy.condition + ", " + in_backticks(advice.settings) + " gives " +
                       with_decimals(std::min(gain_percent, 99.0), 0) +
                       (is_about_vibration() ? "% less vibration in the model" : "% fewer blocks") +
                       (sample_.is_whole() ? "" : " (tried on a sample)");
@@ -305,3 +314,22 @@ void add_advice(SmoothResult& result, const SampleBuilder& sample, const Setting
 }
 
 }  // namespace hodo::post
+
+namespace hodo {
+
+std::string Advice::arguments() const {
+    std::string words;
+    for (const Setting& setting : settings) {
+        words += (words.empty() ? "--" : " --") + setting.option;
+        if (!setting.value.empty()) words += ' ' + setting.value;
+    }
+    return words;
+}
+
+void Advice::apply_to(SmoothOptions& options) const {
+    post::Request request(options);
+    for (const Setting& setting : settings) request.set(setting.option, setting.value);
+    options = request.smooth;
+}
+
+}  // namespace hodo

@@ -44,7 +44,8 @@ ComparisonRow smoothed_row(std::istream& program, const Job& job, SmoothOptions 
                                            .tolerance_mm = options.tolerance_mm,
                                            .method = options.method,
                                            .corner_angle_deg = options.corner_angle_deg,
-                                           .progress = part_of(progress, 1, 2)};
+                                           .progress = part_of(progress, 1, 2),
+                                           .goal = result.goal};
         row = {.kind = ComparisonRow::Kind::method,
                .name = std::string(name_of(options.method)),
                .ph_pieces = result.ph_pieces,
@@ -60,15 +61,13 @@ ComparisonRow smoothed_row(std::istream& program, const Job& job, SmoothOptions 
 
 /// Shows every block to `on_block`, and fills in the vibration as `smooth` models it.
 void measure_vibration(std::istream& program, const Job& job, ProgramFigures& figures, const auto& on_block) {
-    gcode::Reader reader(rewound(program), job.survey, job.controller, job.assumptions);
     MotionTracker tracker;
     feedrate::CycleTimer timer(job.model, /*measures_vibration=*/true);
-    for (gcode::Block block; reader.next(block);) {
+    for_each_block(program, job, [&](const gcode::Block& block) {
         if (const auto motion = tracker.motion_of(block)) timer.add(*motion);
         on_block(block);
-    }
-    timer.finish_seconds();
-    if (const std::optional<feedrate::VibrationLevel> level = timer.vibration()) {
+    });
+    if (const std::optional<feedrate::VibrationLevel> level = timer.finish().vibration()) {
         figures.vibration_rms_um = level->rms_um;
         figures.vibration_peak_um = level->peak_um;
     }

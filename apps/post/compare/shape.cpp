@@ -30,7 +30,7 @@ void LengthHistogram::add(double length) {
 }
 
 ShapeReader::ShapeReader(std::istream& program, const Job& job)
-    : reader_(rewound(program), job.survey, job.controller, job.assumptions), extrudes_(job.survey.extrudes) {
+    : reader_(reader_for(rewound(program), job)), extrudes_(job.survey.extrudes) {
     read_ahead();
 }
 

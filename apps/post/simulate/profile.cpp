@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "apps/post/motion_of.hpp"
+#include "apps/post/smooth/pipeline.hpp"
 #include "feedrate/vibration/meter.hpp"
 
 namespace hodo::post {
@@ -103,6 +104,17 @@ private:
     std::optional<MotionSample> end_;
 };
 
+SmoothOptions spline_options(const SimulateOptions& options) {
+    SmoothOptions smooth{.program = options.program,
+                         .tolerance_mm = options.tolerance_mm,
+                         .method = options.method,
+                         .goal = options.goal,
+                         .corner_angle_deg = options.corner_angle_deg};
+    // Nothing is printed, so the tolerance may be finer than the three decimals of some controllers.
+    if (options.tolerance_mm < 0.001) smooth.decimals = 8;
+    return smooth;
+}
+
 }  // namespace
 
 std::unique_ptr<feedrate::Tracer> trace_program(
@@ -110,7 +122,6 @@ std::unique_ptr<feedrate::Tracer> trace_program(
     const feedrate::TrajectorySink& sink,
     const std::function<void(const gcode::Block&, const std::optional<feedrate::Motion>&)>& on_block,
     std::vector<Warning>& warnings) {
-    constexpr std::int64_t lines_per_report = 1024;
     std::optional<FitOptions> blending;
     if (options.planner == Planner::ph)
         blending = {options.tolerance_mm, options.method, options.corner_angle_deg};
@@ -126,37 +137,30 @@ std::unique_ptr<feedrate::Tracer> trace_program(
         if (motion && job.survey.extrudes && job.model.planner != PlannerModel::linuxcnc)
             motion->rapid = motion->extrusion_mm <= 0;
         bytes += static_cast<double>(block.text.size());
-        if (options.progress && block.line % lines_per_report == 0)
-            options.progress(std::min(1.0, bytes / static_cast<double>(job.survey.bytes)));
         return motion;
     };
     const auto on_copy = [&](const gcode::Block& block) {
         if (const std::optional<feedrate::Motion> motion = motion_of(block)) tracer->add(*motion);
     };
-    program.clear();
-    program.seekg(0);
-    gcode::Reader reader(program, job.survey, job.controller, job.assumptions);
-    std::vector<feedrate::Motion> cuts;
-    std::vector<Segment> moves;
-    const auto end_run = [&] {
-        if (!cuts.empty())
-            tracer->add_run(
-                cuts, fit_spline(moves, {options.tolerance_mm, options.method, options.corner_angle_deg}));
-        cuts.clear();
-        moves.clear();
-    };
-    for (gcode::Block block; reader.next(block);) {
-        const bool fits = options.planner == Planner::ph && block.is_fittable();
-        if (!fits || block.stops_before || cuts.size() > 30000) end_run();
-        if (!fits) {
-            on_copy(block);
-        } else if (const auto motion = motion_of(block)) {
-            cuts.push_back(*motion);
-            moves.push_back(motion->path);
-        }
+    if (options.planner == Planner::ph) {
+        std::vector<feedrate::Motion> cuts;
+        visit_splines(program, job, spline_options(options), on_copy,
+                      [&](gcode::Run run, const Spline& spline) {
+                          cuts.clear();
+                          for (const gcode::Block& block : run)
+                              if (std::optional<feedrate::Motion> motion = motion_of(block))
+                                  cuts.push_back(std::move(*motion));
+                          tracer->add_run(cuts, spline);
+                          if (options.progress)
+                              options.progress(std::min(1.0, bytes / static_cast<double>(job.survey.bytes)));
+                      });
     }
-    end_run();
-    for (Warning& warning : reader.warnings()) warnings.push_back(std::move(warning));
+    // For the spline, this second walk only gathers the warnings.
+    std::vector<Warning> found =
+        options.planner == Planner::ph
+            ? for_each_block(program, job, [](const gcode::Block&) {})
+            : for_each_block(program, job, on_copy, options.progress, gcode::Order::as_run);
+    std::ranges::move(found, std::back_inserter(warnings));
     tracer->finish();
     return tracer;
 }

@@ -21,7 +21,7 @@ std::string advice_on(const std::string& program, const SmoothOptions& options) 
     CHECK(result.advice.size() <= 2);
     for (const Advice& advice : result.advice) {
         CAPTURE(advice.text);
-        CHECK(advice.text.find(advice.arguments()) != std::string::npos);
+        CHECK(advice.text.find('`' + advice.settings.front().option) != std::string::npos);
         SmoothOptions advised = options;
         advice.apply_to(advised);
         const double share_left = static_cast<double>(test::Rewritten(program, advised).result.output.cuts) /
