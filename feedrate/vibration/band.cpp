@@ -23,10 +23,18 @@ bool is_alike(float a, float b) {
 
 }  // namespace
 
+// Duff et al., "Building an Orthonormal Basis, Revisited": it needs no second root and no branch.
 Across across_of(const Vec3& velocity) {
-    const Vec3 tangent = velocity.squaredNorm() > 1e-24 ? velocity.normalized() : Vec3::UnitX();
-    const Vec3 side = tangent.unitOrthogonal();
-    return {side.cast<float>(), tangent.cross(side).cast<float>()};
+    const double speed2 = velocity.squaredNorm();
+    if (!(speed2 > 1e-24)) return {Eigen::Vector3f::UnitY(), Eigen::Vector3f::UnitZ()};
+    const double scale = 1 / std::sqrt(speed2);
+    const auto x = static_cast<float>(scale * velocity.x());
+    const auto y = static_cast<float>(scale * velocity.y());
+    const auto z = static_cast<float>(scale * velocity.z());
+    const float sign = std::copysign(1.0F, z);
+    const float a = -1 / (sign + z);
+    return {Eigen::Vector3f(1 + sign * x * x * a, sign * x * y * a, -sign * x),
+            Eigen::Vector3f(x * y * a, sign + y * y * a, -y)};
 }
 
 Band::Band(const Modes& hz, double damping_ratio)
