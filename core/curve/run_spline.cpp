@@ -84,7 +84,7 @@ void add_curves(std::span<const RunPath> runs, std::span<RunSpline> splines, For
         const auto& [run, part, pass] = tasks[k];
         const std::optional<Track>& track = part->section.track;
         if (pass)
-            part->curve = fair::spline_through(faired[*pass], run->options.fit);
+            part->curve = fair::spline_through(faired[*pass], *passes[*pass].line, run->options.fit);
         else
             part->curve.pieces = track ? fit::fit_section(track->line(), run->options.fit)
                                        : own_curve(run->moves, part->section, run->options.fit);

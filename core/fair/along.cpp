@@ -1,5 +1,7 @@
 #include "core/fair/along.hpp"
 
+#include <utility>
+
 namespace hodo::fair {
 
 namespace {
@@ -12,7 +14,8 @@ const std::array<Pair, 2> lanes{Pair(1, 0), Pair(0, 1)};
 }  // namespace
 
 AlongPass::AlongPass(const Pass& pass)
-    : samples_(samples_of(pass)),
+    : line_(pass.line),
+      samples_(samples_of(pass)),
       stencils_(samples_.size()),
       rows_(samples_.size() + 3),
       offsets_mm_(samples_.size(), Pair::Zero()),
@@ -23,6 +26,7 @@ AlongPass::AlongPass(const Pass& pass)
                     pass.fit.tolerance_mm -
                 pass.line->error_mm),
       tolerance_mm_(pass.fit.tolerance_mm),
+      spring_mm_(30 * length_scale(tolerance_mm_)),
       eases_(pass.purpose == Purpose::motion),
       speed_share_(!eases_ ? 0
                            : std::clamp((pass.speed_mm_s - slow_mm_s) / (fast_mm_s - slow_mm_s), 0.0, 1.0)) {
@@ -66,64 +70,65 @@ void AlongPass::add_term(std::size_t first, const std::array<double, size>& fact
     }
 }
 
-void AlongPass::add_fairness() {
+/// The sample's own terms: its distance from the input, the pull on it, and the spring at its bound.
+inline void AlongPass::start_row(std::size_t k, std::span<const Pull> pulls) {
+    Row& row = rows_[k];
+    row = {.inverse_pivot = Pair::Constant(stencils_[k].weight_mm),
+           .lower = {Pair::Zero(), Pair::Zero(), Pair::Zero()}};
+    if (!pulls.empty()) row.inverse_pivot += pulls[k].stiffness_mm * lanes[pulled_lanes_[k]];
+    const double offset_squared = offsets_mm_[k].square().sum();
+    if (offset_squared <= bound_mm_ * bound_mm_) return;
+    row.inverse_pivot += spring_mm_;
+    row.load = spring_mm_ * bound_mm_ / std::sqrt(offset_squared) * offsets_mm_[k];
+}
+
+inline void AlongPass::eliminate(std::size_t k) {
+    Row* const row = &rows_[k];
+    // Rounding may leave a pivot below the sample's own weight, which is its least true value.
+    row->inverse_pivot = stencils_[k].is_free / row->inverse_pivot.max(stencils_[k].weight_mm);
+    const std::array<Pair, 3> column = row->lower;
+    for (std::size_t j = 0; j < 3; ++j) row->lower[j] = column[j] * row->inverse_pivot;
+    row[1].inverse_pivot -= row->lower[0] * column[0];
+    row[1].lower[0] -= row->lower[0] * column[1];
+    row[1].lower[1] -= row->lower[0] * column[2];
+    row[2].inverse_pivot -= row->lower[1] * column[1];
+    row[2].lower[0] -= row->lower[1] * column[2];
+    row[3].inverse_pivot -= row->lower[2] * column[2];
+}
+
+void AlongPass::factorise(std::span<const Pull> pulls) {
     // Ripples much shorter than 2 pi times these are taken out, by the change of curvature and by its size.
-    const double fair_mm = std::lerp(0.5, 0.75, speed_share_) * length_scale(tolerance_mm_);
+    const double fair_mm3 = std::pow(std::lerp(0.5, 0.75, speed_share_) * length_scale(tolerance_mm_), 3);
     const double ease_mm4 = std::pow(0.25 * length_scale(tolerance_mm_), 4);
-    const double fair_mm3 = fair_mm * fair_mm * fair_mm;
-    // A change of curvature that moves the path by more than this over `fair_mm` may well be meant.
-    const double per_meant_change = fair_mm3 / (std::lerp(0.03, 0.3, speed_share_) * tolerance_mm_);
+    // A change of curvature that moves the path by more than this over that length may well be meant.
+    const double per_meant_change = std::exchange(is_first_round_, false)
+                                        ? 0
+                                        : fair_mm3 / (std::lerp(0.03, 0.3, speed_share_) * tolerance_mm_);
+    // One sweep builds and eliminates the rows, so that the processor has work while it waits for a division.
+    const std::size_t count = stencils_.size();
+    start_row(0, pulls);
+    start_row(1, pulls);
     Pair curvature = Pair::Zero();
-    for (std::size_t k = 1; k + 1 < samples_.size(); ++k) {
-        const Pair curvature_before = curvature;
-        curvature = curvature_per_mm(k);
+    for (std::size_t k = 1; k + 1 < count; ++k) {
+        start_row(k + 1, pulls);
+        const Pair curvature_before = std::exchange(curvature, curvature_per_mm(k));
         const Stencil &own = stencils_[k], &before = stencils_[k - 1];
         if (eases_ && own.per_before > 0)
             add_term<3>(k - 1, {own.per_before, -own.per_before - own.per_after, own.per_after},
                         own.curvature_per_mm,
                         ease_mm4 * (samples_[k - 1].ahead_mm + samples_[k].ahead_mm) / 2);
-        if (own.per_step == 0) continue;
-        const double change_squared =
-            is_first_round_
-                ? 0
-                : ((curvature - curvature_before) * (own.per_step * per_meant_change)).square().sum();
-        add_term<4>(k - 2,
-                    {-before.per_before, before.per_before + before.per_after + own.per_before,
-                     -before.per_after - own.per_before - own.per_after, own.per_after},
-                    own.curvature_per_mm - before.curvature_per_mm,
-                    fair_mm3 * fair_mm3 * own.per_step / std::sqrt(1 + change_squared));
+        if (own.per_step > 0) {
+            const double change_squared =
+                ((curvature - curvature_before) * (own.per_step * per_meant_change)).square().sum();
+            add_term<4>(k - 2,
+                        {-before.per_before, before.per_before + before.per_after + own.per_before,
+                         -before.per_after - own.per_before - own.per_after, own.per_after},
+                        own.curvature_per_mm - before.curvature_per_mm,
+                        fair_mm3 * fair_mm3 * own.per_step / std::sqrt(1 + change_squared));
+        }
+        if (k >= 2) eliminate(k - 2);
     }
-}
-
-void AlongPass::factorise(std::span<const Pull> pulls) {
-    // Far stiffer than any vertex, so that a sample ends up next to the bound.
-    const double spring_mm = 30 * length_scale(tolerance_mm_);
-    for (std::size_t k = 0; k < samples_.size(); ++k) {
-        Row& row = rows_[k];
-        row.inverse_pivot.setConstant(stencils_[k].weight_mm);
-        row.load.setZero();
-        row.lower.fill(Pair::Zero());
-        if (!pulls.empty()) row.inverse_pivot += pulls[k].stiffness_mm * lanes[pulled_lanes_[k]];
-        const double offset_squared = offsets_mm_[k].square().sum();
-        if (offset_squared <= bound_mm_ * bound_mm_) continue;
-        row.inverse_pivot += spring_mm;
-        row.load = spring_mm * bound_mm_ / std::sqrt(offset_squared) * offsets_mm_[k];
-    }
-    add_fairness();
-    is_first_round_ = false;
-    for (std::size_t k = 0; k < samples_.size(); ++k) {
-        Row* const own_row = &rows_[k];
-        // Rounding may leave a pivot below the sample's own weight, which is its least true value.
-        own_row->inverse_pivot = stencils_[k].is_free / own_row->inverse_pivot.max(stencils_[k].weight_mm);
-        const std::array<Pair, 3> column = own_row->lower;
-        for (std::size_t j = 0; j < 3; ++j) own_row->lower[j] = column[j] * own_row->inverse_pivot;
-        own_row[1].inverse_pivot -= own_row->lower[0] * column[0];
-        own_row[1].lower[0] -= own_row->lower[0] * column[1];
-        own_row[1].lower[1] -= own_row->lower[0] * column[2];
-        own_row[2].inverse_pivot -= own_row->lower[1] * column[1];
-        own_row[2].lower[0] -= own_row->lower[1] * column[2];
-        own_row[3].inverse_pivot -= own_row->lower[2] * column[2];
-    }
+    for (std::size_t k = std::max<std::size_t>(count, 3) - 3; k < count; ++k) eliminate(k);
 }
 
 Progress AlongPass::solve(std::span<const Pull> pulls, double momentum, std::span<double> pulled_mm) {
@@ -162,13 +167,16 @@ FairedPass AlongPass::result() const {
     double length_mm = 1e-9;
     for (std::size_t k = 0; k < samples_.size(); ++k) {
         const Sample& sample = samples_[k];
-        Pair offset = offset_mm(k).allFinite() ? offset_mm(k) : Pair::Zero();
-        const double distance_mm = offset.matrix().norm();
-        if (distance_mm > bound_mm_) offset *= bound_mm_ / distance_mm;
-        pass.points.push_back(sample.on_input);
-        pass.points.back().point = sample.moved_by(offset);
+        const Pair offset = offset_mm(k).allFinite() ? offset_mm(k) : Pair::Zero();
+        FairedPoint& point = pass.points.emplace_back(sample.on_input);
+        point.point = sample.moved_by(offset);
+        // The mean of several vertices starts beside the input.
+        const Vec3 way = point.point - line_->point_at(point.place);
+        const double distance_mm = way.norm();
+        if (distance_mm > bound_mm_) point.point -= (1 - bound_mm_ / distance_mm) * way;
+        point.moved_mm = static_cast<float>(std::min(distance_mm, bound_mm_));
         if (sample.on_input.starts_straight) continue;
-        squares_mm3 += offset.square().sum() * sample.ahead_mm;
+        squares_mm3 += point.moved_mm * point.moved_mm * sample.ahead_mm;
         length_mm += sample.ahead_mm;
     }
     pass.spread_mm = std::sqrt(squares_mm3 / length_mm);

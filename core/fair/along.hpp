@@ -69,8 +69,10 @@ private:
     template <std::size_t size>
     void add_term(std::size_t first, const std::array<double, size>& factors, const Pair& rest,
                   double weight);
-    void add_fairness();
+    void start_row(std::size_t k, std::span<const Pull> pulls);
+    void eliminate(std::size_t k);
 
+    const fit::Polyline* line_ = nullptr;
     std::vector<Sample> samples_;
     std::vector<Stencil> stencils_;
     std::vector<Row> rows_;  // with three spare ones at the end
@@ -80,6 +82,7 @@ private:
     std::vector<std::uint8_t> pulled_lanes_;
     double bound_mm_ = 0;
     double tolerance_mm_ = 0;
+    double spring_mm_ = 0;  // far stiffer than any vertex, so that a sample ends up next to the bound
     bool eases_ = false;
     double speed_share_ = 0;  // from 0 for a slow feed, or for the best surface, to 1 for a fast one
     bool is_first_round_ = true;

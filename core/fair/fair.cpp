@@ -27,8 +27,8 @@ void fair_alone(AlongPass& pass, int most_rounds, double tolerance_mm) {
 /// Each pass is solved against the others' last offsets. Momentum makes up for that, but would upset the last
 /// rounds, which settle the bounds.
 void fair_together(std::span<AlongPass> passes, AcrossPasses& across, double tolerance_mm, ForEach for_each) {
-    constexpr int most_rounds = 14, most_settling_rounds = 4;
-    constexpr double momentum = 0.4;
+    constexpr int most_rounds = 10, most_settling_rounds = 3, rounds_to_reweigh = 3;
+    constexpr double momentum = 0.5;
     std::vector<Progress> progress(passes.size());
     const auto round_converges = [&](bool reweighs, double own_momentum) {
         for_each(passes.size(), [&](std::size_t k) {
@@ -40,8 +40,8 @@ void fair_together(std::span<AlongPass> passes, AcrossPasses& across, double tol
     };
     if (round_converges(true, 0)) return;
     for (int round = 1; round < most_rounds; ++round) {
-        across.update_pulls(round % 2 == 0);
-        if (round_converges(round % 2 == 0, momentum)) break;
+        across.update_pulls(round % rounds_to_reweigh == 0);
+        if (round_converges(round % rounds_to_reweigh == 0, momentum)) break;
     }
     for (int round = 0; round < most_settling_rounds; ++round) {
         across.update_pulls(true);
@@ -53,7 +53,7 @@ void fair_together(std::span<AlongPass> passes, AcrossPasses& across, double tol
 
 std::vector<FairedPass> faired(std::span<const Pass> passes, ForEach for_each) {
     // Neighbours are looked for once the passes have roughly their shape.
-    constexpr int rounds_before_neighbours = 3, rounds_without_neighbours = 5;
+    constexpr int rounds_before_neighbours = 2, rounds_without_neighbours = 6;
     if (passes.empty()) return {};
     const double tolerance_mm = passes.front().fit.tolerance_mm;
     std::vector<AlongPass> solvers(passes.size());

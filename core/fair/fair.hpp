@@ -48,6 +48,7 @@ struct FairedPoint {
     std::uint8_t level_axes = 0;
     bool is_corner = false;
     bool starts_straight = false;  ///< the way to the next point is a straight line by design
+    float moved_mm = 0;
 };
 
 struct FairedPass {
@@ -74,7 +75,7 @@ struct FairedSpline {
 
 /// The PH spline that carries a faired pass. Its knots are points of the pass, with the direction and the
 /// curvature that it has there, and each span is as long as it can be while it stays close to the points
-/// between.
-FairedSpline spline_through(const FairedPass& pass, const FitOptions& options);
+/// between. It is within tolerance of the polyline.
+FairedSpline spline_through(const FairedPass& pass, const fit::Polyline& line, const FitOptions& options);
 
 }  // namespace hodo::fair

@@ -4,6 +4,7 @@
 
 #include <utility>
 
+#include "core/fit/piece_check.hpp"
 #include "core/fit/quintic.hpp"
 
 namespace hodo::fair {
@@ -11,9 +12,11 @@ namespace {
 
 class SplineBuilder {
 public:
-    SplineBuilder(const FairedPass& pass, const FitOptions& options)
+    SplineBuilder(const FairedPass& pass, const fit::Polyline& line, const FitOptions& options)
         : points_(pass.points),
+          line_(line),
           options_(options),
+          check_(line, options.tolerance_mm),
           reach_mm_(budget::spline_to_faired * options.tolerance_mm),
           edges_(points_.size()) {
         for (std::size_t k = 0; k + 1 < points_.size(); ++k) {
@@ -143,28 +146,59 @@ private:
             {start.level_axes, start.is_corner && piece.source_from == start.place, start.starts_straight});
     }
 
+    /// Whether a curve through these points is within tolerance for certain, which spares the proof.
+    [[nodiscard]] bool is_plainly_close(std::size_t from, std::size_t to) const {
+        const double room_mm = (1 - 2 * budget::spline_to_faired) * options_.tolerance_mm - line_.error_mm;
+        for (std::size_t k = from; k < to; ++k) {
+            const double bulge_mm =
+                edges_[k].length_mm * std::max(edges_[k].turn_rad, edges_[k + 1].turn_rad) / 4;
+            if (std::max(points_[k].moved_mm, points_[k + 1].moved_mm) + bulge_mm > room_mm ||
+                std::floor(points_[k].place) + 1 < points_[k + 1].place)
+                return false;
+        }
+        return true;
+    }
+
+    /// One line if that is within tolerance, and else lines through the input's own vertices.
     void add_line(std::size_t from, std::size_t to) {
-        if (points_[from].point != points_[to].point)
-            add_piece({PhPiece::line(points_[from].point, points_[to].point), points_[from].place,
-                       points_[to].place, at_corner_},
-                      from);
+        const FairedPoint &start = points_[from], &end = points_[to];
+        SplinePiece piece{PhPiece::line(start.point, end.point), start.place, end.place, at_corner_};
+        const bool is_one = std::floor(start.place) + 1 >= end.place || check_.passes(piece);
+        for (Vec3 point = start.point; piece.source_from < end.place; piece.source_from = piece.source_to) {
+            piece.source_to = is_one ? end.place : std::min(std::floor(piece.source_from) + 1, end.place);
+            const Vec3 next = piece.source_to == end.place ? end.point : line_.point_at(piece.source_to);
+            piece.curve = PhPiece::line(point, next);
+            if (next != std::exchange(point, next)) add_piece(piece, from);
+            piece.starts_at_corner = true;
+        }
         at_corner_ = true;
     }
 
     /// False if a shorter span should be tried.
     bool add_span(std::size_t from, std::size_t to, const HermiteData& data) {
-        curves_.clear();
-        if (!try_interpolate(options_.method, data, curves_)) {
-            if (to > from + 1) return false;
-            at_corner_ = true;
-            add_line(from, to);
+        const std::size_t count = spline_.size();
+        if (add_curves(from, to, data) &&
+            (is_plainly_close(from, to) ||
+             std::ranges::all_of(std::span(spline_).subspan(count),
+                                 [&](const SplinePiece& piece) { return check_.passes(piece); }))) {
+            at_corner_ = false;
             return true;
         }
+        spline_.erase(spline_.begin() + static_cast<std::ptrdiff_t>(count), spline_.end());
+        designs_.resize(count);
+        if (to > from + 1) return false;
+        at_corner_ = true;
+        add_line(from, to);
+        return true;
+    }
+
+    bool add_curves(std::size_t from, std::size_t to, const HermiteData& data) {
+        curves_.clear();
+        if (!try_interpolate(options_.method, data, curves_)) return false;
         double length_mm = 0;
         for (const PhPiece& curve : curves_) length_mm += curve.length_mm();
         for (std::size_t k = from + 1; k < to; k += 1 + (to - from) / 4)
             if (!is_close(point_along(share_at(from, to, k) * length_mm), k, 1.5 * reach_mm_)) return false;
-
         double done_mm = 0;
         double place = points_[from].place;
         std::size_t edge = from;
@@ -178,8 +212,9 @@ private:
                     ? points_[to].place
                     : std::lerp(points_[edge].place, points_[edge + 1].place,
                                 (along_mm - edges_[edge].start_mm) / edges_[edge].length_mm);
-            add_piece({curve, std::exchange(place, end_place), end_place, std::exchange(at_corner_, false)},
-                      from);
+            add_piece(
+                {curve, std::exchange(place, end_place), end_place, at_corner_ && &curve == curves_.data()},
+                from);
         }
         return true;
     }
@@ -192,7 +227,9 @@ private:
     }
 
     const std::vector<FairedPoint>& points_;
+    const fit::Polyline& line_;
     const FitOptions& options_;
+    fit::PieceCheck check_;
     double reach_mm_;
     std::vector<Edge> edges_;  // with one of no length at the end
     std::size_t first_ = 0;    // of the present stretch
@@ -206,8 +243,8 @@ private:
 
 }  // namespace
 
-FairedSpline spline_through(const FairedPass& pass, const FitOptions& options) {
-    return SplineBuilder(pass, options).build(pass.spread_mm);
+FairedSpline spline_through(const FairedPass& pass, const fit::Polyline& line, const FitOptions& options) {
+    return SplineBuilder(pass, line, options).build(pass.spread_mm);
 }
 
 }  // namespace hodo::fair

@@ -69,9 +69,12 @@ private:
         const Features& before = features_[first > 0 ? first - 1 : 0];
         const bool is_end = first == 0 || last + 1 == points.size();
         const bool ends_straight = before.is_straight || after.is_straight;
+        const Vec3 mean = points[first] + sum / static_cast<double>(last - first + 1);
+        const auto place = static_cast<double>(first);
         const Sample sample{
-            .on_input = {.point = points[first] + sum / static_cast<double>(last - first + 1),
-                         .place = static_cast<double>(first + last) / 2,
+            .on_input = {.point = mean,
+                         .place = last == first ? place
+                                                : line_.nearest_place(mean, place, static_cast<double>(last)),
                          .level_axes = is_eased(last, false) ? levels_around(last) : after.level_axes,
                          .is_corner = after.is_corner,
                          .starts_straight = after.is_straight && !is_eased(last, false)},

@@ -40,8 +40,12 @@ struct Reviser {
         if (layout.steps[step].is_retry) return give_up(step);
         NodeRange range = range_of(step, step);
         range.share_of_tolerance = budget::retried_block;
+        // The controller's chords may have crossed a limit that the arc only touches.
+        Options wary = options;
+        wary.limits.travel.min().array() += options.rules.centre_step_mm;
+        wary.limits.travel.max().array() -= options.rules.centre_step_mm;
         std::vector<Step> steps;
-        cover(track, layout, range, options, steps);
+        cover(track, layout, range, wary, steps);
         for (Step& replacement : steps) replacement.is_retry = true;
         replace(step, step, steps);
     }

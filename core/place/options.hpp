@@ -11,6 +11,8 @@ namespace hodo::place {
 
 /// What the machine asks of every new block, besides the tolerance.
 struct Limits {
+    static constexpr double rounding_mm = 1e-7;  ///< of sums of increments
+
     /// Arcs' bulges and the controller's chords count.
     Eigen::AlignedBox3d travel{Vec3::Constant(-HUGE_VAL), Vec3::Constant(HUGE_VAL)};
     double longest_mm = HUGE_VAL;

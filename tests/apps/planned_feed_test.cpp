@@ -204,7 +204,7 @@ TEST_CASE("P20: blocks are counted after the controller's chording, and the gain
         parse_machine("[printer]\nmax_velocity: 300\nmax_accel: 3000\n[gcode_arcs]\nresolution: 0.1\n");
     const WrittenCuts out =
         cuts_written_for("G21\nG90\nG0 X0 Y0 Z0 F6000\n" + cuts_through(circle, 12000), options);
-    CHECK(out.result.output.cuts < 6);
+    CHECK(out.result.output.cuts < 8);  // one of them a line, where the circle touches Y0
     CHECK(out.result.input.planner_blocks == 60);
     CHECK(out.result.output.planner_blocks == doctest::Approx(1250).epsilon(0.03));
     CHECK(out.notes("where it planned 60"));

@@ -112,7 +112,7 @@ bool keeps_flow(std::span<const Segment> moves, const gcode::Block& written, dou
 
 bool stays_in_travel(const Segment& cut, const place::Options& placing) {
     const auto is_inside = [&](const Eigen::AlignedBox3d& box, double margin_mm) {
-        constexpr double rounding_mm = 1e-7;
+        constexpr double rounding_mm = place::Limits::rounding_mm;
         const Vec3 margin = Vec3::Constant(margin_mm - rounding_mm);
         // A coordinate that does not change is not moved by any chord either.
         const Vec3 moving = (box.sizes().array() > 0).select(margin, -rounding_mm);

@@ -76,7 +76,8 @@ Verdict RotaryPlacement::check(const InputRun& run, const NewText& text) const {
             is_same_pose(chord.to, end_pose_of(first)) && written.after.feed_word == first.after.feed_word)
             continue;
         if (!is_read || written.path.length_mm() > run.strategy.placing.limits.longest_mm ||
-            run.strategy.placing.limits.travel.exteriorDistance(written.path.to) > 1e-7 ||
+            run.strategy.placing.limits.travel.exteriorDistance(written.path.to) >
+                place::Limits::rounding_mm ||
             !track_.fits(chord, accepted_mm) ||
             (first.inverse_time_s > 0
                  ? written.inverse_time_s == 0

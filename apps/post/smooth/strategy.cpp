@@ -39,7 +39,7 @@ double free_kink_rad(gcode::Run run, const feedrate::ControllerModel& model) {
 /// which is where the travel of most printers, lasers and plotters ends.
 Eigen::AlignedBox3d travel_for(const Eigen::AlignedBox3d& reached, const Machine& machine,
                                double tolerance_mm) {
-    constexpr double rounding_mm = 1e-7;
+    constexpr double rounding_mm = place::Limits::rounding_mm;
     Eigen::AlignedBox3d travel = place::Limits{}.travel;
     for (int axis = 0; axis < 3; ++axis) {
         const double least_mm = reached.min()[axis], most_mm = reached.max()[axis];

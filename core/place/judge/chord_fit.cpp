@@ -110,6 +110,11 @@ bool ChordFit::obeys_rules(const ArcFamily& arcs, const Vec2& bulge) const {
 }
 
 bool ChordFit::stays_in_travel(const ArcFamily& arcs, const Vec2& bulge) const {
+    for (const int axis : {axes_of(arcs.plane).first, axes_of(arcs.plane).second})
+        for (const Node* end : {from_, to_})
+            if (end->point[axis] < limits_.travel.min()[axis] - Limits::rounding_mm ||
+                end->point[axis] > limits_.travel.max()[axis] + Limits::rounding_mm)
+                return false;
     // An arc of up to half a turn reaches beyond its ends along an axis only if it turns back there.
     const Vec2 left(-arcs.along.y(), arcs.along.x());
     const Vec2 ahead = bulge.x() * arcs.along, aside = bulge.y() * left;

@@ -130,6 +130,10 @@ TEST_CASE("blocks that follow a rough walk are connected, within tolerance and n
         for (std::size_t k = 1; k < blocks.size(); ++k) CHECK(blocks[k].path.from == blocks[k - 1].path.to);
         CHECK(blocks.back().path.to == moves.back().to);
         CHECK(test::is_within_tolerance(test::paths_in(blocks), moves));
+        std::vector<Segment> spline;
+        for (const SplinePiece& piece : test::Placed(moves, following()).spline.pieces())
+            spline.push_back(Segment::bezier(piece.curve.control_points()));
+        CHECK(frechet_bound_mm(spline, moves, 2e-5) <= 0.01002);
     }
 }
 
