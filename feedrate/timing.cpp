@@ -21,6 +21,17 @@ std::size_t margin_from(auto motion, const Machine& machine) {
     return count;
 }
 
+/// A quick test of whether a link could cost these motions a time worth telling.
+bool may_starve(std::span<const Motion> motions, const Machine::Link& link, double seconds) {
+    constexpr double least_share = 0.002;
+    const double block_s = link.blocks_per_second > 0 ? 1 / link.blocks_per_second : 0;
+    double late_s = 0;
+    for (const Motion& motion : motions)
+        late_s += std::max(0.0, std::max(block_s, send_seconds(motion, link)) -
+                                    (motion.path.to - motion.path.from).norm() / motion.feed_limit_mm_s());
+    return late_s > least_share * seconds;
+}
+
 /// Runs all the motions, and counts those between the lead-in and the lead-out.
 CycleFigures measure_between(std::span<const Motion> motions, std::size_t lead_in, std::size_t lead_out,
                              const ControllerModel& model, bool measures_vibration) {
@@ -40,6 +51,15 @@ CycleFigures measure_between(std::span<const Motion> motions, std::size_t lead_i
     });
     for (const Motion& motion : motions) planner->add(motion);
     planner->finish_seconds();
+    if (!measures_vibration) return figures;
+    for (const Machine::Link& link : model.usual_links) {
+        ControllerModel linked = model;
+        linked.machine.link = link;
+        figures.usual_link_seconds.push_back(
+            may_starve(motions, link, figures.seconds)
+                ? measure_between(motions, lead_in, lead_out, linked, false).seconds
+                : figures.seconds);
+    }
     return figures += meter.figures();
 }
 
@@ -55,12 +75,18 @@ CycleFigures& CycleFigures::operator+=(const CycleFigures& other) {
         ringing_um2_mm[band] += other.ringing_um2_mm[band];
         peaks_um2[band] = std::max(peaks_um2[band], other.peaks_um2[band]);
     }
+    usual_link_seconds.resize(std::max(usual_link_seconds.size(), other.usual_link_seconds.size()));
+    for (std::size_t link = 0; link < other.usual_link_seconds.size(); ++link)
+        usual_link_seconds[link] += other.usual_link_seconds[link];
     return *this;
 }
 
 std::optional<VibrationLevel> CycleFigures::vibration() const {
     if (!(cut_mm > 0)) return std::nullopt;
-    return VibrationLevel{mean_of_roots(ringing_um2_mm) / std::sqrt(cut_mm), mean_of_roots(peaks_um2)};
+    VibrationLevel level{mean_of_roots(ringing_um2_mm) / std::sqrt(cut_mm), mean_of_roots(peaks_um2)};
+    for (const double sum : ringing_um2_mm)
+        level.bands_rms_um.push_back(std::sqrt(std::max(sum, 0.0) / cut_mm));
+    return level;
 }
 
 double junction_jump_mm_s(const Machine& machine) {
@@ -78,6 +104,12 @@ std::vector<double> seconds_per_motion(std::span<const Motion> motions, const Co
     for (const Motion& motion : motions) planner->add(motion);
     planner->finish_seconds();
     return seconds;
+}
+
+double send_seconds(const Motion& motion, const Machine::Link& link) {
+    constexpr int answer_bytes = 4;  // "ok" and a line end
+    const int answers = link.wait ? motion.lines : 0;
+    return answers * link.latency_ms / 1000 + (motion.bytes + answers * answer_bytes) * byte_seconds(link);
 }
 
 int lookahead_blocks_of(const ControllerModel& model) {

@@ -2,7 +2,9 @@
 
 #include <hodo/machine.hpp>
 
+#include <algorithm>
 #include <memory>
+#include <numbers>
 #include <optional>
 #include <span>
 #include <vector>
@@ -49,6 +51,8 @@ struct Motion {
     ExtraAxes extra_travel{};
     double inverse_time_s = 0;  ///< how long it should last under G93, else 0
     double mm_per_unit = 1;     ///< of the program
+    int lines = 1;              ///< that hold the `bytes`
+    double s_curve_scale = -1;  ///< LinuxCNC's G64 R; negative where unstated
 
     /// Whether it leaves no mark on the work.
     [[nodiscard]] bool is_idle() const { return rapid || travels; }
@@ -57,6 +61,13 @@ struct Motion {
         return feed_mm_min > 0 ? feed_mm_min * (1.0 / 60) : Machine::unlimited;
     }
 };
+
+/// The peak scale of LinuxCNC's S-curve planner for this motion; 0 where it runs trapezoids.
+inline double s_curve_scale_of(const Motion& motion, const Machine& machine) {
+    if (motion.s_curve_scale >= 0)
+        return motion.s_curve_scale > 0 ? std::clamp(motion.s_curve_scale, 0.1, 1.0) : 0;
+    return machine.linuxcnc.s_curve ? machine.linuxcnc.s_curve_peak_scale : 0;
+}
 
 /// Everything that decides how long a controller takes.
 struct ControllerModel {
@@ -70,7 +81,12 @@ struct ControllerModel {
     Machine::RotaryFeed rotary_feed = Machine::RotaryFeed::all;
     /// Under classic jerk, an axis that reverses jumps by the larger of its two speeds, and not by their sum.
     bool reverses_through_rest = false;
+    /// Where the machine says nothing of its link: those that such a controller usually has.
+    std::vector<Machine::Link> usual_links;
 
+    [[nodiscard]] bool models_link() const {
+        return machine.link.baud > 0 || machine.link.blocks_per_second > 0 || machine.link.wait;
+    }
     /// Otherwise F is measured along X, Y and Z; if they rest, along U, V and W; if they rest too, in
     /// degrees.
     [[nodiscard]] bool feed_counts_all_axes() const {
@@ -86,7 +102,12 @@ struct ControllerModel {
 struct VibrationLevel {
     double rms_um = 0;
     double peak_um = 0;
+    std::vector<double>
+        bands_rms_um;  ///< one for each of `band_centres_hz`; `rms_um` is their geometric mean
 };
+
+/// The middle of each band of the vibration model: the modes that the machine names, or 20, 40 and 80 Hz.
+std::vector<double> band_centres_hz(const Machine::Resonance& resonance);
 
 /// What the motions of a program, or of a part of it, add up to.
 struct CycleFigures {
@@ -96,6 +117,8 @@ struct CycleFigures {
     /// For each band of modes: the integral of the squared ringing along the cut, and its largest square.
     std::vector<double> ringing_um2_mm;
     std::vector<double> peaks_um2;
+    std::vector<double>
+        usual_link_seconds;  ///< on each of the model's usual links, if the vibration is measured
 
     CycleFigures& operator+=(const CycleFigures& other);
     /// Empty if it was not measured, or if nothing is cut.
@@ -105,12 +128,20 @@ struct CycleFigures {
 /// The seconds that each motion takes on the controller's own planner, starting and ending at rest.
 std::vector<double> seconds_per_motion(std::span<const Motion> motions, const ControllerModel& model);
 
+/// The time that a link takes to carry a motion's lines and, where the sender waits, their answers.
+double send_seconds(const Motion& motion, const Machine::Link& link);
+
 /// The number of blocks that the planner looks ahead.
 int lookahead_blocks_of(const ControllerModel& model);
 
 /// Under the rule of junction deviation, a small turn is taken at sqrt(8 a d) over its angle. This is that
 /// product of speed and angle, in mm/s, which is also the jump in velocity.
 double junction_jump_mm_s(const Machine& machine);
+
+/// The junction deviation at which a square corner is taken as fast as a limit on the jump in speed allows.
+inline double deviation_for_jump_mm(double jump_mm_s, double accel_mm_s2) {
+    return (1 - std::numbers::sqrt2 / 2) * jump_mm_s * jump_mm_s / accel_mm_s2;
+}
 
 class ControllerPlanner;
 class VibrationMeter;

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "core/text/text.hpp"
+#include "feedrate/explain/what_if.hpp"
 #include "gcode/dialect/dialect.hpp"
 #include "gcode/source/line.hpp"
 
@@ -117,6 +118,7 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
     job.model.rotary_feed =
         job.controller.feed_counts_all_axes ? Machine::RotaryFeed::all : Machine::RotaryFeed::linear;
     job.model.reverses_through_rest = job.controller.reverses_through_rest;
+    job.model.usual_links = feedrate::usual_links(job.model, job.controller.name);
     return job;
 }
 

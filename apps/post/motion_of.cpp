@@ -95,34 +95,77 @@ bool has_surface_feed(const Block& block) {
            modes.knows(0);
 }
 
-std::optional<feedrate::Motion> MotionTracker::motion_of(const Block& block) {
+bool MotionTracker::take_line(const Block& block) {
     constexpr std::size_t most_bytes = 1 << 28;
-    std::optional<feedrate::Motion> motion;
-    // Senders leave out comments and blank lines.
-    if (block.kind == Block::Kind::blank || block.kind == Block::Kind::comment) return motion;
-    bytes_ = static_cast<int>(std::min(bytes_ + block.text.size() - block.wording.comment_size, most_bytes));
+    // Senders leave out comments and blank lines, and end a line with one byte.
+    if (block.kind == Block::Kind::blank || block.kind == Block::Kind::comment) return false;
+    const std::size_t size =
+        block.text.size() - block.wording.comment_size - (block.text.ends_with("\r\n") ? 1 : 0);
+    if (bytes_ + size < most_bytes) {
+        bytes_ += static_cast<int>(size);
+        ++lines_;
+    }
     stopped_ = stopped_ || block.stops_before;
     if (!block.limit_changes.empty())
         limits_ = std::make_shared<const feedrate::ProgramLimits>(
             limits_after(block, limits_ ? *limits_ : feedrate::ProgramLimits{}));
+    return true;
+}
 
+feedrate::Motion MotionTracker::start_motion(const Block& block, const Segment& path) {
+    return {.path = path,
+            .stops_before = std::exchange(stopped_, false),
+            .line = block.line,
+            .tool = block.tool,
+            .bytes = std::exchange(bytes_, 0),
+            .cornering = cornering_of(block.path_mode),
+            .blend_tolerance_mm = block.blend_tolerance_mm,
+            .merge_tolerance_mm = block.merge_tolerance_mm,
+            .limits = limits_,
+            .lines = std::exchange(lines_, 0),
+            .s_curve_scale = block.s_curve_scale};
+}
+
+void MotionTracker::append_motions(const Block& block, std::vector<feedrate::Motion>& motions) {
+    if (!has_known_moves(block, retraction_)) {
+        if (std::optional<feedrate::Motion> motion = motion_of(block)) motions.push_back(std::move(*motion));
+        return;
+    }
+    take_line(block);
+    const auto append = [&](const Vec3& from, const Vec3& to, double feed_mm_min) -> feedrate::Motion& {
+        feedrate::Motion& motion = motions.emplace_back(start_motion(block, Segment::line(from, to)));
+        motion.feed_mm_min = feed_mm_min;
+        motion.rapid = feed_mm_min == 0;
+        return motion;
+    };
+    for (const auto& move : block.cycle_moves) {
+        append(move.from, move.to, move.feed_mm_min).cornering = feedrate::Cornering::exact_path;
+        if (move.dwell_s > 0) append(move.to, move.to, 0).dwell_s = move.dwell_s;
+    }
+    if (!block.cycle_moves.empty()) return;
+    // The nozzle is lifted after the filament has gone back, and lowered before it returns.
+    const bool retracts = block.firmware_retraction == gcode::FirmwareRetraction::retract;
+    if (std::exchange(is_retracted_, retracts) == retracts) return;
+    const Vec3& place = block.path.to;
+    const Vec3 lifted = place + retraction_.lift_mm * Vec3::UnitZ();
+    if (!retracts && lifted != place) append(lifted, place, 0);
+    append(place, place, 60 * (retracts ? retraction_.speed_mm_s : retraction_.recover_speed_mm_s))
+        .extrusion_mm =
+        retracts ? -retraction_.length_mm : retraction_.length_mm + retraction_.recover_extra_mm;
+    if (retracts && lifted != place) append(place, lifted, 0);
+}
+
+std::optional<feedrate::Motion> MotionTracker::motion_of(const Block& block) {
+    std::optional<feedrate::Motion> motion;
+    if (!take_line(block)) return motion;
     const bool moves = block.kind == Block::Kind::cut || block.kind == Block::Kind::rapid;
     if (!moves) stopped_ = stopped_ || block.untimed;
     if (!moves && block.dwell_s <= 0) return motion;
-    motion.emplace();
-    motion->path = block.path;
+    motion = start_motion(block, block.path);
     motion->rapid = block.kind == Block::Kind::rapid;
     motion->feed_mm_min = has_surface_feed(block) ? surface_feed_mm_min(block) : block.feed_mm_min;
     motion->extrusion_mm = moves ? block.extrusion_mm : 0;
-    motion->stops_before = std::exchange(stopped_, false);
-    motion->line = block.line;
     motion->dwell_s = block.dwell_s;
-    motion->tool = block.tool;
-    motion->bytes = std::exchange(bytes_, 0);
-    motion->cornering = cornering_of(block.path_mode);
-    motion->blend_tolerance_mm = block.blend_tolerance_mm;
-    motion->merge_tolerance_mm = block.merge_tolerance_mm;
-    motion->limits = limits_;
     has_extruded_ = has_extruded_ || motion->extrusion_mm > 0;
     motion->travels = has_extruded_ && motion->extrusion_mm <= 0;
     // The interpreter gives no feed where it does not know the start, but the time is known.
@@ -145,8 +188,10 @@ void TimeCaveat::add(const Block& block) {
     }
     guesses_dwell_ = guesses_dwell_ || block.dwell_unit_is_guessed;
     // Every program finds its way from an unknown place, at its start and after each change of offsets.
-    if (cuts || block.kind == Block::Kind::rapid) return;
-    if (block.kind == Block::Kind::opaque) {
+    if (cuts || block.kind == Block::Kind::rapid || has_known_moves(block, retraction_)) return;
+    if (block.firmware_retraction != gcode::FirmwareRetraction::none) {
+        lacks_retractions_ = true;
+    } else if (block.kind == Block::Kind::opaque) {
         lacks_moves_ = true;
     } else if (block.untimed) {
         lacks_actions_ = true;
@@ -162,6 +207,7 @@ std::string TimeCaveat::words() const {
     say_if(lacks_moves_ && !lacks_actions_,
            "without cycles, macros and other lines that hodo does not follow");
     say_if(lacks_actions_ && !lacks_moves_, "without tool changes, homing and waits");
+    say_if(lacks_retractions_, "without G10 and G11, whose length the machine file does not give");
     say_if(guesses_feed_, "cuts of unknown feed are taken at top speed");
     say_if(lacks_spindle_limit_, "under G96 the spindle is taken to have no top speed");
     say_if(guesses_dwell_, "G4 P is taken for seconds");

@@ -4,7 +4,6 @@
 #include <array>
 #include <cmath>
 
-#include "core/text/numbers.hpp"
 #include "feedrate/planners/lookahead.hpp"
 #include "feedrate/vibration/meter.hpp"
 
@@ -14,33 +13,12 @@ namespace {
 constexpr double at_feed_share = 0.99;
 constexpr std::size_t most_places = 10;
 
-/// The setting that decides how fast corners are taken, by the name that the machine's owner knows.
-std::string corner_setting(const ControllerModel& model, std::string_view controller) {
-    const Machine& machine = model.machine;
-    const std::string deviation = in_mm(machine.junction_deviation_mm);
-    switch (model.planner) {
-        case PlannerModel::grbl:
-            return "the junction deviation" + std::string(controller.starts_with("grbl") ? " ($11)" : "") +
-                   " of " + deviation;
-        case PlannerModel::marlin:
-            return machine.marlin.speed_jump_mm_s ? "the jerk (M205 X, Y and Z)"
-                                                  : "the junction deviation (M205 J)";
-        case PlannerModel::klipper:
-            return "square_corner_velocity";
-        case PlannerModel::linuxcnc:
-            return "G64 P";
-        case PlannerModel::generic:
-            break;
-    }
-    return "the model's junction deviation of " + deviation;
-}
-
-LostTime explained(Bottleneck cause, const ControllerModel& model, std::string_view controller) {
+LostTime explained(Bottleneck cause) {
     switch (cause) {
         case Bottleneck::acceleration:
             return {"acceleration", "speeding up and braking for rapids and changes of feed"};
         case Bottleneck::corner:
-            return {"corners", "slowing for corners, as set by " + corner_setting(model, controller)};
+            return {"corners", "slowing for corners"};
         case Bottleneck::command:
             return {"commands", "stopping for commands"};
         case Bottleneck::exact_stop:
@@ -55,6 +33,8 @@ LostTime explained(Bottleneck cause, const ControllerModel& model, std::string_v
             return {"servo_period", "moves shorter than one servo period at their feed"};
         case Bottleneck::look_ahead:
             return {"look_ahead", "moves too short to brake within the controller's look-ahead"};
+        case Bottleneck::jerk:
+            return {"jerk", "short moves and arcs, which the S-curve planner slows to keep its jerk limit"};
         case Bottleneck::link:
             break;
     }
@@ -89,13 +69,12 @@ public:
     }
 
     /// The largest first.
-    [[nodiscard]] std::vector<LostTime> finish(const ControllerModel& model,
-                                               std::string_view controller) const {
+    [[nodiscard]] std::vector<LostTime> finish() const {
         constexpr double least_s = 1e-6;
         std::vector<LostTime> causes;
         for (std::size_t cause = 0; cause < seconds_.size(); ++cause) {
             if (seconds_[cause] < least_s) continue;
-            causes.push_back(explained(static_cast<Bottleneck>(cause), model, controller));
+            causes.push_back(explained(static_cast<Bottleneck>(cause)));
             causes.back().seconds = seconds_[cause];
         }
         std::ranges::stable_sort(causes, std::greater{}, &LostTime::seconds);
@@ -119,7 +98,8 @@ public:
     void add(std::int64_t line, double lost_seconds) {
         // Short enough to point at one feature of the part.
         constexpr std::int64_t most_lines = 50;
-        if (line > open_.last_line + 1 || line >= open_.first_line + most_lines) close();
+        if (line < open_.last_line || line > open_.last_line + 1 || line >= open_.first_line + most_lines)
+            close();
         if (open_.first_line == 0) open_.first_line = line;
         open_.last_line = line;
         open_.lost_seconds += lost_seconds;
@@ -260,8 +240,12 @@ public:
         close_line();
         const std::optional<VibrationLevel> level = meter_.figures().vibration();
         if (!level) return std::nullopt;
-        return Vibration{level->rms_um, level->peak_um, modes_in_words(resonance_), resonance_.hz.empty(),
-                         worst_};
+        Vibration vibration{level->rms_um, level->peak_um, modes_in_words(resonance_), resonance_.hz.empty(),
+                            worst_};
+        const std::vector<double> centres_hz = band_centres_hz(resonance_);
+        for (std::size_t k = 0; k < centres_hz.size(); ++k)
+            vibration.bands.push_back({centres_hz[k], level->bands_rms_um[k]});
+        return vibration;
     }
 
 private:
@@ -272,7 +256,7 @@ private:
         const Vibration::Place place{line_, meter_.take_recent_peak_um()};
         if (place.peak_um < (worst_.size() == most_places ? worst_.back().peak_um : least_um)) return;
         const auto near = std::ranges::find_if(worst_, [&](const Vibration::Place& other) {
-            return place.line - other.line < lines_of_a_place;
+            return std::abs(place.line - other.line) < lines_of_a_place;
         });
         if (near != worst_.end()) {
             if (near->peak_um >= place.peak_um) return;
@@ -294,8 +278,7 @@ private:
 
 }  // namespace
 
-Explanation explain(const ControllerModel& model, std::string_view controller,
-                    const std::function<void(const TrajectorySink&)>& trace,
+Explanation explain(const ControllerModel& model, const std::function<void(const TrajectorySink&)>& trace,
                     const std::function<void(const LineTime&)>& on_line) {
     TimeBreakdown breakdown(on_line);
     LossCauses causes;
@@ -305,7 +288,7 @@ Explanation explain(const ControllerModel& model, std::string_view controller,
         causes.add(trajectory);
         vibration.add(trajectory);
     });
-    Explanation explanation{.causes = causes.finish(model, controller), .vibration = vibration.finish()};
+    Explanation explanation{.causes = causes.finish(), .vibration = vibration.finish()};
     breakdown.finish(explanation);
     return explanation;
 }

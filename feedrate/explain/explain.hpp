@@ -18,8 +18,7 @@ struct Explanation {
 };
 
 /// `trace` must give a whole program to the sink. `on_line`, if any, is told the time of each line.
-Explanation explain(const ControllerModel& model, std::string_view controller,
-                    const std::function<void(const TrajectorySink&)>& trace,
+Explanation explain(const ControllerModel& model, const std::function<void(const TrajectorySink&)>& trace,
                     const std::function<void(const LineTime&)>& on_line);
 
 }  // namespace hodo::feedrate

@@ -98,9 +98,11 @@ void read_startup_code(SettingsFile& settings, double mm_per_unit) {
         return;
     }
     const double scale = words.has("G20") ? mm_per_inch : words.has("G21") ? 1 : mm_per_unit;
-    linuxcnc.blend_tolerance_mm = words.number("G64 P", tolerance_range, scale).value_or(0);
-    linuxcnc.merge_tolerance_mm =
-        words.number("G64 Q", tolerance_range, scale).value_or(*linuxcnc.blend_tolerance_mm);
+    linuxcnc.blend_tolerance_mm =
+        words.number("G64 P", tolerance_range, scale).value_or(linuxcnc.default_blend_tolerance_mm);
+    linuxcnc.merge_tolerance_mm = words.number("G64 Q", tolerance_range, scale)
+                                      .value_or(words.has("G64 P") ? *linuxcnc.blend_tolerance_mm
+                                                                   : linuxcnc.default_merge_tolerance_mm);
 }
 
 }  // namespace
@@ -149,6 +151,18 @@ std::optional<Machine> import_linuxcnc(std::string_view text) {
             unit_mm * settings.number_or(linuxcnc_keys(settings, "MAX_LIMIT")[axis], HUGE_VAL));
     take_linuxcnc_extra_axes(settings, unit_mm);
     take_linuxcnc_steps(settings, unit_mm);
+    Machine::LinuxCnc& linuxcnc = machine.linuxcnc;
+    linuxcnc.default_blend_tolerance_mm =
+        settings.number("[RS274NGC] G64_DEFAULT_TOLERANCE", tolerance_range, unit_mm).value_or(0);
+    linuxcnc.default_merge_tolerance_mm =
+        settings.number("[RS274NGC] G64_DEFAULT_NAIVETOLERANCE", tolerance_range, unit_mm).value_or(0);
+    // With a jerk below 1, LinuxCNC falls back on trapezoids.
+    const double path_jerk = settings.number_or("[TRAJ] MAX_LINEAR_JERK", HUGE_VAL);
+    linuxcnc.s_curve = settings.number_or("[TRAJ] PLANNER_TYPE", 0) == 1 && path_jerk >= 1;
+    if (path_jerk >= 1 && path_jerk * unit_mm <= limit_range.most)
+        linuxcnc.max_path_jerk_mm_s3 = path_jerk * unit_mm;
+    linuxcnc.s_curve_peak_scale = std::clamp(settings.number_or("[TRAJ] SCURVE_PEAK_SCALE", 1),
+                                             peak_scale_range.least, peak_scale_range.most);
     read_startup_code(settings, unit_mm);
     return machine;
 }

@@ -7,6 +7,7 @@
 
 #include "core/target/extra_axes.hpp"
 #include "feedrate/machine/settings_file.hpp"
+#include "feedrate/timing.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -104,6 +105,19 @@ void take_extra_axes(SettingsFile& settings, const std::string& speeds, double r
     }
 }
 
+/// The keys give the length and its speed, the extra length and the speed of a recovery, and the lift. They
+/// only bear on times, so a value that makes no sense is left out.
+void take_retraction(SettingsFile& settings, const std::array<std::string, 5>& keys, double speed_scale) {
+    const auto value = [&](int key, Range range, double scale, double otherwise) {
+        const double stated = settings.number_or(keys[key], -1) * scale;
+        return stated >= range.least && stated <= range.most ? stated : otherwise;
+    };
+    const double speed_mm_s = value(1, limit_range, speed_scale, settings.machine.retraction.speed_mm_s);
+    settings.machine.retraction = {
+        value(0, tolerance_range, 1, 0), speed_mm_s, value(2, tolerance_range, 1, 0),
+        value(3, limit_range, speed_scale, speed_mm_s), value(4, tolerance_range, 1, 0)};
+}
+
 void take_reprapfirmware(SettingsFile& settings, std::string_view text) {
     Machine& machine = settings.machine;
     machine.controller = "reprapfirmware";
@@ -129,10 +143,15 @@ void take_reprapfirmware(SettingsFile& settings, std::string_view text) {
     }
     settings.take(machine.accel_mm_s2, xyz_keys("M201"), "mm/s^2");
     machine.marlin.speed_jump_mm_s = jump_mm_s;
-    // The deviation at which a square corner is taken at the speed that M566 allows.
     machine.junction_deviation_mm = std::min(
-        tolerance_range.most, (1 - std::numbers::sqrt2 / 2) * jump_mm_s.head<2>().cwiseAbs2().minCoeff() /
-                                  machine.accel_mm_s2.head<2>().minCoeff());
+        tolerance_range.most,
+        deviation_for_jump_mm(jump_mm_s.head<2>().minCoeff(), machine.accel_mm_s2.head<2>().minCoeff()));
+    machine.marlin.print_accel_mm_s2 = settings.number("M204 P", limit_range).value_or(Machine::unlimited);
+    machine.marlin.travel_accel_mm_s2 = settings.number("M204 T", limit_range).value_or(Machine::unlimited);
+    if (settings.has("M203 E") || settings.has("M203 S1 E")) take_rate(machine.extruder.max_rate_mm_min, 'E');
+    machine.extruder.accel_mm_s2 =
+        settings.number("M201 E", limit_range).value_or(machine.extruder.accel_mm_s2);
+    take_retraction(settings, {"M207 S", "M207 F", "M207 R", "M207 T", "M207 Z"}, 1.0 / 60);
     take_extra_axes(settings, "M203", 1, "M201", 1);
     machine.travel_has_work_offset = settings.has("M452") || settings.has("M453");
     if (settings.line("M452") > std::max(settings.line("M451"), settings.line("M453")))
@@ -163,6 +182,7 @@ void take_smoothieware(SettingsFile& settings) {
     if (settings.number_or("M203 S", -1) > 0)
         settings.take(machine.max_path_rate_mm_min, "M203 S", "mm/min", limit_range, 60);
     settings.take(machine.junction_deviation_mm, "M205 X", "mm", tolerance_range);
+    take_retraction(settings, {"M207 S", "M207 F", "M208 S", "M208 F", "M207 Z"}, 1.0 / 60);
     take_extra_axes(settings, "M203.1", 60, "M204", 1);
 }
 
@@ -184,6 +204,7 @@ void take_marlin(SettingsFile& settings, double unit_mm, bool is_prusa) {
         settings.take(machine.marlin.retract_accel_mm_s2, "M204 R", "mm/s^2", limit_range, unit_mm);
     }
     take_marlin_cornering(settings, unit_mm);
+    take_retraction(settings, {"M207 S", "M207 F", "M208 S", "M208 F", "M207 Z"}, 1.0 / 60);
     take_extra_axes(settings, "M203", 60, "M201", unit_mm);
     for (int axis = 0; axis < 3; ++axis)
         settings.set_travel(axis, settings.number_or(xyz_keys("Min")[axis], -HUGE_VAL),
@@ -252,6 +273,11 @@ std::optional<Machine> import_klipper(std::string_view text) {
     }
     take_klipper_extruder(settings);
     take_klipper_steppers(settings);
+    const std::string section = "[firmware_retraction] ";
+    take_retraction(settings,
+                    {section + "retract_length", section + "retract_speed",
+                     section + "unretract_extra_length", section + "unretract_speed", ""},
+                    1);
     settings.assume_jerk();
 
     const bool has_arcs = settings.has("[gcode_arcs]");

@@ -88,6 +88,16 @@ public:
             target.push_back(number(list != nullptr ? (*list)[k] : *found->node, *found, range));
     }
 
+    /// As a value of TOML or, from a command line, as a text.
+    void read(bool& target, const std::string& name) {
+        const std::optional<Found> found = find(name, no_unit);
+        if (!found) return;
+        const std::string text = lower_case(found->node->value_or(std::string()));
+        if (!found->node->is_boolean() && text != "true" && text != "false")
+            throw Error(name + " must be true or false", line_of(*found->node));
+        target = found->node->value_or(text == "true");
+    }
+
     /// The index of the key's text among `choices`, or nothing if the file leaves it out.
     std::optional<int> choice(const std::string& name, std::initializer_list<std::string_view> choices) {
         const std::optional<Found> found = find(name, no_unit);
@@ -165,7 +175,7 @@ private:
         throw Error(
             printable(path, 80) + " is not a setting; " +
                 (choices.empty()
-                     ? "the tables are [limits], [planner], [link], [linuxcnc], [extruder], "
+                     ? "the tables are [limits], [planner], [link], [linuxcnc], [extruder], [retraction], "
                        "[marlin], [klipper], [axis_a] to [axis_w], [rotary], [resonance] and [dialect]"
                      : "this table takes " + choices),
             line_of(node));
@@ -195,6 +205,7 @@ public:
         if (values.size() > most) throw Error(name + " takes at most " + std::to_string(most) + " numbers");
         for (const double value : values) range.check(value, name);
     }
+    static void read(bool&, const std::string&) {}
     static std::optional<int> choice(const std::string&, std::initializer_list<std::string_view>) {
         return {};
     }
@@ -243,6 +254,8 @@ void read_limits(auto& file, SettingsFile& settings) {
     file.read(machine.link.baud, "link.baud", no_unit, limit_range);
     file.read(machine.link.blocks_per_second, "link.blocks_per_second", no_unit, limit_range);
     file.read(machine.link.buffer_bytes, "link.buffer_bytes", no_unit, limit_range);
+    file.read(machine.link.wait, "link.wait");
+    file.read(machine.link.latency_ms, "link.latency_ms", no_unit, latency_range);
 }
 
 void read_planners(auto& file, Machine& machine) {
@@ -252,6 +265,18 @@ void read_planners(auto& file, Machine& machine) {
         machine.linuxcnc.blend_tolerance_mm = blend_mm;
     file.read(machine.linuxcnc.merge_tolerance_mm, "linuxcnc.merge_tolerance", length_units, tolerance_range);
     file.read(machine.linuxcnc.max_feed_override, "linuxcnc.max_feed_override", no_unit, feed_override_range);
+    file.read(machine.linuxcnc.default_blend_tolerance_mm, "linuxcnc.default_blend_tolerance", length_units,
+              tolerance_range);
+    file.read(machine.linuxcnc.default_merge_tolerance_mm, "linuxcnc.default_merge_tolerance", length_units,
+              tolerance_range);
+    file.read(machine.linuxcnc.s_curve, "linuxcnc.s_curve");
+    file.read(machine.linuxcnc.s_curve_peak_scale, "linuxcnc.s_curve_peak_scale", no_unit, peak_scale_range);
+    file.read(machine.linuxcnc.max_path_jerk_mm_s3, "linuxcnc.max_path_jerk", jerk_units, limit_range);
+    file.read(machine.retraction.length_mm, "retraction.length", length_units, tolerance_range);
+    file.read(machine.retraction.speed_mm_s, "retraction.speed", speed_units, limit_range);
+    file.read(machine.retraction.recover_extra_mm, "retraction.recover_extra", length_units, tolerance_range);
+    file.read(machine.retraction.recover_speed_mm_s, "retraction.recover_speed", speed_units, limit_range);
+    file.read(machine.retraction.lift_mm, "retraction.lift", length_units, tolerance_range);
     file.read(machine.extruder.max_rate_mm_min, "extruder.max_rate", rate_units, limit_range);
     file.read(machine.extruder.accel_mm_s2, "extruder.accel", accel_units, limit_range);
     file.read(machine.extruder.speed_jump_mm_s, "extruder.speed_jump", speed_units, speed_jump_range);

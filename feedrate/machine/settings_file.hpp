@@ -26,6 +26,8 @@ inline constexpr Range cruise_ratio_range{0, 0.999};
 inline constexpr Range resonance_range{1, 1000};
 inline constexpr Range damping_range{0.001, 0.3};
 inline constexpr Range feed_radius_range{0, 1e5};
+inline constexpr Range latency_range{0, 1e4};
+inline constexpr Range peak_scale_range{0.1, 1};
 inline constexpr Range travel_range{-1e9, 1e9};
 
 inline constexpr std::size_t most_modes = 16;

@@ -3,11 +3,6 @@
 #include <algorithm>
 
 namespace hodo::feedrate {
-namespace {
-
-constexpr int most_bytes_per_block = 1 << 29;
-
-}  // namespace
 
 ControllerPlanner::ControllerPlanner(const ControllerModel& model, RampSink sink)
     : chorder_(model),
@@ -18,12 +13,13 @@ ControllerPlanner::ControllerPlanner(const ControllerModel& model, RampSink sink
       path_speed_mm_s_(model.machine.max_path_rate_mm_min / 60),
       queue_(lookahead_blocks_of(model), model.machine.link, std::move(sink)),
       obeys_exact_stop_(model.planner == PlannerModel::generic),
-      obeys_feed_scale_(model.is_printer()) {}
+      obeys_feed_scale_(model.is_printer()),
+      link_(model.machine.link) {}
 
 void ControllerPlanner::add(const Motion& motion) {
     if (motion.stops_before || motion.dwell_s > 0) stop(Bottleneck::command);
     if (motion.dwell_s > 0) queue_.dwell(motion.dwell_s, source_);
-    bytes_ = std::min(bytes_ + motion.bytes, most_bytes_per_block);
+    send_s_ += send_seconds(motion, link_);
     if (motion.moves_extra_axes) {
         plan_all_axes(motion, source_);
     } else {
@@ -71,7 +67,7 @@ void ControllerPlanner::plan_all_axes(const Motion& motion, double source) {
                            .accel_mm_s2 = all_axes_.accel_along(direction),
                            .speed_mm_s = feed,
                            .entry_limit2 = all_axes_.junction_speed2(*all_heading_, direction),
-                           .bytes = take_bytes(),
+                           .send_s = take_send_s(),
                            .is_chord = true,
                            .is_idle = motion.is_idle()};
         block.head_along(direction.head<3>());

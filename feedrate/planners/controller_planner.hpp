@@ -36,8 +36,8 @@ protected:
 
     /// Queues a block. After a move of the extra axes, its corner is judged on all axes.
     void push(PlannerBlock block);
-    /// The bytes sent since the last call.
-    int take_bytes() { return std::exchange(bytes_, 0); }
+    /// The time that the link has taken since the last call.
+    double take_send_s() { return std::exchange(send_s_, 0); }
     /// At the end of the block that was pushed last.
     [[nodiscard]] const Vec3& heading() const { return heading_; }
 
@@ -51,7 +51,8 @@ private:
     bool obeys_exact_stop_;
     bool obeys_feed_scale_;
     double source_ = 0;
-    int bytes_ = 0;
+    Machine::Link link_;
+    double send_s_ = 0;
     Vec3 heading_ = Vec3::UnitX();
     std::optional<AllAxes> all_heading_;  ///< in its place, after a move of the extra axes
 };

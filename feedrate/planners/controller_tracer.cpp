@@ -12,7 +12,7 @@ class ControllerTracer final : public Tracer {
 public:
     ControllerTracer(const ControllerModel& model, TrajectorySink sink)
         : machine_(model.machine),
-          scales_feed_(model.is_printer()),
+          scales_feed_(model.is_printer() || model.planner == PlannerModel::generic),
           sink_(std::move(sink)),
           planner_(make_planner(model, [this](const Ramp& ramp) { trace(ramp); })) {}
 
@@ -77,14 +77,10 @@ private:
 
     void lay_phases(const Ramp& ramp) {
         const PlannerBlock& block = ramp.block;
-        for (const Phase& phase : ramp.phases()) {
-            if (phase.seconds == 0) continue;
+        ramp.for_each_phase([&](const Phase& phase) {
             phases_.push_back(phase);
-            if (block.is_overlap()) continue;
-            if (block.turn_rad.isZero(0)) {
-                note_peaks({block.start_direction}, phase, 0);
-                continue;
-            }
+            if (block.is_overlap()) return;
+            if (block.turn_rad.isZero(0)) return note_peaks({block.start_direction}, phase, 0);
             constexpr int probes = 8;
             const Vec3 rad_per_mm = block.turn_rad / block.length_mm;
             for (int k = 0; k <= probes; ++k) {
@@ -94,7 +90,7 @@ private:
                     block.start_direction;
                 note_peaks({tangent, rad_per_mm.cross(tangent)}, phase, t);
             }
-        }
+        });
     }
 
     Machine machine_;

@@ -75,7 +75,7 @@ private:
         side.gain2 = 2 * block.accel_mm_s2 * block.length_mm;
         side.speed_mm_s = block.speed_mm_s;
         block.entry_limit2 = corner_speed2(last_, side);
-        block.bytes = take_bytes();
+        block.send_s = take_send_s();
         last_ = side;
 
         const double gain2 = std::min(side.gain2, 2 * in_force_.gentle_accel * block.length_mm);

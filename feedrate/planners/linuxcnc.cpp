@@ -1,6 +1,10 @@
 // LinuxCNC 2.9, after task/emccanon.cc and tp/tp.c. Lines are first merged under G64 Q. Each pair of moves is
 // then joined by the blend that LinuxCNC would choose, and the trimmed moves and the blends enter the shared
 // look-ahead. Time is continuous here, whereas LinuxCNC steps by servo periods.
+//
+// The S-curve planner of version 2.10 chooses its blends in the same way. It runs each segment by itself,
+// with no acceleration at either end, and passes a joint no faster than either neighbour could go from rest
+// to rest.
 
 #include "feedrate/planners/controller_planner.hpp"
 #include "feedrate/planners/linuxcnc_corner.hpp"
@@ -23,6 +27,7 @@ struct PathModes {
     Cornering cornering = Cornering::blend;
     double blend_mm = 0;
     double merge_mm = 0;
+    double s_curve_scale = 0;  ///< 0 for trapezoids
 
     bool operator==(const PathModes&) const = default;
 };
@@ -34,9 +39,13 @@ PathModes modes_of(const Motion& motion, const Machine& machine) {
         modes.blend_mm = machine.linuxcnc.blend_tolerance_mm.value_or(machine.junction_deviation_mm);
         modes.merge_mm = machine.linuxcnc.merge_tolerance_mm;
     } else if (motion.cornering == Cornering::blend) {
-        modes.blend_mm = std::max(motion.blend_tolerance_mm, 0.0);
-        modes.merge_mm = motion.merge_tolerance_mm < 0 ? modes.blend_mm : motion.merge_tolerance_mm;
+        const bool states_p = motion.blend_tolerance_mm >= 0;
+        modes.blend_mm = states_p ? motion.blend_tolerance_mm : machine.linuxcnc.default_blend_tolerance_mm;
+        modes.merge_mm = motion.merge_tolerance_mm >= 0 ? motion.merge_tolerance_mm
+                         : states_p                     ? modes.blend_mm
+                                                        : machine.linuxcnc.default_merge_tolerance_mm;
     }
+    modes.s_curve_scale = s_curve_scale_of(motion, machine);
     if (motion.rapid) modes.merge_mm = 0;
     return modes;
 }
@@ -61,12 +70,18 @@ public:
         : ControllerPlanner(model, std::move(sink)),
           machine_(model.machine),
           limits_{AxisLimit(machine_.max_rate_mm_min / 60), AxisLimit(machine_.accel_mm_s2),
-                  machine_.linuxcnc} {}
+                  machine_.linuxcnc, AxisLimit(machine_.jerk_mm_s3)} {
+        constexpr double unstated_jerk_mm_s3 = 1e9;  // LinuxCNC's own stand-in
+        limits_.settings.max_path_jerk_mm_s3 =
+            std::min(limits_.settings.max_path_jerk_mm_s3, unstated_jerk_mm_s3);
+    }
 
 private:
     void take_modes(const Motion& motion) {
         if (const PathModes modes = modes_of(motion, machine_); modes != modes_) {
             end_chain();
+            // The planner changes only at rest.
+            if ((modes.s_curve_scale > 0) != (modes_.s_curve_scale > 0) && last_) stop(Bottleneck::command);
             modes_ = modes;
         }
     }
@@ -154,7 +169,13 @@ private:
                   .tolerance_mm = modes_.blend_mm,
                   .cornering = modes_.cornering,
                   .rapid = modes_.rapid,
-                  .bytes = take_bytes()};
+                  .send_s = take_send_s()};
+        if (modes_.s_curve_scale > 0) {
+            const double axes_jerk = shape.turn_rad > 0 ? limits_.jerk.across(shape.turn_axis)
+                                                        : limits_.jerk.along(shape.axis_shares);
+            move.jerk_mm_s3 = std::min(limits_.settings.max_path_jerk_mm_s3, axes_jerk);
+            move.peak_scale = modes_.s_curve_scale;
+        }
         if (!shape.axis_shares.isZero(0)) limit_speed(move, path_speed_mm_s_, Bottleneck::top_speed);
         limit_speed(move, shape.length_mm / limits_.settings.servo_period_s, Bottleneck::servo_period);
         if (shape.turn_rad > 0)
@@ -181,7 +202,10 @@ private:
         after.left_mm -= corner.trim_after_mm;
         after.entry_mm_s = corner.speed_mm_s;
         after.entry_cause = corner.cause;
-        settle(before, overlaps);
+        const bool is_s_curve = before.jerk_mm_s3 > 0;
+        if (is_s_curve && overlaps && !before.has_extra_axes && !after.has_extra_axes)
+            after.entry_mm_s = s_curve_overlap_mm_s(before, after, limits_);
+        settle(before, overlaps && !is_s_curve);
         if (corner.kind == Corner::Kind::arc) push_blend(before, after, corner);
     }
 
@@ -200,11 +224,18 @@ private:
     }
 
     [[nodiscard]] Leg leg_of(Move move) const {
-        const double accel = move.accel_mm_s2 * (1 - move.kink_share) * (move.overlaps ? 0.5 : 1);
+        const double accel =
+            move.accel_mm_s2 * (1 - move.kink_share) * (move.overlaps && move.jerk_mm_s3 == 0 ? 0.5 : 1);
         limit_speed(move, within_servo_rate(move.left_mm), Bottleneck::servo_period);
-        double share = 1;
-        if (move.shape.turn_rad > 0) {
+        double share = move.shape.turn_rad > 0 ? tangential_share : 1;
+        if (move.shape.turn_rad > 0 && !move.is_last) {
             limit_speed(move, move.shape.bend_speed_mm_s(normal_share * accel), Bottleneck::bend);
+            if (move.jerk_mm_s3 > 0)
+                limit_speed(move,
+                            limits_.s_curve_bend_mm_s(
+                                move.shape.radius_mm,
+                                move.shape.turn_rad * move.left_mm / move.shape.length_mm, accel),
+                            Bottleneck::jerk);
             share = move.shape.share_left(accel, move.max_speed_mm_s);
         }
         return {move, {move.speed_mm_s(), share * accel, accel}, move.start_mm, move.start_mm + move.left_mm};
@@ -239,10 +270,24 @@ private:
         block.limit_speed(move.max_speed_mm_s, move.max_speed_cause);
         block.entry_limit2 = move.entry_mm_s * move.entry_mm_s;
         block.entry_cause = move.entry_cause;
-        block.bytes = move.bytes;
+        block.send_s = move.send_s;
         block.single_ramp_below_s =
             move.rapid || move.overlaps || move.has_extra_axes ? 0 : single_ramp_below_s;
         block.turn_rad = move.shape.turn_rad * block.length_mm / move.shape.length_mm * move.shape.turn_axis;
+        push_of(move, block);
+    }
+
+    /// Queues a block of this move, or the blend at its end.
+    void push_of(const Move& move, PlannerBlock block) {
+        if (move.jerk_mm_s3 > 0) {
+            block.jerk_mm_s3 = move.jerk_mm_s3;
+            const double peak = move.rest_to_rest_mm_s(block.length_mm, block.accel_mm_s2, block.jerk_mm_s3);
+            if (const double joint = std::min(peak, std::exchange(last_peak_mm_s_, peak));
+                joint * joint < block.entry_limit2) {
+                block.entry_limit2 = joint * joint;
+                block.entry_cause = Bottleneck::jerk;
+            }
+        }
         push(block);
     }
 
@@ -277,14 +322,22 @@ private:
         block.speed_mm_s = std::max(before.speed_mm_s(), after.speed_mm_s());
         block.limit_speed(std::min(corner.speed_mm_s, within_servo_rate(corner.length_mm)),
                           Bottleneck::corner);
+        if (before.jerk_mm_s3 > 0) {
+            const double whole_mm_s2 = corner.accel_mm_s2 / tangential_share;
+            block.limit_speed(
+                limits_.s_curve_bend_mm_s(corner.radius_mm, corner.length_mm / corner.radius_mm, whole_mm_s2),
+                Bottleneck::corner);
+            const double turning = block.speed_mm_s * block.speed_mm_s / (corner.radius_mm * whole_mm_s2);
+            block.accel_mm_s2 = whole_mm_s2 * std::sqrt(std::max(1 - turning * turning, 0.25));
+        }
         block.entry_limit2 = entry * entry;
         if (is_used_up) block.entry_cause = before.entry_cause;
-        block.bytes = is_used_up ? before.bytes : 0;
+        block.send_s = is_used_up ? before.send_s : 0;
         block.single_ramp_below_s = before.rapid ? 0 : single_ramp_below_s;
         const Vec3 cross = block.start_direction.cross(block.end_direction);
         block.turn_rad =
             std::atan2(cross.norm(), block.start_direction.dot(block.end_direction)) * cross.normalized();
-        push(block);
+        push_of(before, block);
     }
 
     void release() override {
@@ -292,6 +345,7 @@ private:
         if (!last_) return;
         // The last move still expects an overlap with one to come.
         last_->overlaps = last_->overlaps || last_->cornering == Cornering::blend;
+        last_->is_last = true;
         settle(*last_, false);
         last_.reset();
     }
@@ -302,6 +356,7 @@ private:
     std::vector<Vec3> chain_;
     double chain_from_ = 0;
     double chain_to_ = 0;
+    double last_peak_mm_s_ = 0;  ///< of the last block, from rest to rest
     std::vector<Primitive> primitives_;
     std::optional<Move> last_;  ///< It waits for the corner at its end.
     std::optional<Leg> held_;   ///< It waits for `last_` to be final, since the two overlap.

@@ -86,14 +86,19 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
     if (!(widest_mm > 0)) return {};
 
     const double accel = limits.accel.across(turn.axis);
+    const double path_jerk = limits.settings.max_path_jerk_mm_s3;
+    const bool is_s_curve = before.jerk_mm_s3 > 0;
     const double speed =
-        std::min(std::sqrt(normal_share * accel * widest_mm), goal_speed_mm_s(before, after, turn, limits));
+        std::min(is_s_curve ? before.rest_to_rest_mm_s(widest_mm, normal_share * accel, path_jerk)
+                            : std::sqrt(normal_share * accel * widest_mm),
+                 goal_speed_mm_s(before, after, turn, limits));
     // No longer than the overlap that it replaces, unless the speed needs a wider arc.
     const double overlap_mm = speed * std::min(std::sqrt(accel * setback), speed) / (accel / 2);
     const double radius_mm =
-        std::max(speed * speed / (normal_share * accel), std::min(overlap_mm / angle, widest_mm));
+        std::max({speed * speed / (normal_share * accel), std::min(overlap_mm / angle, widest_mm),
+                  is_s_curve ? speed * std::sqrt(speed / path_jerk) : 0});
 
-    Corner corner{.kind = Corner::Kind::arc, .accel_mm_s2 = tangential_share * accel};
+    Corner corner{.kind = Corner::Kind::arc, .accel_mm_s2 = tangential_share * accel, .radius_mm = radius_mm};
     if (!place_arc(radius_mm, *first, *second, turn, corner)) return {};
     const double period_s = limits.settings.servo_period_s;
     const double stub_mm = before.left_mm - corner.trim_before_mm;
@@ -105,24 +110,62 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
     return corner;
 }
 
-/// What LinuxCNC expects of an overlap: it counts half of each move, and takes half of the speed through the
-/// corner, because an overlap halves the acceleration.
-double overlap_worth_mm_s(const Move& before, const Move& after, const Limits& limits) {
-    const auto pace_of = [&](const Move& move, bool is_halved) {
-        const double accel = move.accel_mm_s2 * (1 - max_kink_share) * (is_halved ? 0.5 : 1);
-        return Pace{move.speed_mm_s(limits.settings.max_feed_override),
-                    accel * (move.shape.turn_rad > 0 ? tangential_share : 1), accel};
-    };
-    const Overlap overlap = overlap_between(before, pace_of(before, true), after,
-                                            pace_of(after, after.cornering == Cornering::blend), 0.5);
-    return std::cos(overlap.turn_rad / 2) * (overlap.before_mm_s + overlap.after_mm_s) / 4;
-}
-
 /// The direction in which a move brakes or starts, as far as an overlap knows: it ignores the rise of a
 /// helix.
 Vec3 planar_direction(const Primitive& shape, const Vec3& direction) {
     if (direction.isZero(0)) return Vec3::UnitX();
     return (direction - shape.turn_axis.dot(direction) * shape.turn_axis).normalized();
+}
+
+/// The sine of half the turn that an overlap sees.
+double overlap_half_sine(const Move& before, const Move& after, double accel_mm_s2) {
+    const Vec3 in = planar_direction(before.shape, before.shape.end_direction);
+    Vec3 out = planar_direction(after.shape, after.shape.start_direction);
+    if (after.shape.turn_rad > 0) {
+        // An arc is taken to start off towards its centre, by the pull that it has at half of its feed. So
+        // the overlap is slow even where the two moves are all but tangent.
+        const double pull_mm_s2 = std::pow(after.speed_mm_s() / 2, 2) / after.shape.radius_mm;
+        out = (accel_mm_s2 * out + pull_mm_s2 * after.shape.turn_axis.cross(out)).normalized();
+    }
+    return std::min((out - in).norm() / 2, 1.0);
+}
+
+Overlap s_curve_overlap(const Move& before, const Pace& first, const Move& after, const Pace& second,
+                        double length_share, double path_jerk) {
+    const double v1 =
+        std::min(before.rest_to_rest_mm_s(before.left_mm * length_share, first.accel_mm_s2, path_jerk),
+                 first.speed_mm_s);
+    const double v2 =
+        std::min(after.rest_to_rest_mm_s(after.left_mm * length_share, second.accel_mm_s2, path_jerk),
+                 second.speed_mm_s);
+    const double seconds = std::min({before.left_mm / v1, after.left_mm / v2,
+                                     std::max(s_curve_seconds(v1, first.accel_mm_s2, path_jerk),
+                                              s_curve_seconds(v2, second.accel_mm_s2, path_jerk))});
+    const double reached_s = std::min(seconds, std::sqrt(seconds / before.jerk_mm_s3));
+    const double half_sine = overlap_half_sine(before, after, second.whole_accel_mm_s2);
+    const double within_tolerance =
+        before.tolerance_mm > 0 && half_sine > 1e-3
+            ? std::cbrt(std::pow(12 * before.tolerance_mm / half_sine, 2) * before.jerk_mm_s3)
+            : Machine::unlimited;
+    return {std::min({v1, first.accel_mm_s2 * reached_s, within_tolerance}),
+            std::min({v2, second.accel_mm_s2 * reached_s, within_tolerance}), 2 * std::asin(half_sine)};
+}
+
+Pace halved_pace(const Move& move, bool is_halved, double feed_override) {
+    const double accel = move.accel_mm_s2 * (1 - max_kink_share) * (is_halved ? 0.5 : 1);
+    return {move.speed_mm_s(feed_override), accel * (move.shape.turn_rad > 0 ? tangential_share : 1), accel};
+}
+
+/// What LinuxCNC expects of an overlap: it counts half of each move, and takes half of the speed through the
+/// corner, because an overlap halves the acceleration.
+double overlap_worth_mm_s(const Move& before, bool is_halved, const Move& after, const Limits& limits) {
+    const Pace first = halved_pace(before, is_halved, limits.settings.max_feed_override);
+    const Pace second =
+        halved_pace(after, after.cornering == Cornering::blend, limits.settings.max_feed_override);
+    const Overlap overlap = before.jerk_mm_s3 > 0 ? s_curve_overlap(before, first, after, second, 0.5,
+                                                                    limits.settings.max_path_jerk_mm_s3)
+                                                  : overlap_between(before, first, after, second, 0.5);
+    return std::cos(overlap.turn_rad / 2) * (overlap.before_mm_s + overlap.after_mm_s) / 4;
 }
 
 Corner by_kink(const Move& before, const Move& after, const Limits& limits) {
@@ -145,20 +188,28 @@ Overlap overlap_between(const Move& before, const Pace& first, const Move& after
     const double v2 = std::min(std::sqrt(a2 * after.left_mm * length_share), second.speed_mm_s);
     const double seconds = std::min({before.left_mm / v1, after.left_mm / v2, std::max(v1 / a1, v2 / a2)});
 
-    const Vec3 in = planar_direction(before.shape, before.shape.end_direction);
-    Vec3 out = planar_direction(after.shape, after.shape.start_direction);
-    if (after.shape.turn_rad > 0) {
-        // An arc is taken to start off towards its centre, by the pull that it has at half of its feed. So
-        // the overlap is slow even where the two moves are all but tangent.
-        const double pull_mm_s2 = std::pow(after.speed_mm_s() / 2, 2) / after.shape.radius_mm;
-        out = (second.whole_accel_mm_s2 * out + pull_mm_s2 * after.shape.turn_axis.cross(out)).normalized();
-    }
-    const double half_sine = std::min((out - in).norm() / 2, 1.0);
+    const double half_sine = overlap_half_sine(before, after, second.whole_accel_mm_s2);
     const double within_tolerance = before.tolerance_mm > 0 && half_sine > 1e-3
                                         ? 2 * std::sqrt(a1 * before.tolerance_mm / half_sine)
                                         : Machine::unlimited;
     return {std::min({v1, a1 * seconds, within_tolerance}), std::min({v2, a2 * seconds, within_tolerance}),
             2 * std::asin(half_sine)};
+}
+
+double s_curve_overlap_mm_s(const Move& before, const Move& after, const Limits& limits) {
+    const double jerk = before.jerk_mm_s3;
+    const Overlap overlap =
+        s_curve_overlap(before, halved_pace(before, true, 1), after, halved_pace(after, true, 1), 1,
+                        limits.settings.max_path_jerk_mm_s3);
+    // The last phase of a stop from v lasts sqrt(2 v / j), and the next move runs meanwhile. A stop loses
+    // sqrt(v / j) on either side, and slowing only to u loses (1 - u / v)^1.5 of that.
+    const double saved_s = std::sqrt(2 * overlap.before_mm_s / jerk);
+    const double speed = std::min(
+        {before.speed_mm_s(), after.speed_mm_s(),
+         before.rest_to_rest_mm_s(std::min(before.left_mm, after.left_mm), before.accel_mm_s2, jerk) /
+             before.peak_scale});
+    const double left = std::max(0.0, 1 - saved_s / s_curve_seconds(speed, before.accel_mm_s2, jerk));
+    return speed * (1 - std::cbrt(left * left));
 }
 
 Corner corner_between(const Move& before, const Move& after, const Limits& limits) {
@@ -179,9 +230,15 @@ Corner corner_between(const Move& before, const Move& after, const Limits& limit
     const Vec3 cross = in.cross(out);
     const Turn turn{std::atan2(cross.norm(), in.dot(out)), cross.normalized()};
     const Corner arc = by_arc(before, after, turn, limits);
-    if (overlap_worth_mm_s(before, after, limits) >= std::max(kink.speed_mm_s, arc.speed_mm_s))
+    if (overlap_worth_mm_s(before, true, after, limits) >= std::max(kink.speed_mm_s, arc.speed_mm_s))
         return {Corner::Kind::overlap};
-    return arc.speed_mm_s > kink.speed_mm_s ? arc : kink;
+    if (arc.speed_mm_s > kink.speed_mm_s) return arc;
+    // Where the kink has beaten an arc, LinuxCNC chooses once more. By then the first move has its whole
+    // acceleration back, so the overlap may win after all.
+    if (arc.kind == Corner::Kind::arc &&
+        overlap_worth_mm_s(before, before.overlaps, after, limits) >= kink.speed_mm_s)
+        return {Corner::Kind::overlap};
+    return kink;
 }
 
 }  // namespace hodo::feedrate::linuxcnc

@@ -10,7 +10,29 @@
 namespace hodo::feedrate {
 namespace {
 
-constexpr double bits_per_byte = 10;  // with the start and stop bits
+/// The quickest way from the entry speed to the exit speed, with no acceleration at either end.
+void shape_s_curves(Ramp& ramp) {
+    constexpr int halvings = 14;
+    const PlannerBlock& block = ramp.block;
+    double changes_s = 0;
+    const auto cruise_mm = [&](double peak) {
+        const double up_s = s_curve_seconds(peak - ramp.entry_mm_s, block.accel_mm_s2, block.jerk_mm_s3);
+        const double down_s = s_curve_seconds(peak - ramp.exit_mm_s, block.accel_mm_s2, block.jerk_mm_s3);
+        changes_s = up_s + down_s;
+        return block.length_mm - (up_s * (ramp.entry_mm_s + peak) + down_s * (ramp.exit_mm_s + peak)) / 2;
+    };
+    double low = std::max(ramp.entry_mm_s, ramp.exit_mm_s);
+    double high =
+        std::max(low, std::min(block.speed_mm_s, std::sqrt(low * low + block.accel_mm_s2 * block.length_mm)));
+    if (cruise_mm(high) >= 0) low = high;
+    for (int round = 0; round < halvings && low < high; ++round) {
+        const double middle = (low + high) / 2;
+        (cruise_mm(middle) >= 0 ? low : high) = middle;
+    }
+    ramp.peak_mm_s = low > 0 ? low : high;
+    const double left_mm = std::max(cruise_mm(ramp.peak_mm_s), 0.0);
+    ramp.seconds = changes_s + left_mm / ramp.peak_mm_s;
+}
 
 void shape_trapezoid(Ramp& ramp) {
     const PlannerBlock& block = ramp.block;
@@ -33,18 +55,10 @@ void shape_trapezoid(Ramp& ramp) {
 
 }  // namespace
 
-std::array<Phase, 3> Ramp::phases() const {
-    const auto unless_noise = [&](double span_s) { return span_s > 1e-12 * seconds ? span_s : 0; };
-    const Phase up{0, entry_mm_s, accel_mm_s2, 0, unless_noise((peak_mm_s - entry_mm_s) / accel_mm_s2)};
-    const double down_s = unless_noise((peak_mm_s - exit_mm_s) / accel_mm_s2);
-    const Phase cruise{up.end_mm(), peak_mm_s, 0, 0, unless_noise(seconds - up.seconds - down_s)};
-    return {up, cruise, Phase{cruise.end_mm(), peak_mm_s, -accel_mm_s2, 0, down_s}};
-}
-
 Lookahead::Lookahead(int depth, const Machine::Link& link, RampSink sink)
     : depth_(std::max(depth, 1)),
       link_(link),
-      link_is_modelled_(link.baud > 0 || link.blocks_per_second > 0),
+      link_is_modelled_(link.baud > 0 || link.blocks_per_second > 0 || link.wait),
       sink_(std::move(sink)) {}
 
 void Lookahead::push(const PlannerBlock& block) {
@@ -55,7 +69,7 @@ void Lookahead::push(const PlannerBlock& block) {
     }
     // Nothing after an overlap bears on the speed before it.
     const double gain2 = block.is_overlap() ? Machine::unlimited : 2 * block.accel_mm_s2 * block.length_mm;
-    slots_.push_back({block, gain2, link_is_modelled_ ? arrival_s(block.bytes) : 0});
+    slots_.push_back({block, gain2, link_is_modelled_ ? arrival_s(block.send_s) : 0});
     if (const double slower = std::min(block.speed_mm_s, last_speed_mm_s_);
         slower * slower < block.entry_limit2) {
         slots_.back().block.entry_limit2 = slower * slower;
@@ -71,6 +85,7 @@ void Lookahead::drain(Bottleneck cause) {
     slots_.clear();
     first_ = 0;
     last_speed_mm_s_ = 0;
+    planned_s_ = std::max(planned_s_, clock_s_);  // The command that stops the machine is answered only now.
 }
 
 void Lookahead::dwell(double seconds, double source) {
@@ -78,13 +93,14 @@ void Lookahead::dwell(double seconds, double source) {
     if (sink_) sink_({.block = {.source_from = source, .source_to = source}, .wait_s = seconds});
 }
 
-double Lookahead::arrival_s(int bytes) {
-    // A slot is free from now on. Until now the sender could run ahead only as far as the receive buffer.
+double Lookahead::arrival_s(double send_s) {
+    // A slot is free from now on. Until now the sender could run ahead only as far as the receive buffer, and
+    // one that waits only from the answer to the line before.
     const double start_s = std::max(planned_s_, clock_s_);
-    if (link_.baud > 0) {
-        const double byte_s = bits_per_byte / link_.baud;
-        received_s_ = std::max(received_s_, start_s - link_.buffer_bytes * byte_s) + bytes * byte_s;
-    }
+    const double earliest_s =
+        link_.wait ? planned_s_
+                   : start_s + link_.latency_ms / 1000 - link_.buffer_bytes * byte_seconds(link_);
+    if (send_s > 0) received_s_ = std::max(received_s_, earliest_s) + send_s;
     planned_s_ = std::max(start_s, received_s_);
     if (link_.blocks_per_second > 0) planned_s_ += 1 / link_.blocks_per_second;
     return planned_s_;
@@ -125,7 +141,7 @@ void Lookahead::run_first(Bottleneck end_cause) {
     }
     ramp.exit_mm_s = std::sqrt(exit.speed2);
     ramp.exit_cause = speed_cause_ = exit.cause;
-    shape_trapezoid(ramp);
+    slot.block.jerk_mm_s3 > 0 ? shape_s_curves(ramp) : shape_trapezoid(ramp);
     clock_s_ += ramp.wait_s + ramp.seconds;
     speed_mm_s_ = ramp.exit_mm_s;
     if (sink_) sink_(ramp);

@@ -24,8 +24,9 @@ enum class Bottleneck : std::uint8_t {
     servo_period,
     look_ahead,  ///< It must be able to stop at the end of the queue.
     link,
+    jerk,  ///< LinuxCNC's S-curve planner slows for short blocks and for arcs.
 };
-inline constexpr std::size_t bottleneck_count = 10;
+inline constexpr std::size_t bottleneck_count = 11;
 
 /// One slot of a controller's planner. A name that ends in 2 is a squared speed, in mm^2/s^2.
 struct PlannerBlock {
@@ -36,7 +37,7 @@ struct PlannerBlock {
     double accel_mm_s2 = 1;
     double speed_mm_s = 0;
     double entry_limit2 = 0;
-    int bytes = 0;
+    double send_s = 0;      ///< that the link takes for the lines since the block before
     bool is_chord = false;  ///< it runs straight, whatever the shape of its source
     bool is_idle = false;   ///< it leaves no mark on the work
     Bottleneck speed_cause = Bottleneck::acceleration;
@@ -48,6 +49,7 @@ struct PlannerBlock {
     double overlap_exit_mm_s = 0;
     /// Where extra axes move, the length and the speeds count them too, and this is the programmed speed.
     double all_axes_feed = 0;
+    double jerk_mm_s3 = 0;  ///< Where this is set, each change of speed is an S-curve.
     /// How far X, Y and Z move for each unit of length.
     Vec3 start_direction = Vec3::Zero();
     Vec3 end_direction = Vec3::Zero();
@@ -62,7 +64,19 @@ struct PlannerBlock {
     }
 };
 
-/// A block as it is run: a wait at rest, then a trapezoid of speed. A dwell has no length.
+/// The time in which an S-curve changes the speed by `gain_mm_s`.
+inline double s_curve_seconds(double gain_mm_s, double accel_mm_s2, double jerk_mm_s3) {
+    return gain_mm_s * jerk_mm_s3 < accel_mm_s2 * accel_mm_s2
+               ? 2 * std::sqrt(std::max(gain_mm_s, 0.0) / jerk_mm_s3)
+               : gain_mm_s / accel_mm_s2 + accel_mm_s2 / jerk_mm_s3;
+}
+
+/// The time of one byte on a serial link, with its start and stop bits; 0 if none is modelled.
+inline double byte_seconds(const Machine::Link& link) {
+    return link.baud > 0 ? 10 / link.baud : 0;
+}
+
+/// A block as it is run: a wait at rest, then a rise, a cruise and a fall of speed. A dwell has no length.
 struct Ramp {
     const PlannerBlock& block;
     double wait_s = 0;
@@ -75,8 +89,31 @@ struct Ramp {
     Bottleneck entry_cause = Bottleneck::acceleration;
     Bottleneck exit_cause = Bottleneck::acceleration;
 
-    /// The rise, the cruise and the fall. Those that it lacks last no time.
-    [[nodiscard]] std::array<Phase, 3> phases() const;
+    /// Calls `take(phase)` for each phase that lasts some time.
+    void for_each_phase(const auto& take) const {
+        Phase phase{.speed_mm_s = entry_mm_s};
+        const auto go_on = [&](double accel, double jerk, double span_s) {
+            if (!(span_s > 1e-12 * seconds)) return;
+            phase = {phase.end_mm(), phase.speed_at(phase.seconds), accel, jerk, span_s};
+            take(phase);
+        };
+        const double jerk = block.jerk_mm_s3;
+        const auto change_s = [&](double gain) {
+            return jerk > 0 ? s_curve_seconds(gain, accel_mm_s2, jerk) : gain / accel_mm_s2;
+        };
+        const auto change = [&](double sign, double span_s) {
+            const double bend_s = jerk > 0 ? std::min(accel_mm_s2 / jerk, span_s / 2) : 0;
+            const double accel = sign * (jerk > 0 ? jerk * bend_s : accel_mm_s2);
+            go_on(0, sign * jerk, bend_s);
+            go_on(accel, 0, span_s - 2 * bend_s);
+            go_on(accel, -sign * jerk, bend_s);
+        };
+        const double up_s = change_s(peak_mm_s - entry_mm_s);
+        const double down_s = change_s(peak_mm_s - exit_mm_s);
+        change(1, up_s);
+        go_on(0, 0, seconds - up_s - down_s);
+        change(-1, down_s);
+    }
 };
 
 using RampSink = std::function<void(const Ramp&)>;
@@ -124,7 +161,7 @@ private:
         Bottleneck cause;
     };
 
-    double arrival_s(int bytes);
+    double arrival_s(double send_s);
     [[nodiscard]] Limit exit_limit(std::size_t end, Bottleneck end_cause) const;
     /// `end_cause` is why the queue goes no further.
     void run_first(Bottleneck end_cause);

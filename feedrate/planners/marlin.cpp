@@ -84,7 +84,7 @@ private:
                            .accel_mm_s2 = std::min(travels ? moving_accel : in_force_.retract_accel,
                                                    limit_along(shares, in_force_.accel)),
                            .speed_mm_s = motion.feed_limit_mm_s() * in_force_.feed_scale,
-                           .bytes = take_bytes(),
+                           .send_s = take_send_s(),
                            .is_chord = true,
                            .is_idle = motion.is_idle()};
         block.head_along(shares.head<3>().matrix());

@@ -184,7 +184,7 @@ void Band::measure(const Step& step, const Cut& cut, double floor_um2, Tally& ta
         speed_mm_s +=
             0.5F * (cut.to_mm_s - cut.from_mm_s) / (1 + (damping_[0] * cut.seconds * rad_s_).square()).sqrt();
     tally = {tally.sum_um2_mm + (speed_mm_s * (before_um2_s - after_um2_s)).mean(), after_um2_s.mean(),
-             std::max<double>(tally.peak_um2, now_um2(swings).maxCoeff())};
+             std::max<double>(tally.peak_um2, now_um2(swings).maxCoeff()), tally.steps_um2_mm};
 }
 
 double Band::ringing_um2(const Across& across) const {

@@ -65,6 +65,7 @@ public:
         double sum_um2_mm = 0;     ///< the integral of the squared ringing along the cut
         double to_come_um2_s = 0;  ///< its integral over all later time, if there were no further jump
         double peak_um2 = 0;
+        double steps_um2_mm = 0;  ///< the part of the sum that comes from the motors' steps
     };
 
     /// `damping_ratio` must be below one half.

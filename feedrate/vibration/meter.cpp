@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <numbers>
 
 #include "core/text/numbers.hpp"
 #include "feedrate/planners/controller_planner.hpp"
@@ -105,6 +106,26 @@ void add_contour(const Trajectory& trajectory, std::vector<AxisPhase>& phases) {
     }
 }
 
+/// The sum of 1 / k^2 over the harmonics k of `hz` from `least_hz` up.
+double harmonics_from(double least_hz, double hz) {
+    const double first = std::ceil(least_hz / hz);
+    return first <= 1 ? std::numbers::pi * std::numbers::pi / 6 : 1 / (first - 0.5 + 1 / (12 * first));
+}
+
+/// The mean square that a sawtooth of height 1 leaves in the band around `centre_hz`. Its harmonic k has the
+/// amplitude 1 / (pi k). One within the band's octave resonates. One above the band shows as it is, since the
+/// tool stays behind, until the rotor's own inertia smooths it out.
+double staircase_share2(double steps_hz, double centre_hz, double resonance_gain2) {
+    constexpr double rotor_hz = 350;  // A motor takes about two milliseconds to follow a step.
+    const double resonant = harmonics_from(centre_hz / std::numbers::sqrt2, steps_hz) -
+                            harmonics_from(centre_hz * std::numbers::sqrt2, steps_hz);
+    const double ratio2 = steps_hz * steps_hz / (rotor_hz * rotor_hz);
+    const double above = (harmonics_from(centre_hz, steps_hz) -
+                          harmonics_from(std::max({rotor_hz, steps_hz, centre_hz}) * 1.001, steps_hz)) /
+                         (1 + ratio2 * ratio2);
+    return (resonance_gain2 * resonant + above) / (2 * std::numbers::pi * std::numbers::pi);
+}
+
 }  // namespace
 
 void cut_into_axis_phases(const Ramp& ramp, std::vector<AxisPhase>& phases) {
@@ -118,14 +139,14 @@ void cut_into_axis_phases(const Ramp& ramp, std::vector<AxisPhase>& phases) {
                                             !block.is_idle));
         return;
     }
-    for (const Phase& phase : ramp.phases()) {
-        if (phase.seconds == 0) continue;
+    ramp.for_each_phase([&](const Phase& phase) {
         if (block.turn_rad.isZero(0)) {
             phases.push_back({motion_at({block.start_direction}, phase, 0), phase.seconds, !block.is_idle});
+            phases.back().start.jerk_mm_s3 = phase.jerk_mm_s3 * block.start_direction;
         } else {
             add_slices(block, phase, phases);
         }
-    }
+    });
 }
 
 void cut_into_axis_phases(const Trajectory& trajectory, std::vector<AxisPhase>& phases) {
@@ -139,6 +160,11 @@ void cut_into_axis_phases(const Trajectory& trajectory, std::vector<AxisPhase>& 
     if (trajectory.wait_s > 0)
         phases.push_back({.seconds = trajectory.wait_s, .line = trajectory.origins.front().line});
     add_contour(trajectory, phases);
+}
+
+std::vector<double> band_centres_hz(const Machine::Resonance& resonance) {
+    return resonance.hz.empty() ? std::vector<double>(broad_band_hz.begin(), broad_band_hz.end())
+                                : resonance.hz;
 }
 
 double mean_of_roots(std::span<const double> squares) {
@@ -164,7 +190,33 @@ VibrationMeter::VibrationMeter(const ControllerModel& model, bool finds_peaks)
       bands_are_octaves_(model.machine.resonance.hz.empty()),
       bands_(bands_of(model.machine.resonance)),
       tallies_(bands_.size()),
-      earlier_peaks_um2_(bands_.size()) {}
+      earlier_peaks_um2_(bands_.size()),
+      steps_per_mm_(model.machine.steps_per_mm),
+      centres_hz_(band_centres_hz(model.machine.resonance)) {
+    // The area under a mode's squared gain, spread evenly over an octave.
+    const double zeta = model.machine.resonance.damping_ratio;
+    resonance_gain2_ = std::numbers::pi / (4 * zeta * (1 + 2 * zeta) * std::numbers::ln2);
+}
+
+// The planner's ends already lie on whole steps. Between them each motor runs ahead of its line and falls
+// behind it by turns, in a sawtooth one step high. Its ringing is taken to be steady, and unrelated to the
+// rest.
+void VibrationMeter::add_steps(const AxisPhase& phase, double length_mm) {
+    constexpr double finest_steps_per_mm = 5000;  // Finer steps leave under a tenth of a micrometre.
+    const Vec3 velocity = (phase.start.velocity_mm_s + motion_.velocity_mm_s).cwiseAbs() / 2;
+    for (int axis = 0; axis < 3; ++axis) {
+        const double steps_hz = velocity[axis] * steps_per_mm_[axis];
+        if (!(steps_hz > 1e-6) || steps_per_mm_[axis] > finest_steps_per_mm) continue;
+        const double step_um = 1000 / steps_per_mm_[axis];
+        const double across_um2_mm =
+            length_mm * step_um * step_um * (1 - velocity[axis] * velocity[axis] / velocity.squaredNorm());
+        for (std::size_t k = 0; k < tallies_.size(); ++k) {
+            const double marks = across_um2_mm * staircase_share2(steps_hz, centres_hz_[k], resonance_gain2_);
+            tallies_[k].sum_um2_mm += marks;
+            tallies_[k].steps_um2_mm += marks;
+        }
+    }
+}
 
 void VibrationMeter::add(const Ramp& ramp, bool counts) {
     cut_into_axis_phases(ramp, phases_);
@@ -181,7 +233,11 @@ void VibrationMeter::add(const AxisPhase& phase) {
                         static_cast<float>(std::min(phase.seconds, 1e6)),
                         static_cast<float>(phase.start.velocity_mm_s.norm()),
                         static_cast<float>(motion_.velocity_mm_s.norm())};
-    if (phase.cuts) cut_mm_ += phase.seconds * (cut.from_mm_s + cut.to_mm_s) / 2;
+    if (phase.cuts) {
+        const double length_mm = phase.seconds * (cut.from_mm_s + cut.to_mm_s) / 2;
+        cut_mm_ += length_mm;
+        add_steps(phase, length_mm);
+    }
     Band::Step step;
     for (std::size_t k = 0; k < bands_.size(); ++k) {
         if (k > 0 && bands_are_octaves_) {
@@ -229,7 +285,7 @@ std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, c
     VibrationMeter meter(model, false);
     const std::span<const Band::Tally> now = meter.tallies();
     std::vector<Band::Tally> before(now.size());
-    std::vector<std::array<double, 2>> by_band(motions.size() * now.size());  // marks, and those caused
+    std::vector<std::array<double, 3>> by_band(motions.size() * now.size());  // marks, caused, steps
     std::vector<MotionRinging> ringing(motions.size());
     const auto length_of = [&](std::size_t index) { return motions[index].path.length_mm(); };
     const auto planner = make_planner(model, [&](const Ramp& ramp) {
@@ -240,6 +296,7 @@ std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, c
             for (std::size_t k = 0; k < now.size() && !ramp.block.is_idle; ++k) {
                 const double marks = now[k].sum_um2_mm - before[k].sum_um2_mm;
                 by_band[index * now.size() + k][0] += share * marks;
+                by_band[index * now.size() + k][2] += share * (now[k].steps_um2_mm - before[k].steps_um2_mm);
                 by_band[index * now.size() + k][1] +=
                     share * (marks + ramp.peak_mm_s * (now[k].to_come_um2_s - before[k].to_come_um2_s));
             }
@@ -253,10 +310,22 @@ std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, c
     for (double& total : totals) total = std::max(total, 1e-12);
     const double mean = std::pow(mean_of_roots(totals), 2) / static_cast<double>(totals.size());
     for (std::size_t k = 0; k < by_band.size(); ++k) {
-        ringing[k / now.size()].marks_um2_mm += by_band[k][0] * mean / totals[k % now.size()];
-        ringing[k / now.size()].caused_um2_mm += by_band[k][1] * mean / totals[k % now.size()];
+        MotionRinging& motion = ringing[k / now.size()];
+        const std::size_t band = k % now.size();
+        motion.marks_um2_mm += by_band[k][0] * mean / totals[band];
+        motion.caused_um2_mm += (by_band[k][1] - by_band[k][2]) * mean / totals[band];
+        motion.steps_um2_mm += by_band[k][2] * mean / totals[band];
+        motion.bands_um2_mm[band * 3 / std::max<std::size_t>(now.size(), 3)] += by_band[k][0];
     }
     return ringing;
+}
+
+double vibration_rms_um(std::span<const Motion> motions, const ControllerModel& model) {
+    VibrationMeter meter(model, false);
+    const auto planner = make_planner(model, [&](const Ramp& ramp) { meter.add(ramp); });
+    for (const Motion& motion : motions) planner->add(motion);
+    planner->finish_seconds();
+    return meter.figures().vibration().value_or(VibrationLevel{}).rms_um;
 }
 
 VibrationProbe::VibrationProbe(const Machine::Resonance& resonance) : bands_(bands_of(resonance)) {}

@@ -54,11 +54,16 @@ public:
     void ignore_peaks_below(double peak_um);
 
 private:
+    void add_steps(const AxisPhase& phase, double length_mm);
+
     bool finds_peaks_;
     bool bands_are_octaves_;
     std::vector<Band> bands_;
     std::vector<Band::Tally> tallies_;
     std::vector<double> earlier_peaks_um2_;
+    Vec3 steps_per_mm_;
+    std::vector<double> centres_hz_;
+    double resonance_gain2_;
     double least_share2_ = 0;  ///< of `earlier_peaks_um2_`, that a peak is looked for at
     double cut_mm_ = 0;
     AxisMotion motion_;  ///< at the end of the last phase
@@ -72,9 +77,16 @@ struct MotionRinging {
     double top_speed_mm_s = 0;
     double marks_um2_mm = 0;
     double caused_um2_mm = 0;  ///< the marks that its start causes, there and further on
+    double steps_um2_mm = 0;   ///< the part of the marks that the staircase of steps leaves
+    /// The marks in each band, unweighted, so that two spans can be compared. More than three named modes
+    /// share the three, and fewer leave the last empty.
+    std::array<double, 3> bands_um2_mm{};
 };
 
 std::vector<MotionRinging> ringing_per_motion(std::span<const Motion> motions, const ControllerModel& model);
+
+/// Of these motions from rest to rest; 0 if nothing is cut.
+double vibration_rms_um(std::span<const Motion> motions, const ControllerModel& model);
 
 /// Reads the modes at given times, for a profile.
 class VibrationProbe {

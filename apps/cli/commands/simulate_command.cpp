@@ -112,10 +112,30 @@ void add_losses(Sheet& sheet, const SimulateResult& result) {
     if (!places.empty()) sheet.row("Starved", "most at " + joined(places, ", "));
 }
 
+void add_what_ifs(Sheet& sheet, const SimulateResult& result) {
+    for (const WhatIf& change : result.what_if) {
+        const double saved_s = result.controller_seconds - change.seconds;
+        std::string text = change.setting + " = " + change.value + " (" + change.meaning + ") saves " +
+                           time_in_words(saved_s) + " (" +
+                           with_decimals(100 * saved_s / result.controller_seconds, 0) + "%)";
+        if (const std::optional<double> percent = change.vibration_change_percent)
+            text += std::abs(*percent) < 3 ? ", with the same vibration"
+                                           : ", with about " + with_decimals(std::abs(*percent), 0) +
+                                                 (*percent > 0 ? "% more" : "% less") + " vibration";
+        sheet.row("What if", text);
+    }
+    if (!result.what_if.empty())
+        sheet.row("What if", "hodo cannot tell whether your machine bears these; each was tried alone");
+}
+
 void add_vibration(Sheet& sheet, const Vibration& vibration) {
     const auto in_um = [](double value) { return with_decimals(value, value < 1 ? 2 : 1) + " um"; };
     sheet.row("Vibration", in_um(vibration.rms_um) + " RMS and " + in_um(vibration.peak_um) +
                                " at its peak, across the path");
+    std::vector<std::string> bands;
+    for (const Vibration::Band& band : vibration.bands)
+        bands.push_back(in_um(band.rms_um) + " at " + plain_number(band.hz, 2) + " Hz");
+    if (bands.size() > 1) sheet.row("Vibration", joined(bands, ", "));
     sheet.row("Vibration", "from a model with " + vibration.modes +
                                (vibration.modes_are_assumed ? "; --resonance gives your own" : ""));
     std::vector<std::string> places;
@@ -143,6 +163,7 @@ std::string simulation_in_words(const std::string& file, const SimulateResult& r
                                                   : "no bound: the acceleration changes in steps");
     if (result.vibration) add_vibration(sheet, *result.vibration);
     add_losses(sheet, result);
+    add_what_ifs(sheet, result);
     for (const UntimedLines& lines : result.untimed)
         sheet.row("Not fully timed", lines.reason + ": " + counted(lines.count, "line") + ", first line " +
                                          std::to_string(lines.first_line) + " (" + lines.first_text + ")");
@@ -187,6 +208,8 @@ Exit run_simulate(const SimulateArguments& arguments) {
     refuse_clashes({arguments.input, arguments.request.machine_file_in_use()},
                    {arguments.csv_file, arguments.reports.json_file, arguments.reports.html_file});
     SimulateOptions options = arguments.request.load().for_simulate();
+    const ReportArguments& wanted = arguments.reports;
+    options.tries_settings = !is_quiet() || !wanted.json_file.empty();
     InputFile input(arguments.input);
     Reports reports(arguments.reports);
     if (OutputFile* csv = reports.open(arguments.csv_file)) {

@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <array>
-#include <limits>
+#include <cmath>
 #include <sstream>
 
 #include "apps/post/options/table.hpp"
@@ -16,8 +16,10 @@ namespace {
 constexpr std::size_t most_advice = 2;
 constexpr double slowdown_percent = 5;
 constexpr double small_rotary_radius_mm = 100;  // of a part on a desktop machine
+// A smaller gain may be the sample's own.
 constexpr double least_vibration_gain_percent = 5;
-/// A smaller gain may be the sample's own.
+constexpr double least_time_gain_percent = 5;
+constexpr double least_roughness_gain_percent = 15;
 constexpr double least_gain_percent = 15;
 constexpr double least_tolerance_gain_percent = 25;
 constexpr std::int64_t fewest_cuts_to_advise_on = 10;
@@ -41,66 +43,146 @@ std::string in_backticks(const std::vector<Advice::Setting>& settings) {
     return words;
 }
 
+/// A length as it is written in a sentence, and as the value of an option.
+struct Length {
+    double mm;
+    std::string words;
+    std::string value;
+};
+
+Length length_of(double number, bool is_in_inches) {
+    const std::string digits = plain_number(number);
+    return is_in_inches ? Length{25.4 * number, digits + " in", digits + "in"}
+                        : Length{number, digits + " mm", digits};
+}
+
+/// "gives 30% fewer blocks and 12% less time, for 8% more roughness"
+std::string balance_in_words(const Advice& advice, bool is_in_inches, bool loosens) {
+    std::array<std::vector<std::string>, 2> sides;  // gains and costs
+    const auto weigh = [&](double less_percent, double least_percent, const char* less, const char* more) {
+        if (std::abs(less_percent) < least_percent) return;
+        sides[less_percent > 0 ? 0 : 1].push_back(with_decimals(std::abs(std::min(less_percent, 99.0)), 0) +
+                                                  "% " + (less_percent > 0 ? less : more));
+    };
+    weigh(advice.less_roughness_percent.value_or(0), 3, "less roughness", "more roughness");
+    weigh(advice.less_vibration_percent, 3, "less vibration in the model", "more vibration in the model");
+    weigh(advice.less_time_percent, 1, "less time", "more time");
+    weigh(advice.fewer_cuts_percent, 3, "fewer blocks", "more blocks");
+    weigh(advice.fewer_bytes_percent, 3, "fewer bytes", "more bytes");
+    if (loosens)
+        sides[1].push_back("a path up to " +
+                           (is_in_inches ? plain_number(advice.max_deviation_mm / 25.4, 4) + " in"
+                                         : plain_number(advice.max_deviation_mm, 3) + " mm") +
+                           " from the input");
+    const auto listed = [](std::vector<std::string> items) {
+        if (items.empty()) return std::string("nothing");
+        const std::string last = items.back();
+        items.pop_back();
+        return items.empty() ? last : joined(items, ", ") + " and " + last;
+    };
+    return "gives " + listed(sides[0]) +
+           (sides[1].empty() ? ", at no cost that was measured" : ", for " + listed(sides[1]));
+}
+
 /// Smooths the sample under other options.
 class Trials {
 public:
     Trials(const SampleBuilder& sample, const Settings& settings, const SmoothResult& result)
-        : sample_(sample), options_(settings.options), survey_(settings.job.survey) {
+        : sample_(sample), whole_(result.output), options_(settings.options), survey_(settings.job.survey) {
         options_.advise = options_.measure_curvature = false;
-        options_.measure_quality = is_about_vibration();
+        options_.measure_quality = true;
         options_.progress = nullptr;
+        options_.on_spline_piece = nullptr;
         options_.threads = 1;
-        if (sample.is_whole()) present_ = result.output;
+        cuts_read_ = result.input.cuts;
+        if (sample.is_whole() && settings.options.measure_quality) present_ = result;
     }
 
-    /// Empty if the remedy gains less than `least_percent`, or if no more trials can be afforded.
-    std::optional<Advice> advice_for(const Proposal& remedy, double least_percent) {
+    /// Empty if the remedy is refused, or if no more trials can be afforded.
+    std::optional<Advice> tried(const Proposal& remedy) {
         if (++trials_ >= most_trials_for(options_) && !sample_.is_whole()) return {};
         Advice advice{.code = remedy.code, .settings = remedy.settings};
         SmoothOptions options = options_;
-        advice.apply_to(options);
         try {
-            if (!present_) present_ = figures_under(options_);
-            const ProgramFigures tried = figures_under(options);
-            advice.fewer_cuts_percent =
-                percent_less(static_cast<double>(present_->cuts), static_cast<double>(tried.cuts));
-            if (present_->vibration_rms_um && tried.vibration_rms_um && is_about_vibration())
-                advice.less_vibration_percent =
-                    percent_less(*present_->vibration_rms_um, *tried.vibration_rms_um);
+            advice.apply_to(options);
+            if (!present_) present_ = result_under(options_);
+            weigh(*present_, result_under(options), advice);
         } catch (const Error&) {
-            return {};  // a remedy that is refused is none
+            return {};
         }
-        const double gain_percent =
-            is_about_vibration() ? advice.less_vibration_percent : advice.fewer_cuts_percent;
-        if (gain_percent < least_percent) return {};
-        advice.text = remedy.condition + ", " + in_backticks(advice.settings) + " gives " +
-                      with_decimals(std::min(gain_percent, 99.0), 0) +
-                      (is_about_vibration() ? "% less vibration in the model" : "% fewer blocks") +
-                      (sample_.is_whole() ? "" : " (tried on a sample)");
+        const bool loosens = options.tolerance_mm > options_.tolerance_mm;
+        const bool hides_surface = whole_.roughness_um && !advice.less_roughness_percent;
+        advice.text = remedy.condition + ", " + in_backticks(advice.settings) + ' ' +
+                      balance_in_words(advice, sample_.is_in_inches(), loosens) +
+                      (sample_.is_whole() ? ""
+                       : hides_surface    ? " (tried on a sample, too short to show the surface)"
+                                          : " (tried on a sample)");
         return advice;
     }
 
-private:
-    [[nodiscard]] bool is_about_vibration() const { return options_.goal == Goal::smooth; }
+    /// The same, but empty unless it gains what the goal is after. Fewer blocks count from `least_percent`.
+    std::optional<Advice> advice_for(const Proposal& remedy, double least_percent) {
+        std::optional<Advice> advice = tried(remedy);
+        if (!advice) return advice;
+        // Under `finish` the surface comes first, unless the advice is to give up that goal.
+        if (options_.goal == Goal::finish && remedy.code != "goal_compact") {
+            constexpr double most_roughening_percent = 10;
+            const bool may_roughen = whole_.roughness_um && remedy.settings.front().option == "tolerance";
+            const double less_roughness = advice->less_roughness_percent.value_or(may_roughen ? -100 : 0);
+            if (less_roughness < -most_roughening_percent) return {};
+            if (less_roughness >= least_roughness_gain_percent) return advice;
+        }
+        if (advice->fewer_cuts_percent >= least_percent ||
+            advice->less_time_percent >= least_time_gain_percent)
+            return advice;
+        return {};
+    }
 
-    ProgramFigures figures_under(const SmoothOptions& options) {
+private:
+    void weigh(const SmoothResult& present, const SmoothResult& tried, Advice& advice) const {
+        const ProgramFigures &before = present.output, &after = tried.output;
+        advice.fewer_cuts_percent =
+            percent_less(static_cast<double>(before.cuts), static_cast<double>(after.cuts));
+        advice.max_deviation_mm = tried.max_deviation_mm;
+        if (before.vibration_rms_um && after.vibration_rms_um)
+            advice.less_vibration_percent = percent_less(*before.vibration_rms_um, *after.vibration_rms_um);
+        if (before.roughness_um && after.roughness_um)
+            advice.less_roughness_percent = percent_less(*before.roughness_um, *after.roughness_um);
+        // The sample has lines of its own, so its savings are scaled up to the whole program.
+        const double scale =
+            static_cast<double>(cuts_read_) /
+            static_cast<double>(std::max<std::int64_t>(present.input.cuts + sample_.barred_cuts(), 1));
+        const auto bytes = static_cast<double>(whole_.bytes);
+        advice.fewer_bytes_percent =
+            percent_less(bytes, bytes - scale * static_cast<double>(before.bytes - after.bytes));
+        // Another controller or another unit changes the estimate, and not the machine.
+        if (tried.controller == present.controller && tried.input.seconds == present.input.seconds)
+            advice.less_time_percent =
+                percent_less(whole_.seconds, whole_.seconds - scale * (before.seconds - after.seconds));
+        else
+            advice.less_time_percent =
+                percent_less(before.seconds * tried.input.seconds, after.seconds * present.input.seconds);
+    }
+
+    SmoothResult result_under(const SmoothOptions& options) {
         std::istringstream text(sample_.text());
         // What the whole program shows of its dialect holds for the sample, but its lines lie elsewhere.
         if (!has_own_layout_) survey_.layout = gcode::survey(text).layout;
         has_own_layout_ = true;
         survey_.bytes = std::ssize(sample_.text());
         std::ostringstream discarded;
-        ProgramFigures figures =
-            smooth_job(text, discarded, options, prepare_job(survey_, options.program)).output;
-        figures.cuts += sample_.barred_cuts();
-        return figures;
+        SmoothResult result = smooth_job(text, discarded, options, prepare_job(survey_, options.program));
+        result.output.cuts += sample_.barred_cuts();
+        return result;
     }
 
     const SampleBuilder& sample_;
+    ProgramFigures whole_;
+    std::int64_t cuts_read_ = 0;
     SmoothOptions options_;
     gcode::Survey survey_;
     bool has_own_layout_ = false;
-    std::optional<ProgramFigures> present_;
+    std::optional<SmoothResult> present_;
     int trials_ = 0;
 };
 
@@ -148,12 +230,13 @@ void add_reading_remedies(Remedies& remedies, const SmoothResult& result, const 
     }
     if (std::ranges::count(result.note_codes, "rotary_radius_assumed") > 0) {
         // While the units are in doubt the tolerance is too fine for the radius to tell.
-        const std::string radius = plain_number(small_rotary_radius_mm);
+        const Length radius =
+            sample.is_in_inches() ? length_of(4, true) : length_of(small_rotary_radius_mm, false);
         Proposal remedy = readings.empty() ? Proposal{.condition = "if"} : readings.front();
         remedy.code = "state_rotary_radius";
         remedy.condition += (readings.empty() ? " " : " and ") +
-                            ("the tool never cuts over " + radius + " mm from a rotary axis");
-        remedy.settings.push_back({"rotary-radius", radius});
+                            ("the tool never cuts over " + radius.words + " from a rotary axis");
+        remedy.settings.push_back({"rotary-radius", plain_number(radius.mm)});
         readings.push_back(remedy);
     }
     remedies.push_back(readings);
@@ -202,10 +285,17 @@ void add_arc_remedies(Remedies& remedies, const SampleBuilder& sample, const Set
                controller.chording.sagitta_mm > 0.4 * tolerance_mm) {
         // Grbl keeps $12 with three decimals.
         const std::string sagitta = plain_number(std::max(0.001, tolerance_mm / 5), 3);
-        remedies.push_back({{"grbl_arc_tolerance",
-                             "once the controller's arc tolerance ($12 on Grbl) is lowered to " + sagitta,
-                             {machine_setting("arc_tolerance_mm=" + sagitta)}}});
+        remedies.push_back(
+            {{"grbl_arc_tolerance",
+              std::string("once the controller's arc tolerance") +
+                  (controller.name.starts_with("grbl") ? " ($12)" : "") + " is lowered to " + sagitta + " mm",
+              {machine_setting("arc_tolerance_mm=" + sagitta)}}});
     }
+
+    // A controller that follows arcs holds a tight one to its bend, and may take short lines faster.
+    if (sample.tiny_helices() >= fewest_cuts_to_advise_on && settings.options.emit == Emit::automatic)
+        remedies.push_back(
+            {{"lines_for_helices", "if the tiny helices may become lines", {{"emit", "lines"}}}});
 
     const bool has_helices =
         controller.helices == gcode::Support::yes ||
@@ -221,13 +311,16 @@ Proposal slowing_down() {
             {{"max-slowdown", plain_number(slowdown_percent)}}};
 }
 
-/// Round tolerances from twice to ten times the present one.
-std::vector<double> looser_tolerances_mm(double tolerance_mm) {
-    constexpr std::array round_mm{0.0002, 0.0005, 0.001, 0.002, 0.005, 0.01, 0.02, 0.05, 0.1, 0.2};
-    std::vector<double> looser;
-    for (const double candidate_mm : round_mm)
-        if (candidate_mm > 1.99 * tolerance_mm && candidate_mm < 10.01 * tolerance_mm)
-            looser.push_back(candidate_mm);
+/// Round tolerances in the program's unit, from `least_mm` to ten times the present one.
+std::vector<Length> looser_tolerances(double tolerance_mm, double least_mm, bool is_in_inches) {
+    constexpr std::array round{0.00001, 0.00002, 0.00005, 0.0001, 0.0002, 0.0005, 0.001,
+                               0.002,   0.005,   0.01,    0.02,   0.05,   0.1,    0.2};
+    constexpr double loosest_mm = 0.2;
+    std::vector<Length> looser;
+    for (const double number : round)
+        if (const Length length = length_of(number, is_in_inches);
+            length.mm > 0.99 * least_mm && length.mm < 1.01 * std::min(10 * tolerance_mm, loosest_mm))
+            looser.push_back(length);
     return looser;
 }
 
@@ -236,8 +329,7 @@ void advise_on_vibration(SmoothResult& result, const SampleBuilder& sample, cons
     if (options.feed != Feed::automatic || options.max_slowdown_percent >= slowdown_percent ||
         !result.output.vibration_rms_um)
         return;
-    const std::optional<Advice> advice =
-        Trials(sample, settings, result).advice_for(slowing_down(), -std::numeric_limits<double>::infinity());
+    const std::optional<Advice> advice = Trials(sample, settings, result).tried(slowing_down());
     if (!advice) return;
     if (advice->less_vibration_percent >= least_vibration_gain_percent)
         result.advice.push_back(*advice);
@@ -249,24 +341,37 @@ void advise_on_vibration(SmoothResult& result, const SampleBuilder& sample, cons
 }
 
 /// The remedies that cost the user accuracy or surface.
-void advise_on_trades(SmoothResult& result, Trials& trials, const SmoothOptions& options) {
-    if (gain_is_poor(result)) {
-        for (const double tolerance_mm : looser_tolerances_mm(options.tolerance_mm)) {
-            const Proposal remedy{"loosen_tolerance",
-                                  "if the part allows " + in_mm(tolerance_mm),
-                                  {{"tolerance", plain_number(tolerance_mm)}}};
-            const std::optional<Advice> advice = trials.advice_for(remedy, least_tolerance_gain_percent);
-            if (!advice) continue;
+void advise_on_trades(SmoothResult& result, Trials& trials, const SampleBuilder& sample,
+                      const Settings& settings) {
+    constexpr double slow_factor = 1.1;          // over the time at the programmed feeds
+    constexpr double torch_tolerance_mm = 0.05;  // a small part of any kerf
+    const SmoothOptions& options = settings.options;
+    const Job& job = settings.job;
+    const bool loses_time =
+        result.output.seconds >
+        slow_factor * sample.seconds_at_feed(job.model.machine.max_rate_mm_min.minCoeff());
+    const bool has_kerf = job.controller.jet_or_wire.value_or(job.survey.has_jet_or_wire);
+    if (result.goal == Goal::finish && (saves_few_blocks(result) || loses_time)) {
+        const Proposal compact{
+            "goal_compact", "if size and time matter more than the surface", {{"goal", "compact"}}};
+        if (const std::optional<Advice> advice = trials.advice_for(compact, least_tolerance_gain_percent))
             result.advice.push_back(*advice);
-            result.helpful_tolerance_mm = tolerance_mm;
-            break;
-        }
     }
-    if (result.goal != Goal::finish || !saves_few_blocks(result)) return;
-    const Proposal compact{
-        "goal_compact", "if fewer blocks matter more than the surface", {{"goal", "compact"}}};
-    if (const std::optional<Advice> advice = trials.advice_for(compact, least_tolerance_gain_percent))
-        result.advice.push_back(*advice);
+    if (!gain_is_poor(result) && !loses_time && !has_kerf) return;
+    const double least_mm = std::max(2 * options.tolerance_mm, has_kerf ? torch_tolerance_mm : 0);
+    for (const Length& tolerance : looser_tolerances(options.tolerance_mm, least_mm, sample.is_in_inches())) {
+        const Proposal remedy{
+            "loosen_tolerance",
+            (has_kerf ? "a torch or jet cuts a wide kerf: if the part allows " : "if the part allows ") +
+                tolerance.words,
+            {{"tolerance", tolerance.value}}};
+        const std::optional<Advice> advice =
+            trials.advice_for(remedy, has_kerf ? least_gain_percent : least_tolerance_gain_percent);
+        if (!advice) continue;
+        result.advice.insert(result.advice.begin(), *advice);
+        result.helpful_tolerance_mm = tolerance.mm;
+        break;
+    }
 }
 
 void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const Settings& settings) {
@@ -291,8 +396,13 @@ void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const S
             break;
         }
     }
-    if (result.advice.empty()) advise_on_trades(result, trials, options);
-    std::ranges::stable_sort(result.advice, std::greater{}, &Advice::fewer_cuts_percent);
+    if (result.advice.empty()) advise_on_trades(result, trials, sample, settings);
+    std::ranges::stable_sort(result.advice, std::greater{}, [](const Advice& advice) {
+        // An hour of the machine is worth more than its share of the blocks.
+        constexpr double time_weight = 3;
+        return advice.fewer_cuts_percent + time_weight * advice.less_time_percent +
+               advice.less_roughness_percent.value_or(0);
+    });
     if (result.advice.size() > most_advice) result.advice.resize(most_advice);
 }
 

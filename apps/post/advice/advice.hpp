@@ -8,8 +8,9 @@
 // Tried advice.
 //
 // The result and the controller's settings suggest remedies. Each is tried by smoothing a sample of the
-// program with the very words that the user would type, and is given only if it helps there. A looser
-// tolerance costs accuracy, so it is tried last, and only where nothing else has helped.
+// program with the very words that the user would type. It is given only if it serves the goal there, and it
+// states all that it changes for better and for worse. A looser tolerance costs accuracy, so it is tried
+// last.
 namespace hodo::post {
 
 /// How often the sample may be smoothed, the trial with the present options included.

@@ -14,7 +14,8 @@ constexpr std::int64_t least_tried_bytes = 20'000;
 constexpr std::int64_t most_tried_bytes = 400'000;
 
 constexpr std::int64_t fewest_stretches = 3;
-constexpr std::int64_t most_stretches = 16;
+/// More would be too short to hold the passes that roughness is measured across.
+constexpr std::int64_t most_stretches = 5;
 constexpr std::int64_t opening_bytes = 2'000;
 
 /// Whether later lines are read otherwise, apart from what a move sets.
@@ -65,11 +66,26 @@ SampleBuilder::SampleBuilder(std::int64_t program_bytes, int trials) {
     spare_bytes_ = opening_bytes + sample_bytes / 2;
 }
 
+void SampleBuilder::note(const gcode::Block& block) {
+    constexpr double tiny_radius_mm = 1;
+    const Segment& path = block.path;
+    feed_s_ += block.dwell_s;
+    if (block.kind == gcode::Block::Kind::rapid) rapids_mm_ += path.length_mm();
+    if (block.kind != gcode::Block::Kind::cut) return;
+    doubts_units_ = doubts_units_ || block.after.unit_in_doubt;
+    is_in_inches_ = block.after.unit == gcode::LengthUnit::inch && !block.after.unit_in_doubt;
+    if (block.feed_mm_min > 0) feed_s_ += 60 * path.length_mm() / block.feed_mm_min;
+    const int normal = axes_of(path.plane).normal;
+    if (path.shape == Segment::Shape::arc && path.from[normal] != path.to[normal] &&
+        path.radius_to_mm(path.from) < tiny_radius_mm)
+        ++tiny_helices_;
+}
+
 void SampleBuilder::add(const gcode::Block& block) {
     using Kind = gcode::Block::Kind;
     const auto bytes = std::ssize(block.text);
     const bool is_cut = block.kind == Kind::cut;
-    doubts_units_ = doubts_units_ || (is_cut && block.after.unit_in_doubt);
+    note(block);
     if (!is_whole()) {
         if (read_bytes_ >= next_start_) {
             owed_bytes_ = stretch_bytes_;

@@ -27,8 +27,16 @@ public:
     /// Whether some of its cuts move all three axes at once.
     [[nodiscard]] bool climbs() const { return climbs_; }
     [[nodiscard]] bool doubts_units() const { return doubts_units_; }
+    [[nodiscard]] bool is_in_inches() const { return is_in_inches_; }
+    /// Of the whole program.
+    [[nodiscard]] std::int64_t tiny_helices() const { return tiny_helices_; }
+    /// What the whole program would take if every cut ran at its feed, and every rapid at `top_mm_min`.
+    [[nodiscard]] double seconds_at_feed(double top_mm_min) const {
+        return feed_s_ + 60 * rapids_mm_ / top_mm_min;
+    }
 
 private:
+    void note(const gcode::Block& block);
     void skip(const gcode::Block& block);
     void append(const gcode::Block& block);
     void catch_up_with(const gcode::Block& block);
@@ -45,6 +53,10 @@ private:
     std::int64_t barred_cuts_ = 0;
     bool climbs_ = false;
     bool doubts_units_ = false;
+    bool is_in_inches_ = false;
+    std::int64_t tiny_helices_ = 0;
+    double feed_s_ = 0;
+    double rapids_mm_ = 0;
 };
 
 }  // namespace hodo::post

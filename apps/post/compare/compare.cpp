@@ -15,9 +15,10 @@ ComparisonRow row_as_written(const NamedProgram& program, const Job& job, Progra
                              Progress progress) {
     options.controller = job.controller.name;
     const ShapeFigures shape = measure_shape(program.text, job);
-    const SimulateResult time =
-        simulate(rewound(program.text),
-                 {.program = std::move(options), .planner = Planner::stop, .progress = std::move(progress)});
+    const SimulateResult time = simulate(rewound(program.text), {.program = std::move(options),
+                                                                 .planner = Planner::stop,
+                                                                 .progress = std::move(progress),
+                                                                 .tries_settings = false});
     return {.name = program.name,
             .figures = {shape.cuts, job.survey.bytes, time.controller_seconds},
             .kinks = shape.kinks,
@@ -45,7 +46,8 @@ ComparisonRow smoothed_row(std::istream& program, const Job& job, SmoothOptions 
                                            .method = options.method,
                                            .corner_angle_deg = options.corner_angle_deg,
                                            .progress = part_of(progress, 1, 2),
-                                           .goal = result.goal};
+                                           .goal = result.goal,
+                                           .tries_settings = false};
         row = {.kind = ComparisonRow::Kind::method,
                .name = std::string(name_of(options.method)),
                .ph_pieces = result.ph_pieces,
@@ -61,10 +63,13 @@ ComparisonRow smoothed_row(std::istream& program, const Job& job, SmoothOptions 
 
 /// Shows every block to `on_block`, and fills in the vibration as `smooth` models it.
 void measure_vibration(std::istream& program, const Job& job, ProgramFigures& figures, const auto& on_block) {
-    MotionTracker tracker;
+    MotionTracker tracker(job.model.machine);
+    std::vector<feedrate::Motion> motions;
     feedrate::CycleTimer timer(job.model, /*measures_vibration=*/true);
     for_each_block(program, job, [&](const gcode::Block& block) {
-        if (const auto motion = tracker.motion_of(block)) timer.add(*motion);
+        motions.clear();
+        tracker.append_motions(block, motions);
+        for (const feedrate::Motion& motion : motions) timer.add(motion);
         on_block(block);
     });
     if (const std::optional<feedrate::VibrationLevel> level = timer.finish().vibration()) {
@@ -78,7 +83,7 @@ void measure_quality(std::istream& first, const Job& first_job, std::istream& se
                      ProgramComparison& comparison) {
     ProgramFigures &before = comparison.rows[0].figures, &after = comparison.rows[1].figures;
     SurfaceGauge gauge(first_job.survey.extrudes);
-    TimeCaveat caveat;
+    TimeCaveat caveat(first_job.model.machine);
     measure_vibration(first, first_job, before, [&](const gcode::Block& block) {
         gauge.add_original(block);
         caveat.add(block);

@@ -34,18 +34,27 @@ Json json_of(const Advice& advice) {
             {"arguments", advice.arguments()},
             {"settings", settings},
             {"fewer_cuts_percent", advice.fewer_cuts_percent},
-            {"less_vibration_percent", advice.less_vibration_percent}};
+            {"less_vibration_percent", advice.less_vibration_percent},
+            {"less_time_percent", advice.less_time_percent},
+            {"fewer_bytes_percent", advice.fewer_bytes_percent},
+            {"less_roughness_percent",
+             advice.less_roughness_percent ? Json(*advice.less_roughness_percent) : Json()},
+            {"max_deviation_mm", advice.max_deviation_mm}};
 }
 
 Json json_of(const Vibration& vibration) {
     Json worst = Json::array();
     for (const Vibration::Place& place : vibration.worst)
         worst.push_back({{"line", place.line}, {"peak_um", place.peak_um}});
+    Json bands = Json::array();
+    for (const Vibration::Band& band : vibration.bands)
+        bands.push_back({{"hz", band.hz}, {"rms_um", band.rms_um}});
     return {{"rms_um", vibration.rms_um},
             {"peak_um", vibration.peak_um},
             {"modes", vibration.modes},
             {"modes_are_assumed", vibration.modes_are_assumed},
-            {"worst", worst}};
+            {"worst", worst},
+            {"bands", bands}};
 }
 
 Json json_of(const TimeSplit& time) {
@@ -187,6 +196,19 @@ Json json_of(const SimulateResult& result, const SimulateOptions& options, const
         json["causes"].push_back(
             {{"code", cause.code}, {"reason", cause.reason}, {"seconds", cause.seconds}});
     json["vibration"] = result.vibration ? json_of(*result.vibration) : Json();
+    json["what_if"] = Json::array();
+    for (const WhatIf& change : result.what_if) {
+        const Json value = Json::parse(change.value, nullptr, false);
+        json["what_if"].push_back(
+            {{"setting", change.setting},
+             {"value", value.is_discarded() ? Json(change.value) : value},
+             {"seconds", change.seconds},
+             {"saved_seconds", result.controller_seconds - change.seconds},
+             {"vibration_change_percent",
+              change.vibration_change_percent ? Json(*change.vibration_change_percent) : Json()},
+             {"meaning", change.meaning},
+             {"set", change.machine_key + '=' + change.machine_value}});
+    }
     return json;
 }
 

@@ -120,7 +120,7 @@ SmoothOptions spline_options(const SimulateOptions& options) {
 std::unique_ptr<feedrate::Tracer> trace_program(
     std::istream& program, const Job& job, const SimulateOptions& options,
     const feedrate::TrajectorySink& sink,
-    const std::function<void(const gcode::Block&, const std::optional<feedrate::Motion>&)>& on_block,
+    const std::function<void(const gcode::Block&, std::span<const feedrate::Motion>)>& on_block,
     std::vector<Warning>& warnings) {
     std::optional<FitOptions> blending;
     if (options.planner == Planner::ph)
@@ -128,29 +128,30 @@ std::unique_ptr<feedrate::Tracer> trace_program(
     auto tracer = options.planner == Planner::controller
                       ? feedrate::trace_controller(job.model, sink)
                       : feedrate::trace_with_bounded_jerk(job.model, blending, sink);
-    MotionTracker tracker;
+    MotionTracker tracker(job.model.machine);
+    std::vector<feedrate::Motion> motions;
     double bytes = 0;
-    const auto motion_of = [&](const gcode::Block& block) {
-        std::optional<feedrate::Motion> motion = tracker.motion_of(block);
-        if (on_block) on_block(block, motion);
+    const auto append_motions = [&](const gcode::Block& block) {
+        const std::size_t first = motions.size();
+        tracker.append_motions(block, motions);
+        if (on_block) on_block(block, std::span(motions).subspan(first));
         // A printer travels with G1 too.
-        if (motion && job.survey.extrudes && job.model.planner != PlannerModel::linuxcnc)
-            motion->rapid = motion->extrusion_mm <= 0;
+        if (job.survey.extrudes && job.model.planner != PlannerModel::linuxcnc)
+            for (feedrate::Motion& motion : std::span(motions).subspan(first))
+                motion.rapid = motion.extrusion_mm <= 0;
         bytes += static_cast<double>(block.text.size());
-        return motion;
     };
     const auto on_copy = [&](const gcode::Block& block) {
-        if (const std::optional<feedrate::Motion> motion = motion_of(block)) tracer->add(*motion);
+        motions.clear();
+        append_motions(block);
+        for (const feedrate::Motion& motion : motions) tracer->add(motion);
     };
     if (options.planner == Planner::ph) {
-        std::vector<feedrate::Motion> cuts;
         visit_splines(program, job, spline_options(options), on_copy,
                       [&](gcode::Run run, const Spline& spline) {
-                          cuts.clear();
-                          for (const gcode::Block& block : run)
-                              if (std::optional<feedrate::Motion> motion = motion_of(block))
-                                  cuts.push_back(std::move(*motion));
-                          tracer->add_run(cuts, spline);
+                          motions.clear();
+                          std::ranges::for_each(run, append_motions);
+                          tracer->add_run(motions, spline);
                           if (options.progress)
                               options.progress(std::min(1.0, bytes / static_cast<double>(job.survey.bytes)));
                       });

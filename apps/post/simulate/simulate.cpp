@@ -6,6 +6,7 @@
 #include "apps/post/compare/shape.hpp"
 #include "apps/post/motion_of.hpp"
 #include "apps/post/simulate/profile.hpp"
+#include "apps/post/simulate/setting_trials.hpp"
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 #include "feedrate/explain/explain.hpp"
@@ -38,6 +39,8 @@ std::pair<std::string_view, std::string_view> why_untimed(const Block& block) {
     if (moves && block.untimed)
         return {"other_actions",
                 "moves with other actions, or with an extra axis that starts from an unknown place"};
+    if (block.firmware_retraction != gcode::FirmwareRetraction::none)
+        return {"firmware_retraction", "G10 and G11, whose length the machine file does not give"};
     if (block.kind == Block::Kind::opaque)
         return {"not_followed", "macros, cycles and other lines that hodo does not follow"};
     if (block.untimed) return {"machine_actions", "tool changes, homing, probing, cycles and waits"};
@@ -116,27 +119,33 @@ SimulateResult time_program(std::istream& program, const post::Job& job, const S
                           .note_codes = job.reading_note_codes};
     feedrate::CycleTimer controller(job.model);
     std::optional<feedrate::CycleTimer> unhindered;
-    if (feedrate::ControllerModel model = job.model;
-        model.machine.link.baud > 0 || model.machine.link.blocks_per_second > 0) {
+    if (feedrate::ControllerModel model = job.model; model.models_link()) {
         model.machine.link = {};
         unhindered.emplace(model);
     }
     StopCounts stops;
-    post::TimeCaveat caveat;
-    const auto on_block = [&](const Block& block, const std::optional<feedrate::Motion>& motion) {
-        note_untimed(block, result.untimed);
+    post::TimeCaveat caveat(job.model.machine);
+    std::optional<post::SettingTrials> trials;
+    if (options.tries_settings) trials.emplace(job, options.program);
+    bool runs_s_curves = false;
+    const auto on_block = [&](const Block& block, std::span<const feedrate::Motion> motions) {
+        if (!post::has_known_moves(block, job.model.machine.retraction)) note_untimed(block, result.untimed);
         note_guessed_dwell(block, result.warnings);
         stops.add(block);
         caveat.add(block);
-        if (motion) controller.add(*motion);
-        if (motion && unhindered) unhindered->add(*motion);
+        for (const feedrate::Motion& motion : motions) {
+            controller.add(motion);
+            if (unhindered) unhindered->add(motion);
+            if (trials) trials->add(motion);
+            runs_s_curves = runs_s_curves || feedrate::s_curve_scale_of(motion, job.model.machine) > 0;
+        }
     };
     const auto trace = [&](const feedrate::TrajectorySink& sink) {
         const auto tracer = post::trace_program(program, job, options, sink, on_block, result.warnings);
         result.peak_accel_mm_s2 = tracer->peak_accel_mm_s2();
         if (options.planner != Planner::controller) result.peak_jerk_mm_s3 = tracer->peak_jerk_mm_s3();
     };
-    feedrate::Explanation found = feedrate::explain(job.model, job.controller.name, trace, options.on_line);
+    feedrate::Explanation found = feedrate::explain(job.model, trace, options.on_line);
     for (LostTime& cause : found.causes)
         if (cause.code == "commands") cause.reason += stops.commonest();
     const feedrate::CycleFigures figures = controller.finish();
@@ -152,6 +161,11 @@ SimulateResult time_program(std::istream& program, const post::Job& job, const S
     result.causes = std::move(found.causes);
     result.caveat = caveat.words();
     result.vibration = std::move(found.vibration);
+    if (runs_s_curves && job.model.planner == PlannerModel::linuxcnc)
+        add_note(result, {"s_curve_planner",
+                          "LinuxCNC runs this on its S-curve planner (PLANNER_TYPE = 1, or G64 R), and the "
+                          "controller's time is that of a model of it"});
+    if (trials) trials->finish(result);
     return result;
 }
 

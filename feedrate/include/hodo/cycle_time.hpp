@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -58,6 +59,24 @@ struct Vibration {
     std::string modes;               ///< in words, such as "modes at 30 and 55 Hz"
     bool modes_are_assumed = false;  ///< The machine names none.
     std::vector<Place> worst;        ///< at most ten, the worst first
+    struct Band {
+        double hz = 0;  ///< a named mode, or the middle of an octave
+        double rms_um = 0;
+    };
+    std::vector<Band> bands;  ///< `rms_um` is their geometric mean
+};
+
+/// The cycle with one setting of the machine changed.
+struct WhatIf {
+    std::string setting;  ///< by the controller's own name, such as "$122"; else a key of hodo's machine file
+    std::string value;    ///< in the controller's own unit
+    std::string meaning;  ///< such as "the acceleration of Z"
+    /// The same change for `set_machine_value`.
+    std::string machine_key;
+    std::string machine_value;
+    double seconds = 0;  ///< on the controller's planner
+    /// In the RMS of the model. On all but short programs it is measured on a sample.
+    std::optional<double> vibration_change_percent;
 };
 
 }  // namespace hodo

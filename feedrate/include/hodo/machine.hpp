@@ -38,7 +38,7 @@ struct Machine {
         double default_blend_tolerance_mm = 0;
         double default_merge_tolerance_mm = 0;
         bool s_curve = false;  ///< the jerk-limited planner, PLANNER_TYPE = 1, until G64 R says otherwise
-        double s_curve_peak_scale = 0.5;         ///< G64 R until the program states it
+        double s_curve_peak_scale = 1;           ///< G64 R until the program states it
         double max_path_jerk_mm_s3 = unlimited;  ///< MAX_LINEAR_JERK
     };
     struct Extruder {
@@ -77,9 +77,9 @@ struct Machine {
         double damping_ratio = 0.05;
     };
 
-    /// What a printer's G10 and G11 do. The defaults are Marlin's.
+    /// What a printer's G10 and G11 do. With a length of 0 they are not timed.
     struct Retraction {
-        double length_mm = 3;
+        double length_mm = 0;
         double speed_mm_s = 45;
         double recover_extra_mm = 0;
         double recover_speed_mm_s = 8;

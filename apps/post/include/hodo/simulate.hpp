@@ -56,6 +56,8 @@ struct SimulateOptions {
     std::function<void(double)> progress;
     /// `Planner::ph` follows the spline that `smooth` makes for this goal.
     Goal goal = Goal::automatic;
+    bool tries_settings =
+        true;  ///< fills `SimulateResult::what_if`, and tells what a usual link would change
 };
 
 /// Lines of one kind whose time is missing from the total, or only estimated.
@@ -91,6 +93,8 @@ struct SimulateResult {
     /// What the total leaves out or guesses, in a few words to show beside it. Empty if there is nothing.
     std::string caveat;
     std::optional<Vibration> vibration;  ///< empty if nothing is cut
+    std::vector<WhatIf>
+        what_if;  ///< the settings that save 1% of `controller_seconds` or more, the best first
 };
 
 /// Times a program, in memory that does not grow with it. `program` must be seekable and binary. Throws Error
