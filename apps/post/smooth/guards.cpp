@@ -57,7 +57,7 @@ BatchMotions::BatchMotions(const InputBatch& own_batch, std::span<const InputRun
     MotionTracker tracker = batch.tracker;
     input_.reserve(batch.size);
     for (const gcode::Block& block : batch.blocks()) {
-        if (auto motion = tracker.motion_of(block)) input_.push_back(std::move(*motion));
+        tracker.append_motions(block, input_);
         counts_.push_back(input_.size());
     }
 }
@@ -72,7 +72,7 @@ feedrate::Replacement BatchMotions::output(std::span<const Rewrite> rewrites) co
     output.motions.reserve(input_.size());
     MotionTracker tracker = batch.tracker;
     const auto add = [&](const gcode::Block& block, double source_end, bool is_forced) {
-        if (auto motion = tracker.motion_of(block)) output.motions.push_back(std::move(*motion));
+        tracker.append_motions(block, output.motions);
         output.source_ends.resize(output.motions.size(), source_end);
         output.is_forced.resize(output.motions.size(), static_cast<char>(is_forced));
     };

@@ -16,7 +16,9 @@ namespace {
 class InputReader {
 public:
     InputReader(std::istream& input, const Settings& settings)
-        : reader_(reader_for(input, settings.job)), batches_(reader_, batch_rules_for(settings)) {}
+        : reader_(reader_for(input, settings.job)),
+          batches_(reader_, batch_rules_for(settings)),
+          tracker_(settings.job.model.machine) {}
 
     bool fill(InputBatch& batch) {
         if (!batches_.fill(batch)) return false;

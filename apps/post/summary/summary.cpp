@@ -7,6 +7,7 @@
 #include "apps/post/advice/advice.hpp"
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
+#include "feedrate/explain/what_if.hpp"
 
 namespace hodo::post {
 namespace {
@@ -36,6 +37,7 @@ Summary::Summary(const Settings& settings)
       input_cycle_(settings.job.model, settings.options.measure_quality),
       output_cycle_(settings.job.model, settings.options.measure_quality),
       feed_notes_(settings),
+      caveat_(settings.job.model.machine),
       surface_(settings.job.survey.extrudes),
       sample_(settings.job.survey.bytes, most_trials_for(settings.options)) {}
 
@@ -151,7 +153,10 @@ SmoothResult Summary::finish(std::int64_t output_bytes, const std::vector<Warnin
     result_.output.bytes = output_bytes;
     const feedrate::CycleFigures input_cycle = input_cycle_.finish();
     take_cycle(input_cycle, result_.input);
-    take_cycle(is_changed_ ? output_cycle_.finish() : input_cycle, result_.output);
+    const std::array cycles{input_cycle, is_changed_ ? output_cycle_.finish() : input_cycle};
+    take_cycle(cycles[1], result_.output);
+    if (const std::string words = feedrate::usual_links_in_words(settings_.job.model, cycles); !words.empty())
+        add_note(result_, {"usual_link", words});
     result_.time_caveat = caveat_.words();
     result_.warnings.insert(result_.warnings.end(), warnings.begin(), warnings.end());
     if (inner_ends_ > 0)

@@ -108,7 +108,11 @@ struct Advice {
     std::string text;  ///< a sentence with the condition, the words to type and the gain
     std::vector<Setting> settings;
     double fewer_cuts_percent = 0;      ///< than the present options leave of the sample
-    double less_vibration_percent = 0;  ///< in the model; only `Goal::smooth` measures it
+    double less_vibration_percent = 0;  ///< in the model
+    double less_time_percent = 0;       ///< A cost is negative, here and above.
+    double fewer_bytes_percent = 0;
+    std::optional<double> less_roughness_percent;  ///< empty where the sample has no neighbouring passes
+    double max_deviation_mm = 0;                   ///< on the sample
 
     /// The words to add to the command, such as "--tolerance 0.05".
     [[nodiscard]] std::string arguments() const;
