@@ -54,6 +54,11 @@ constexpr std::array reasons{
     Reason{Obstacle::turn_under_tip, "turn_under_tip", "under G43.4, X, Y and Z may not turn with the table"},
     Reason{Obstacle::smoothed_before, "smoothed_before", "hodo has smoothed the program already"},
     Reason{Obstacle::power_list, "power_list", "the move has a list of laser powers"},
+    Reason{Obstacle::foreign_axes, "foreign_axes",
+           "a rotary or extra axis moves, and such moves are merged only in G-code"},
+    Reason{Obstacle::joined, "joined", "a CT, RND, CHF or approach takes its shape from the move"},
+    Reason{Obstacle::own_speed, "own_speed", "a move in Z alone has a speed of its own"},
+    Reason{Obstacle::interrupt, "interrupt", "ON INPUT may interrupt the move"},
 };
 
 }  // namespace
@@ -73,7 +78,8 @@ std::string_view Block::line_end() const {
 }
 
 bool is_copy_of(const Block& original, const Block& copy) {
-    const std::string_view was = original.body(), is = copy.body();
+    const std::string_view was = original.lasting_text(), is = copy.lasting_text();
+    if (original.wording.is_renumbered) return was == is && original.kind == copy.kind;
     if (was == is) return true;
     if (original.kind != Block::Kind::cut && original.kind != Block::Kind::rapid) return false;
     const std::size_t at = original.wording.code_offset;

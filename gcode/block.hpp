@@ -52,6 +52,10 @@ enum class Obstacle : std::uint8_t {
     turn_under_tip,
     smoothed_before,
     power_list,
+    foreign_axes,
+    joined,
+    own_speed,
+    interrupt,
 };
 
 /// The cause in a machinist's words, such as "cutter compensation is on".
@@ -109,6 +113,8 @@ struct Wording {
     bool states_feed = false;
     bool states_power = false;
     bool numbered = false;
+    bool is_renumbered = false;        ///< All before `code_offset` may change when the line is copied.
+    bool uses_pole = false;            ///< Its centre was set by an earlier line.
     bool heads_program = false;        ///< `%`, a title above it, or the program's number
     std::uint32_t code_offset = 0;     ///< of the first word after any N number
     std::uint32_t comment_offset = 0;  ///< of a trailing comment
@@ -118,7 +124,7 @@ struct Wording {
 /// One line of a program and what it does. Lengths are millimetres, with X as a radius.
 struct Block {
     enum class Kind : std::uint8_t {
-        blank,    ///< white space alone; it does not end a run
+        blank,    ///< white space, or the centre of the next line's arc; it does not end a run
         comment,  ///< a comment alone
         cut,      ///< a feed move; it may be replaced unless it has an obstacle
         rapid,
@@ -164,6 +170,9 @@ struct Block {
     /// are converted where possible.
     double feed_mm_min = 0;
     double inverse_time_s = 0;  ///< How long a cut lasts under G93, else 0.
+    /// How far the tool may be from `path`, which then stands for a tiny arc that can be read in several
+    /// ways.
+    double slack_mm = 0;
     double extrusion_mm = 0;
     double extruder_mm = 0;  ///< the E position after the line
     double dwell_s = 0;
@@ -197,6 +206,10 @@ struct Block {
     /// The text without its line end.
     [[nodiscard]] std::string_view body() const {
         return std::string_view(text).substr(0, text.size() - line_end().size());
+    }
+    /// The part of the body that a copy must keep.
+    [[nodiscard]] std::string_view lasting_text() const {
+        return body().substr(wording.is_renumbered ? wording.code_offset : 0);
     }
     /// Empty on a last line that has none.
     [[nodiscard]] std::string_view line_end() const;

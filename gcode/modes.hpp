@@ -7,6 +7,8 @@
 
 namespace hodo::gcode {
 
+enum class Language : std::uint8_t { iso, klartext, opensbp };
+
 /// What axis words do on a line that names no motion code.
 enum class MotionMode : std::uint8_t {
     unknown,
@@ -58,6 +60,7 @@ struct Modes {
     bool surface_speed = false;       ///< Under G96, S is a cutting speed.
     /// The control's own compressor or tool-tip control is on, and wants straight moves.
     bool lines_only = false;
+    bool passes_corner = false;  ///< Klartext's M90, which holds for its own block
 
     [[nodiscard]] bool knows(int axis) const { return (known_axes >> axis & 1) != 0; }
     [[nodiscard]] bool knows_extra(int extra_axis) const { return (known_extra_axes >> extra_axis & 1) != 0; }

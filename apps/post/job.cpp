@@ -2,9 +2,11 @@
 
 #include <algorithm>
 
+#include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 #include "feedrate/explain/what_if.hpp"
 #include "gcode/dialect/dialect.hpp"
+#include "gcode/language/language.hpp"
 #include "gcode/source/line.hpp"
 
 namespace hodo::post {
@@ -39,7 +41,13 @@ std::string checked_towers(std::string letters) {
 
 void choose_controller(Job& job, const ProgramOptions& options) {
     const std::string& of_machine = options.machine.controller;
-    if (!options.controller.empty()) {
+    // A language other than G-code has one controller, so `generic` says nothing against it.
+    const bool is_foreign = job.survey.language != gcode::Language::iso;
+    const std::string& named = options.controller.empty() ? of_machine : options.controller;
+    if (is_foreign && !named.empty() && gcode::controller_named(named).name == "generic") {
+        job.controller = gcode::detected_controller(job.survey);
+        job.controller_origin = "detected from the program";
+    } else if (!options.controller.empty()) {
         job.controller = gcode::controller_named(options.controller);
         job.controller_origin = "as asked";
     } else if (!of_machine.empty()) {
@@ -73,6 +81,19 @@ void choose_controller(Job& job, const ProgramOptions& options) {
     }
 }
 
+void note_language(Job& job) {
+    if (job.survey.language == gcode::Language::iso) return;
+    add_note(job,
+             {"language_untried", "no output in " + std::string(gcode::syntax_of(job.survey.language).name) +
+                                      " has run on a control, and its planner is not modelled, so the times "
+                                      "claim no gain; cut air first"});
+    if (const double tolerance = job.survey.foreign.control_tolerance; tolerance > 0)
+        add_note(job, {"control_tolerance",
+                       "cycle 32 lets the control stray by up to " +
+                           in_mm(tolerance * (job.survey.first_unit == gcode::LengthUnit::mm ? 1 : 25.4)) +
+                           ", which adds to hodo's tolerance"});
+}
+
 }  // namespace
 
 Job prepare_job(std::istream& program, const ProgramOptions& options) {
@@ -100,12 +121,17 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
         add_note(job, {"arcs_unproven",
                        "no arcs are written unless the machine file shows that the printer takes them"});
 
+    note_language(job);
+
     const auto writing_notes = std::ssize(job.notes);
     if (options.units) {
         const bool inch = *options.units == Units::inch;
         job.assumptions.mm_per_unit = inch ? 25.4 : 1;
         if (job.survey.first_unit == (inch ? gcode::LengthUnit::mm : gcode::LengthUnit::inch))
-            add_note(job, {"units_stated", std::string("the program states ") + (inch ? "G21" : "G20") +
+            add_note(job, {"units_stated", std::string("the program states ") +
+                                               (job.survey.language != gcode::Language::iso ? "its unit"
+                                                : inch                                      ? "G21"
+                                                                                            : "G20") +
                                                ", which holds over `units`"});
     }
     job.reading_notes.assign(job.notes.begin() + writing_notes, job.notes.end());
@@ -120,6 +146,13 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
     job.model.reverses_through_rest = job.controller.reverses_through_rest;
     job.model.usual_links = feedrate::usual_links(job.model, job.controller.name);
     return job;
+}
+
+void allow_for_tiny_arcs(Job& job, double tolerance_mm, const std::map<int, double>& tool_tolerance_mm) {
+    // Both programs may have such an arc in one place, and their two slacks must fit in the tolerance.
+    constexpr double share = 0.4;
+    for (const auto& entry : tool_tolerance_mm) tolerance_mm = std::min(tolerance_mm, entry.second);
+    job.assumptions.negligible_arc_mm = share * tolerance_mm;
 }
 
 Job expecting_tools(Job job, const std::map<int, double>& tool_tolerance_mm) {
@@ -139,14 +172,18 @@ std::vector<Warning> for_each_block(std::istream& program, const Job& job,
         visit(block);
         bytes += static_cast<double>(block.text.size());
         if (progress && ++blocks % blocks_per_report == 0)
-            progress(std::min(1.0, bytes / static_cast<double>(job.survey.bytes)));
+            progress(std::min(1.0, bytes / static_cast<double>(job.survey.text_bytes)));
     }
     return reader.warnings();
 }
 
 Job prepare_job_like(std::istream& changed, const Job& original) {
     const gcode::Survey own = gcode::survey(changed);
+    if (own.language != original.survey.language)
+        throw Error("this program is in " + std::string(gcode::syntax_of(own.language).name) +
+                    ", and the original in " + std::string(gcode::syntax_of(original.survey.language).name));
     Job job = original;
+    job.survey.text_bytes = own.text_bytes;
     job.survey.layout = own.layout;
     job.survey.bytes = own.bytes;
     job.warnings.clear();

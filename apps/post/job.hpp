@@ -35,6 +35,9 @@ Job prepare_job(std::istream& program, const ProgramOptions& options);
 /// The same for a program that has been surveyed.
 Job prepare_job(gcode::Survey survey, const ProgramOptions& options);
 
+/// Has the job's Reader take an arc for a line where every reading of it is well within these tolerances.
+void allow_for_tiny_arcs(Job& job, double tolerance_mm, const std::map<int, double>& tool_tolerance_mm);
+
 /// Has the job's Reader warn of each of these tools that makes no cut.
 Job expecting_tools(Job job, const std::map<int, double>& tool_tolerance_mm);
 

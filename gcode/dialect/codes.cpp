@@ -264,6 +264,12 @@ Meanings mode_stack_meanings() {
     return table;
 }
 
+Meanings limit_meanings() {
+    static constexpr std::array table{m(201, Effect::set_limits), m(203, 205, Effect::set_limits),
+                                      m(220, Effect::set_limits), m(566, Effect::set_limits)};
+    return table;
+}
+
 Meanings fanuc_lathe_meanings() {
     static constexpr std::array table{
         g(50, Effect::new_offsets),         g(90, Effect::absolute_or_cycle), g(92, Effect::cycle),

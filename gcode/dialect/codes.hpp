@@ -163,6 +163,7 @@ Meanings mach_meanings();
 Meanings siemens_meanings();
 Meanings printer_meanings();
 Meanings mode_stack_meanings();
+Meanings limit_meanings();
 Meanings fanuc_lathe_meanings();
 
 /// The effect of a keyword such as `WHILE` or `TRAORI`, in any case and with any digits after it.

@@ -94,6 +94,7 @@ Controller fluidnc_row() {
 Controller linuxcnc_row() {
     Controller row;
     row.name = "linuxcnc";
+    row.stops_at_each_s = true;
     row.evidence = "source; output tested on its interpreter";
     row.planner = PlannerModel::linuxcnc;
     row.feed_counts_all_axes = false;
@@ -259,7 +260,7 @@ Controller carvera_row() {
 Controller reprapfirmware_row() {
     Controller row = all_purpose_row();
     row.name = "reprapfirmware";
-    row.power_lasts_one_move = row.saves_modes = row.restore_points = true;
+    row.power_lasts_one_move = row.saves_modes = row.restore_points = row.limits_per_minute = true;
     row.rapids_keep_own_feed.reset();  // in its CNC and laser modes, which a program need not show
     row.line_length = 255;
     row.comments = CommentStyle::semicolon;  // parentheses are comments in CNC mode alone
@@ -398,13 +399,51 @@ Controller siemens_row() {
     return row;
 }
 
+Controller foreign_row(Language language) {
+    Controller row;
+    row.language = language;
+    row.modal_motion = Support::no;
+    row.arc_planes = {true, false, false};
+    row.helices = Support::no;
+    row.incremental_arcs = false;
+    row.turns = Turns::refused;
+    row.lathe = false;
+    return row;
+}
+
+Controller heidenhain_row() {
+    Controller row = foreign_row(Language::klartext);
+    row.name = "heidenhain";
+    row.evidence = "extracts of the TNC manuals, and real programs";
+    row.comments = CommentStyle::semicolon;
+    row.decimals_inch = 4;
+    // A machine may be set as tight as its builder likes. New arcs keep to half of this, as real posts do.
+    row.radius_mismatch_mm = 0.002;
+    row.radius_mismatch_inch = 0.002 / 25.4;
+    return row;
+}
+
+// FabMo-Engine, runtime/opensbp. It hands arcs to g2core.
+Controller shopbot_row() {
+    Controller row = foreign_row(Language::opensbp);
+    const Controller g2core = g2core_row();
+    row.name = "shopbot";
+    row.evidence = "FabMo's source, and real programs; Sb3 unverified";
+    row.centres = CentreDefault::incremental;
+    row.max_radius_mm = g2core.max_radius_mm;
+    row.radius_mismatch_mm = g2core.radius_mismatch_mm;
+    row.radius_mismatch_inch = g2core.radius_mismatch_inch;
+    return row;
+}
+
 }  // namespace
 
 std::span<const Controller> controllers() {
     static const std::array table{generic_row(),      grbl_row(),           grblhal_row(), fluidnc_row(),
                                   linuxcnc_row(),     marlin_row(),         klipper_row(), fanuc_row(),
                                   haas_row(),         mach_row(),           siemens_row(), prusa_row(),
-                                  smoothieware_row(), reprapfirmware_row(), tinyg_row()};
+                                  smoothieware_row(), reprapfirmware_row(), tinyg_row(),   heidenhain_row(),
+                                  shopbot_row()};
     return table;
 }
 

@@ -48,6 +48,7 @@ struct Controller {
     std::string_view name;
     std::string_view variant;   ///< The name of a machine or fork whose row differs a little, else empty.
     std::string_view evidence;  ///< what the row rests on
+    Language language = Language::iso;
     PlannerModel planner = PlannerModel::generic;
     int lookahead_blocks = 0;  ///< 0 for the planner's usual number
     /// With extra axes, F is measured along all axes together, and not along X, Y and Z where they move.
@@ -80,6 +81,7 @@ struct Controller {
     std::optional<bool> inverse_time_lasts_one_move = false;
     bool arcs_disturb_b = false;   ///< The chords of an arc do not hold the B axis.
     bool stops_at_each_s = false;  ///< It waits for the motion to end at every S word, even an unchanged one.
+    bool limits_per_minute = false;  ///< M203 and M566 count millimetres a minute, for any kind of machine.
     /// It drops a move that is shorter than this many motor steps on every axis.
     int least_steps = 0;
 
@@ -137,6 +139,12 @@ struct Controller {
     /// Whether an extra axis counts degrees. One that carries a tower is linear, whatever its letter.
     [[nodiscard]] bool is_angle(int extra_axis) const {
         return is_rotary_axis(extra_axis) && towers.find(extra_axis_letters[extra_axis]) == std::string::npos;
+    }
+    /// In Klartext `arc_planes` speaks of a tool along Z. Another tool axis allows its own plane alone.
+    [[nodiscard]] bool takes_arcs_in(Plane plane, std::optional<Plane> own_plane) const {
+        if (language == Language::klartext && own_plane != Plane::xy)
+            return plane == own_plane && arc_planes[0];
+        return arc_planes[static_cast<std::size_t>(plane)];
     }
     [[nodiscard]] int decimals(LengthUnit unit) const {
         return unit == LengthUnit::inch ? decimals_inch : decimals_mm;

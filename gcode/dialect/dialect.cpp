@@ -38,7 +38,7 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
       repeats_inverse_time(row.inverse_time_lasts_one_move.value_or(findings.repeats_inverse_time)),
       repeats_motion(is_printer || row.repeats_motion ||
                      !is_supported(row.modal_motion, !findings.style.repeats_motion)),
-      takes_helices(is_supported(row.helices, findings.has_helices)),
+      takes_helices(row.language == Language::iso && is_supported(row.helices, findings.has_helices)),
       effects_(std::size_t{2} * code_count, Effect::unknown),
       used_(findings.keywords),
       carried_(findings.keywords) {
@@ -47,6 +47,7 @@ Dialect::Dialect(const Controller& row, const Survey& findings, LengthUnit unit)
     if (is_lathe) learn(row.lathe_meanings);
     if (is_printer) learn(printer_meanings());
     if (row.saves_modes) learn(mode_stack_meanings());
+    if (row.limits_per_minute) learn(limit_meanings());
     refuse_all_but('G', row.g_codes);
     refuse_all_but('M', row.m_codes);
 
@@ -259,6 +260,12 @@ void allow_for_prusa(Controller& row, const Survey& survey) {
     std::erase_if(row.chording.other_versions, [&](const ArcChording& version) {
         return survey.has_recent_prusa && version.rule == ArcChording::Rule::by_length;
     });
+    // Of Prusa's firmwares, only Buddy reads binary G-code.
+    const auto buddy = std::ranges::find(row.chording.other_versions,
+                                         ArcChording::Rule::by_sagitta_within_range, &ArcChording::rule);
+    if (survey.layout.envelope && row.chording.rule == stock.rule &&
+        buddy != row.chording.other_versions.end())
+        row.chording = ArcChording(*buddy);
     row.arcs &= survey.prusa_arc_settings.has_value();
     for (const PrusaArcSettings& settings :
          survey.prusa_arc_settings.value_or(std::vector<PrusaArcSettings>{})) {

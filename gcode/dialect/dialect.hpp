@@ -56,6 +56,7 @@ public:
     Modes initial;
     /// The moves of a program that hodo has smoothed are to be copied.
     bool keeps_smoothed = false;
+    double negligible_arc_mm = 0;  ///< as in Assumptions
 
 private:
     static std::size_t slot_of(char letter, double value) {

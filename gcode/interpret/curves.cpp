@@ -45,7 +45,7 @@ Segment bezier_of_powers(const std::array<Vec3, 6>& powers, const Vec3& end) {
     return Segment::bezier(std::span(control).first(degree + 1));
 }
 
-std::optional<Vec3> centre_by_radius(Statement& s, Plane plane) {
+std::optional<Vec3> centre_by_r_word(Statement& s, Plane plane) {
     const auto [u, v, w] = axes_of(plane);
     const std::optional<double> radius = s.named_radius ? *s.named_radius * s.state.modes.mm_per_unit()
                                                         : length_mm(s, 'R', s.state.modes.mm_per_unit());
@@ -62,13 +62,8 @@ std::optional<Vec3> centre_by_radius(Statement& s, Plane plane) {
         return std::nullopt;
     }
     if (shortfall > 1e-9 || s.line.has_any(letters_of("IJK"))) s.obstruct(Obstacle::doubtful_arc);
-    const double side = (s.state.modes.motion == MotionMode::counter_clockwise) == (*radius > 0) ? 1 : -1;
-    const double lean =
-        side * std::sqrt(std::max(*radius * *radius - half_chord * half_chord, 0.0)) / (2 * half_chord);
-    Vec3 centre = s.block.path.from;
-    centre[u] += chord[u] / 2 - lean * chord[v];
-    centre[v] += chord[v] / 2 + lean * chord[u];
-    return centre;
+    return centre_by_radius(s.block.path, *radius, plane, s.state.modes.motion == MotionMode::clockwise,
+                            HUGE_VAL);
 }
 
 std::optional<Vec3> centre_by_offsets(Statement& s, Plane plane) {
@@ -124,6 +119,33 @@ std::optional<Vec3> intermediate_point(const Statement& s) {
 
 }  // namespace
 
+std::optional<Vec3> centre_by_radius(const Segment& chord, double radius_mm, Plane plane, bool is_clockwise,
+                                     double most_shortfall_mm) {
+    const auto [u, v, w] = axes_of(plane);
+    const Vec3 step = chord.to - chord.from;
+    const double half_chord = std::hypot(step[u], step[v]) / 2;
+    if (half_chord == 0 || half_chord - std::abs(radius_mm) > most_shortfall_mm + 1e-9) return std::nullopt;
+    const double side = is_clockwise != (radius_mm > 0) ? 1 : -1;
+    const double lean =
+        side * std::sqrt(std::max(radius_mm * radius_mm - half_chord * half_chord, 0.0)) / (2 * half_chord);
+    Vec3 centre = chord.from;
+    centre[u] += step[u] / 2 - lean * step[v];
+    centre[v] += step[v] / 2 + lean * step[u];
+    return centre;
+}
+
+ArcSweep sweep_about(const Segment& chord, const Vec3& centre, Plane plane, bool is_clockwise,
+                     double step_mm) {
+    constexpr double least_sweep_rad = 5e-7;  // ARC_ANGULAR_TRAVEL_EPSILON in Grbl's config.h
+    const auto [u, v, w] = axes_of(plane);
+    const Vec3 start = chord.from - centre, end = chord.to - centre;
+    const double sweep = (is_clockwise ? -1 : 1) * std::atan2(start[u] * end[v] - start[v] * end[u],
+                                                              start[u] * end[u] + start[v] * end[v]);
+    const double gap_mm = std::max(std::abs(start[u] - end[u]), std::abs(start[v] - end[v]));
+    return {sweep <= least_sweep_rad ? sweep + full_turn_rad : sweep,
+            gap_mm > 1e-9 && (gap_mm < 0.99 * step_mm || std::abs(sweep) <= 4 * least_sweep_rad)};
+}
+
 bool shape_arc(Statement& s) {
     const Modes& modes = s.state.modes;
     Segment& path = s.block.path;
@@ -136,21 +158,17 @@ bool shape_arc(Statement& s) {
         return false;
     }
     const auto [u, v, w] = axes_of(*modes.plane);
-    const std::optional<Vec3> centre = s.line.has('R') || s.named_radius ? centre_by_radius(s, *modes.plane)
+    const bool is_free = s.block.obstacle == Obstacle::none;
+    const std::optional<Vec3> centre = s.line.has('R') || s.named_radius ? centre_by_r_word(s, *modes.plane)
                                                                          : centre_by_offsets(s, *modes.plane);
     if (!centre) return false;
 
-    const Vec3 start = path.from - *centre, end = path.to - *centre;
     const double turn = modes.motion == MotionMode::counter_clockwise ? 1 : -1;
-    double sweep =
-        turn * std::atan2(start[u] * end[v] - start[v] * end[u], start[u] * end[u] + start[v] * end[v]);
-    // Whether an arc that all but closes is nothing or a whole turn depends on the controller's rounding.
-    const double gap_mm = std::max(std::abs(start[u] - end[u]), std::abs(start[v] - end[v]));
-    const double step_mm = modes.mm_per_unit() * step_in_units(s.dialect.controller.decimals(modes.unit));
-    constexpr double least_sweep_rad = 5e-7;  // ARC_ANGULAR_TRAVEL_EPSILON in Grbl's config.h
-    if (gap_mm > 1e-9 && (gap_mm < 0.99 * step_mm || std::abs(sweep) <= 4 * least_sweep_rad))
-        s.obstruct(Obstacle::doubtful_arc);
-    if (sweep <= least_sweep_rad) sweep += full_turn_rad;
+    const ArcSweep about =
+        sweep_about(path, *centre, *modes.plane, turn < 0,
+                    modes.mm_per_unit() * step_in_units(s.dialect.controller.decimals(modes.unit)));
+    if (about.all_but_closes) s.obstruct(Obstacle::doubtful_arc);
+    double sweep = about.size_rad;
     // Slicers write P1 on the one turn of a spiral lift, and more than that may be meant for other firmware.
     if (s.line.has('P') && s.dialect.controller.turns == Turns::ignored) {
         if (s.line.word('P').value != 1) s.obstruct(Obstacle::several_turns);
@@ -170,6 +188,17 @@ bool shape_arc(Statement& s) {
     check_arc(s);
     if (modes.distance == Distance::absolute && !(modes.knows(u) && modes.knows(v)))
         s.obstruct(Obstacle::unknown_position);
+    // Every reading of an arc stays within its circle, and so does its chord.
+    const double reach_mm = 2 * std::max(path.radius_to_mm(path.from), path.radius_to_mm(path.to)) +
+                            std::abs(path.to[w] - path.from[w]);
+    if (is_free && s.block.obstacle == Obstacle::doubtful_arc && reach_mm <= s.dialect.negligible_arc_mm &&
+        s.loses == 0 && !s.line.has('P') &&
+        (modes.distance == Distance::incremental || (modes.knows(u) && modes.knows(v))) &&
+        s.dialect.controller.takes_arcs_in(*modes.plane, modes.plane)) {
+        path = Segment::line(path.from, path.to);
+        s.block.obstacle = Obstacle::none;
+        s.block.slack_mm = reach_mm;
+    }
     return true;
 }
 

@@ -59,23 +59,6 @@ void refuse(Statement& s, std::initializer_list<std::string_view> parts) {
 
 }  // namespace
 
-void Warnings::add(std::int64_t line, std::string_view code, std::initializer_list<std::string_view> parts) {
-    constexpr std::size_t max_causes = 40;
-    message_.clear();
-    for (const std::string_view part : parts) message_ += part;
-    const auto known = std::ranges::find(list_, message_, &Warning::message);
-    if (known != list_.end()) {
-        ++known->count;
-    } else if (list_.size() < max_causes) {
-        list_.push_back({line, message_, 1, std::string(code)});
-    } else if (list_.size() == max_causes) {
-        list_.push_back(
-            {line, "more lines need attention, for causes that are not listed", 1, "more_warnings"});
-    } else {
-        ++list_.back().count;
-    }
-}
-
 bool has_fault(const Statement& s) {
     if (!s.dialect.is_printer && s.line.has('E') && looks_like_exponent(s.line)) return true;
     if (!s.line.marked(Line::unreadable | Line::repeated_word | Line::bare_word)) return false;

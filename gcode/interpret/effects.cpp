@@ -332,11 +332,16 @@ void apply_event(Statement& s, Effect effect, const Word* word) {
         case Effect::retract:
             s.axes_are_arguments = s.power_is_argument = true;
             if (s.line.has_any(letters_of("LXYZ"))) s.loses = all_axes;
+            // With P, R or L, a G10 sets a tool's temperatures or offsets.
+            if (!s.line.has_any(letters_of("PRLXYZ")))
+                s.block.firmware_retraction =
+                    word->value == 10 ? FirmwareRetraction::retract : FirmwareRetraction::recover;
             [[fallthrough]];
         case Effect::wait:
             s.block.stops_before = s.block.untimed = true;
             break;
         case Effect::set_limits:
+            s.axes_are_arguments = s.power_is_argument = true;
             read_limit_changes(s, s.state.modes.mm_per_unit());
             break;
         case Effect::message:
@@ -502,6 +507,9 @@ bool apply_position(Statement& s, Effect effect, const Word* word) {
 void apply_effect(Statement& s, Effect effect, const Word* word) {
     effect = settle_reading(s, effect);
     s.state.given.set(effect);
+    const double g_code = word != nullptr && word->letter == 'G' ? word->value : 0;
+    if (effect == Effect::cycle) s.state.cycle.code = g_code;
+    if (g_code == 98 || g_code == 99) s.state.retracts_to_start = g_code == 98;
     if (apply_motion(s, effect) || apply_plane(s, effect)) return;
     s.only_modal &= effect == Effect::incremental_centres;
     if (!apply_mode(s, effect, word) && !apply_interpolation(s, effect, word) && !apply_copying(s, effect) &&

@@ -53,8 +53,11 @@ void apply_values(Statement& s) {
     if (s.line.has('S') && !s.power_is_argument) {
         const double power = s.line.value_or('S', -1);
         if (power < 0 || power > 1e9) s.obstruct(Obstacle::other_words);
-        s.block.stops_before |= power != modes.power && !s.dialect.is_laser;
-        modes.power = power;
+        const bool is_list = s.line.marked(Line::power_list);
+        if (is_list) s.obstruct(Obstacle::power_list);
+        s.block.stops_before |=
+            s.dialect.controller.stops_at_each_s || (power != modes.power && !s.dialect.is_laser && !is_list);
+        modes.power = is_list ? -1 : power;
         s.block.wording.states_power = true;
     }
     if (s.axes_are_arguments || !s.line.has_any(letters_of("TDEHLO"))) return;
@@ -110,6 +113,7 @@ void run_codes(Statement& s) {
         s.block.incidental = s.only_modal && s.line.marks == 0 && s.line.comment_count == 0 &&
                              !s.line.has_any(~letters_of("GF"));
     }
+    if (motion == MotionMode::cycle && moves && !s.axes_are_arguments) time_cycle(s);
     // Words that may have been read in the wrong mode leave no position known.
     if ((s.state.modes.doubts & ~Modes::of_feed_mode) != 0 && moves) {
         s.loses = all_axes;
@@ -263,6 +267,9 @@ void Interpreter::read(std::string_view text, std::int64_t number, Block& block)
     }
     check_wording(s);
     describe_wording(s);
+    if (number == dialect_.survey.layout.breaks_off_line)
+        s.warn("cut_short", {"the program opens with % but breaks off without M2, M30 or a closing %; check "
+                             "that the file is complete"});
 
     if (block.kind != Block::Kind::cut && block.kind != Block::Kind::rapid) {
         block.path.shape = Segment::Shape::line;
@@ -295,13 +302,7 @@ void Interpreter::read_comment(Statement& s) {
     }
     if (s.line.lacks_code()) {
         s.block.incidental = is_signature(s.line);
-        if (s.block.incidental)
-            s.warn(
-                "smoothed_before",
-                {"hodo has smoothed this program before, and the deviations would add up; start from the "
-                 "original",
-                 dialect_.keeps_smoothed ? ". It is copied as it is, unless you say `set = smooth_again=true`"
-                                         : ""});
+        if (s.block.incidental && warnings_ != nullptr) warn_of_signature(dialect_, *warnings_, s.block.line);
         return;
     }
     // LinuxCNC and its relatives act on these, once for each line that has them.

@@ -9,20 +9,14 @@ namespace hodo::gcode {
 /// A line passes through the stages of statement.hpp: its codes change the ControlState, its axis words make
 /// a move, and its wording is checked against the controller. Calls and jumps are not followed. Lines are
 /// read in the order of the file, and wherever execution may arrive from elsewhere, the modes are forgotten.
-class Interpreter {
+class Interpreter final : public BlockReader {
 public:
     /// Starts at the top of a program.
     Interpreter(const Dialect& dialect, Warnings& warnings);
     /// Starts just before `cut`, under `modes`, for lines that take its place. It keeps no warnings.
     Interpreter(const Dialect& dialect, const Block& cut, const Modes& modes);
 
-    /// Fills in all of `block` but its text. `text` has no line end. Throws Error beyond the limits.
-    void read(std::string_view text, std::int64_t number, Block& block);
-
-    [[nodiscard]] const Modes& modes() const { return state_.modes; }
-    [[nodiscard]] const Vec3& position() const { return state_.position; }
-    [[nodiscard]] const ExtraAxes& extra_position() const { return state_.extra_position; }
-    [[nodiscard]] double extruder_mm() const { return state_.extruder_mm; }
+    void read(std::string_view text, std::int64_t number, Block& block) override;
 
 private:
     void run_startup_codes();

@@ -98,7 +98,7 @@ void read_limit_changes(Statement& s, double mm_per_unit) {
         std::string_view key;
         Limit limit;
     };
-    static constexpr std::array<Source, 16> sources{{
+    static constexpr std::array<Source, 17> sources{{
         {201, "XYZE", Limit::axis_accel_mm_s2},
         {203, "XYZE", Limit::axis_speed_mm_s},
         {204, "S", Limit::print_accel_mm_s2},
@@ -109,6 +109,7 @@ void read_limit_changes(Statement& s, double mm_per_unit) {
         {205, "XYZE", Limit::axis_jerk_mm_s},
         {205, "J", Limit::junction_deviation_mm},
         {220, "S", Limit::feed_factor},
+        {566, "XYZE", Limit::axis_jerk_mm_s},
         {0, "VELOCITY", Limit::speed_mm_s},
         {0, "ACCEL", Limit::print_accel_mm_s2},
         {0, "ACCEL", Limit::travel_accel_mm_s2},
@@ -132,7 +133,10 @@ void read_limit_changes(Statement& s, double mm_per_unit) {
                     add(0, value);
             continue;
         }
-        const double scale = source.limit == Limit::feed_factor ? 0.01 : mm_per_unit;
+        const bool is_per_minute = s.dialect.controller.limits_per_minute &&
+                                   (code == 566 || (code == 203 && s.line.value_or('S', 0) != 1));
+        const double scale =
+            source.limit == Limit::feed_factor ? 0.01 : mm_per_unit / (is_per_minute ? 60 : 1);
         for (std::size_t axis = 0; axis < source.key.size(); ++axis)
             add(axis, scale * s.line.value_or(source.key[axis], -1));
     }

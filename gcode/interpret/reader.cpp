@@ -8,7 +8,8 @@
 #include <string>
 #include <utility>
 
-#include "gcode/interpret/interpreter.hpp"
+#include "gcode/interpret/flow.hpp"
+#include "gcode/language/language.hpp"
 #include "gcode/source/line_source.hpp"
 
 namespace hodo::gcode {
@@ -103,6 +104,22 @@ private:
     bool follows_rapid_ = true;
 };
 
+/// Where the calls are followed, a label is no place at which the modes are lost.
+Survey without_labels(Survey survey) {
+    survey.jump_targets.clear();
+    survey.has_computed_jumps = false;
+    return survey;
+}
+
+void check_language(const Survey& survey, const Controller& controller) {
+    if (survey.language == controller.language) return;
+    const Syntax& syntax = syntax_of(survey.language);
+    throw Error("this program is in " + std::string(syntax.name) + ", but hodo reads " +
+                std::string(controller.name) + "'s programs in " +
+                std::string(syntax_of(controller.language).name) + "; say `controller = " +
+                std::string(syntax.controller.empty() ? "generic" : syntax.controller) + "`");
+}
+
 LengthUnit unit_of(const Assumptions& assumptions) {
     if (!assumptions.mm_per_unit) return LengthUnit::unknown;
     return assumptions.mm_per_unit == 1 ? LengthUnit::mm : LengthUnit::inch;
@@ -112,38 +129,46 @@ LengthUnit unit_of(const Assumptions& assumptions) {
 
 struct Reader::State {
     State(std::istream& program, const Survey& survey, const Controller& controller,
-          const Assumptions& assumptions)
-        : source(program, survey.layout.encoding),
-          dialect(controller, survey, unit_of(assumptions)),
-          interpreter(dialect, warnings),
+          const Assumptions& assumptions, Order order)
+        : source(program, survey.layout.encoding, survey.language == Language::klartext),
+          followed(order == Order::as_run && Flow::is_worth_following(survey)
+                       ? std::optional(without_labels(survey))
+                       : std::nullopt),
+          dialect(controller, followed ? *followed : survey, unit_of(assumptions)),
+          blocks(syntax_of(controller.language).reader(dialect, warnings)),
           idle_tools(assumptions.special_tools) {
         dialect.keeps_smoothed =
             assumptions.is_for_smoothing && survey.is_smoothed && !controller.smooth_again;
+        dialect.negligible_arc_mm = assumptions.negligible_arc_mm;
+        if (followed) flow.emplace(source, survey);
     }
 
-    bool read(Block& block) {
-        if (!source.next()) return false;
-        block.text.assign(source.whole());
-        interpreter.read(source.body(), source.number(), block);
+    bool read(Block& block) { return flow ? read_from(*flow, block) : read_from(source, block); }
+
+    template <class Lines>
+    bool read_from(Lines& lines, Block& block) {
+        if (!lines.next()) return false;
+        block.text.assign(lines.whole());
+        blocks->read(lines.body(), lines.number(), block);
         if (block.kind == Block::Kind::cut) std::erase(idle_tools, block.tool);
-        if (block.line == dialect.survey.layout.breaks_off_line)
-            warnings.add(block.line, "cut_short",
-                         {"the program opens with % but breaks off without M2, M30 or a closing %; "
-                          "check that the file is complete"});
         return true;
     }
 
     LineSource source;
+    std::optional<Survey> followed;
+    std::optional<Flow> flow;
     Warnings warnings;
     Dialect dialect;
-    Interpreter interpreter;
+    std::unique_ptr<BlockReader> blocks;
     RetraceWatch retraces;
     std::vector<int> idle_tools;
 };
 
 Reader::Reader(std::istream& program, const Survey& survey, const Controller& controller,
-               const Assumptions& assumptions, Order /*order*/)
-    : state_(std::make_unique<State>(program, survey, controller, assumptions)) {}
+               const Assumptions& assumptions, Order order) {
+    check_language(survey, controller);
+    state_ = std::make_unique<State>(program, survey, controller, assumptions, order);
+}
 
 Reader::~Reader() = default;
 

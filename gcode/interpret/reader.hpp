@@ -20,6 +20,9 @@ struct Assumptions {
     std::vector<int> special_tools{};
     /// The program is read to be smoothed, so one that hodo has smoothed before is to be copied.
     bool is_for_smoothing = false;
+    /// An arc that can be read in several ways counts as a line if all of them stay within this. Its
+    /// `Block::slack_mm` must then come off the tolerance.
+    double negligible_arc_mm = 0;
 };
 
 /// In which order a program's lines are read.

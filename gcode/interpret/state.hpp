@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 #include <optional>
 
 #include <hodo/path.hpp>
@@ -68,6 +69,17 @@ inline constexpr std::array<CopyingState, 12> copying_states{{
     {Effect::tool_vector_on, Effect::tool_tip_off, Obstacle::tool_vector},
 }};
 
+/// The words of a drilling cycle that hold from one hole to the next, in millimetres.
+struct DrillingCycle {
+    double code = 0;
+    double start_z_mm = 0;
+    bool is_known = false;
+    double top_mm = std::numeric_limits<double>::quiet_NaN();     ///< R; not a number until it is stated
+    double bottom_mm = std::numeric_limits<double>::quiet_NaN();  ///< Z
+    double peck_mm = 0;
+    double dwell_s = 0;
+};
+
 /// What is known of the control between two lines of a program.
 struct ControlState {
     static constexpr int no_offset = -1;
@@ -116,6 +128,8 @@ struct ControlState {
     double rapid_feed_word = 0;  ///< where rapids keep their own
     std::optional<double>
         feed_before_arcs;  ///< the F that the next G1 goes back to, where arcs keep their own
+    DrillingCycle cycle;
+    std::optional<bool> retracts_to_start;  ///< G98 or G99
     bool has_cut = false;
     bool has_extruded = false;
 

@@ -6,21 +6,10 @@
 #include <initializer_list>
 
 #include "gcode/interpret/state.hpp"
+#include "gcode/language/language.hpp"
 #include "gcode/source/line.hpp"
 
 namespace hodo::gcode {
-
-/// Collects warnings, counting repeats, in bounded memory.
-class Warnings {
-public:
-    /// The message is the parts joined, and `code` is its stable name.
-    void add(std::int64_t line, std::string_view code, std::initializer_list<std::string_view> parts);
-    [[nodiscard]] const std::vector<Warning>& list() const { return list_; }
-
-private:
-    std::vector<Warning> list_;
-    std::string message_;
-};
 
 /// One line while it is interpreted: its words, the state that it changes, the block that it becomes, and
 /// what its codes have asked of the stages after them.
@@ -86,6 +75,10 @@ bool shape_three_point_arc(Statement& s);
 bool shape_g5(Statement& s);
 bool shape_polynomial(Statement& s);
 void read_nurbs_line(Statement& s);
+
+// cycles.cpp
+/// Gives the block the moves of its drilling cycle, if they are known.
+void time_cycle(Statement& s);
 
 // printer.cpp
 /// A printer's M code or macro owns the rest of its line, which may be any text. False for other lines.

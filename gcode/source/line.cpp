@@ -295,6 +295,9 @@ auto make_grammar() {
                        (&separator >> eps[word_is(Word::Form::bare)]);
     const auto word = omit[letter[open_word]] >> value >> eps[close_word];
 
+    const auto power_list = omit[x3::char_("Ss")[open_word]] >> omit[decimal[set_number]] >>
+                            +(':' >> omit[decimal]) >> eps[close_word] >> eps[mark(Line::power_list)];
+
     // A colon is a Fanuc's other form of O.
     const auto open_number = act([](LineBuilder& b, const auto&, Cursor at) { b.open_word('O', at); });
     const auto program_number =
@@ -329,7 +332,8 @@ auto make_grammar() {
     const auto fault = omit[raw[+padding | any][fail]];
 
     return -(+padding)[mark(Line::padding)] >> gap >> -('/' >> -digit >> gap)[mark(Line::block_delete)] >>
-           -(program_number >> gap) >> *(!eoi >> (word | comment | address | symbol | name | fault) >> gap);
+           -(program_number >> gap) >>
+           *(!eoi >> (power_list | word | comment | address | symbol | name | fault) >> gap);
 }
 
 }  // namespace
@@ -384,6 +388,18 @@ bool read_number(std::string_view text, double& value) {
     if (!scan_decimal(at, last, number) || after_spaces(at, last) != last) return false;
     value = number.value;
     return true;
+}
+
+std::string upper_case(std::string_view text) {
+    std::string upper(text);
+    std::ranges::transform(upper, upper.begin(), to_upper);
+    return upper;
+}
+
+std::string_view trimmed_blanks(std::string_view text) {
+    constexpr std::string_view blanks(" \t\r\n\x1A\0", 6);
+    text.remove_prefix(std::min(text.find_first_not_of(blanks), text.size()));
+    return text.substr(0, text.find_last_not_of(blanks) + 1);
 }
 
 bool equals_upper(std::string_view text, std::string_view upper) {

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <string>
 #include <string_view>
 
 namespace hodo::gcode {
@@ -66,6 +67,7 @@ public:
         repeated_word = 1 << 11,
         named = 1 << 12,
         spindle_number = 1 << 13,  ///< LinuxCNC's `$0`
+        power_list = 1 << 14,      ///< `S0:200:400`, a laser's powers along one move
     };
 
     /// What the last `hodo off` or `hodo on` among its comments says.
@@ -128,6 +130,10 @@ bool begins_with_upper(std::string_view text, std::string_view upper);
 bool contains_upper(std::string_view text, std::string_view upper);
 /// "MACH3" begins a word of "mach3_post", but "HAAS" none of "Verhaas".
 bool begins_a_word(std::string_view text, std::string_view upper);
+
+std::string upper_case(std::string_view text);
+/// Without the blanks, padding and line ends around it.
+std::string_view trimmed_blanks(std::string_view text);
 
 constexpr char to_upper(char c) {
     return c >= 'a' && c <= 'z' ? static_cast<char>(c - 'a' + 'A') : c;

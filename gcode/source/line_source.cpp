@@ -22,8 +22,7 @@ void refuse_known_formats(std::string_view head) {
     constexpr std::string_view picture = "this is a picture, not G-code";
     constexpr std::string_view model = "this is a drawing or model, not G-code; run it through CAM first";
     constexpr std::string_view utf32 = "this text is in UTF-32; save it as UTF-8";
-    static constexpr std::array<Format, 19> formats{{
-        {"GCDE", "this is binary G-code; have the slicer export plain text"},
+    static constexpr std::array<Format, 18> formats{{
         {"PK\x03\x04", archive},
         {"\x1F\x8B", archive},
         {"7z\xBC\xAF", archive},
@@ -68,6 +67,7 @@ bool looks_binary(std::string_view head) {
 }  // namespace
 
 Encoding encoding_of(std::string_view head) {
+    if (head.starts_with("GCDE")) return Encoding::binary;
     refuse_known_formats(head);
     if (head.starts_with("\xFF\xFE") || has_zeros_at(head, 1)) return Encoding::utf16_little;
     if (head.starts_with("\xFE\xFF") || has_zeros_at(head, 0)) return Encoding::utf16_big;
@@ -75,13 +75,18 @@ Encoding encoding_of(std::string_view head) {
     return head.starts_with("\xEF\xBB\xBF") ? Encoding::utf8_with_mark : Encoding::bytes;
 }
 
-LineSource::LineSource(std::istream& stream, Encoding encoding)
-    : stream_(stream), encoding_(encoding), utf16_{.big_endian = encoding == Encoding::utf16_big} {
+LineSource::LineSource(std::istream& stream, Encoding encoding, bool joins_tildes)
+    : stream_(stream),
+      encoding_(encoding),
+      joins_tildes_(joins_tildes),
+      utf16_{.big_endian = encoding == Encoding::utf16_big} {
+    if (encoding == Encoding::binary) binary_.emplace(stream);
     refill();
     if (buffer_.starts_with("\xEF\xBB\xBF")) start_ = 3;
 }
 
 bool LineSource::next() {
+    number_ += std::exchange(joined_lines_, 0);
     std::size_t size = 0;
     for (;;) {
         const char* const line = buffer_.data() + start_;
@@ -90,24 +95,34 @@ bool LineSource::next() {
         if (size > max_line_bytes)
             throw Error("the line is longer than " + std::to_string(max_line_bytes) + " bytes", number_ + 1);
         // One more byte must be in sight, as it may be the LF of a CRLF.
-        if (size + 1 < available || !refill()) break;
+        if (size + 1 >= available) {
+            if (!refill()) break;
+        } else if (const std::string_view text(line, size);
+                   joins_tildes_ && text.substr(0, text.find_last_not_of(" \t") + 1).ends_with('~')) {
+            size += line[size] == '\r' && line[size + 1] == '\n' ? 2 : 1;
+            ++joined_lines_;
+        } else {
+            break;
+        }
     }
     const std::string_view rest = std::string_view(buffer_).substr(start_);
     if (rest.empty()) return false;
     body_size_ = size;
     whole_ = rest.substr(0, size + (rest.substr(size).starts_with("\r\n") ? 2 : 1));
     start_ += whole_.size();
+    text_bytes_ += std::ssize(whole_);
     ++number_;
     return true;
 }
 
 bool LineSource::refill() {
+    buffer_.erase(0, std::exchange(start_, 0));
+    if (binary_) return binary_->next(buffer_);
     chunk_.resize(chunk_bytes);
     stream_.read(chunk_.data(), chunk_bytes);
     if (stream_.bad()) throw Error("the program could not be read to its end");
     const std::string_view bytes(chunk_.data(), static_cast<std::size_t>(stream_.gcount()));
     bytes_read_ += stream_.gcount();
-    buffer_.erase(0, std::exchange(start_, 0));
     if (encoding_ == Encoding::utf16_little || encoding_ == Encoding::utf16_big) {
         utf16_.append(bytes, buffer_);
     } else {

@@ -82,6 +82,8 @@ class ControllerSigns {
 public:
     explicit ControllerSigns(Survey& survey) : survey_(survey) {}
     void add(const Line& line);
+    /// Binary G-code has in its metadata what a text has in its comments.
+    void add(const BinaryEnvelope& envelope);
     /// `survey.extrudes` and `survey.g_codes` must be settled.
     void conclude() const;
 
@@ -129,12 +131,14 @@ private:
     bool has_share_of_power_ = false;
 };
 
-/// Recognises the languages that are mistaken for G-code.
+/// Recognises the languages that can be mistaken for G-code.
 class OtherLanguages {
 public:
     void add(const Line& line);
-    /// Throws Error, naming the language, if the text is in one of them.
-    void conclude() const;
+    /// Whether more lines would hardly change the answer.
+    [[nodiscard]] bool is_decided() const;
+    /// Throws Error, naming the language, if hodo does not read it.
+    [[nodiscard]] Language conclude() const;
 
 private:
     std::array<std::int64_t, 3> lines_{};  ///< that are typical of each language

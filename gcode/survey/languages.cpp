@@ -2,7 +2,6 @@
 #include <hodo/error.hpp>
 
 #include <algorithm>
-#include <string>
 
 #include "gcode/survey/evidence.hpp"
 
@@ -48,14 +47,7 @@ bool is_apt(std::string_view text) {
                                "/");
 }
 
-struct Language {
-    bool (*is_typical)(std::string_view);
-    std::string_view name;
-};
-
-constexpr std::array<Language, 3> other_languages{{{is_klartext, "Heidenhain's Klartext"},
-                                                   {is_opensbp, "ShopBot's OpenSBP"},
-                                                   {is_apt, "APT (a CAM system's cutter-location data)"}}};
+constexpr std::array is_typical_of{is_klartext, is_opensbp, is_apt};
 
 }  // namespace
 
@@ -64,15 +56,23 @@ void OtherLanguages::add(const Line& line) {
         g_code_lines_ += static_cast<int>(line.has_any(letters_of("GXYZ")));
         return;
     }
-    for (std::size_t k = 0; k < other_languages.size(); ++k)
-        lines_[k] += static_cast<int>(other_languages[k].is_typical(line.text));
+    for (std::size_t k = 0; k < is_typical_of.size(); ++k)
+        lines_[k] += static_cast<int>(is_typical_of[k](line.text));
 }
 
-void OtherLanguages::conclude() const {
-    const auto most = std::ranges::max_element(lines_);
-    if (*most <= g_code_lines_) return;
-    throw Error("this program is in " + std::string(other_languages[most - lines_.begin()].name) +
-                ", not in G-code; hodo reads G-code only, so post it as that if the machine takes it");
+bool OtherLanguages::is_decided() const {
+    constexpr std::int64_t clear_lead = 50;
+    return std::ranges::max(lines_) > g_code_lines_ + clear_lead;
+}
+
+Language OtherLanguages::conclude() const {
+    const std::int64_t most = std::ranges::max(lines_);
+    if (most <= g_code_lines_) return Language::iso;
+    if (most == lines_[0]) return Language::klartext;
+    if (most == lines_[1]) return Language::opensbp;
+    throw Error(
+        "this program is in APT (a CAM system's cutter-location data), which hodo does not read; post it for "
+        "the machine first");
 }
 
 }  // namespace hodo::gcode

@@ -56,6 +56,16 @@ void ControllerSigns::add(const Line& line) {
     if (line.has_any(letters_of("GDE"))) weigh_habits(line);
 }
 
+void ControllerSigns::add(const BinaryEnvelope& envelope) {
+    weigh_comment("; gcode_flavor = " + envelope.gcode_flavor);
+    survey_.is_sliced = true;
+    for (const std::string_view model : {"MK3", "MK4", "MINI", "XL", "COREONE"}) {
+        if (!begins_with_upper(trimmed_blanks(envelope.printer_model), model)) continue;
+        by_code_.insert("prusa");
+        survey_.has_recent_prusa = true;  // No earlier firmware reads the format.
+    }
+}
+
 void ControllerSigns::weigh_comment(std::string_view comment) {
     static constexpr std::array<Sign, 22> signs{{
         {"GRBL", "grbl"},
@@ -240,6 +250,7 @@ void CutterSigns::add(const Line& line) {
     if (line.comment_count > 0 && !uses('E'))
         for (const std::string_view word : {"LASER", "LIGHTBURN"})
             names_laser_ |= begins_a_word(line.comment.substr(0, longest_heading), word);
+    names_laser_ |= line.marked(Line::power_list);
     letters_ |= line.letters;
     sets_speed_ |= line.has('S') && line.value_or('S', 2) > 1;
     if (!line.has('M')) return;

@@ -6,6 +6,7 @@
 #include <utility>
 
 #include "core/text/numbers.hpp"
+#include "gcode/language/language.hpp"
 #include "gcode/source/line.hpp"
 #include "gcode/survey/evidence.hpp"
 #include "gcode/write/numbers.hpp"
@@ -67,6 +68,7 @@ private:
 
     void add_program_word(const Line& line, std::int64_t number) {
         const std::string_view keyword = line.names().empty() ? "" : line.names().front().text;
+        survey_.has_loops_or_calls |= equals_upper(keyword, "SUB") || equals_upper(keyword, "REPEAT");
         if (equals_upper(keyword, "ENDSUB") && sub_start_ != 0)
             add_subprogram(std::exchange(sub_start_, 0), number);
         if (!keyword.empty() && !equals_upper(keyword, "SUB")) return;
@@ -101,6 +103,7 @@ private:
     void add_m_code(const Line& line, int code, std::int64_t number) {
         survey_.changes_tools |= code == 60;
         if (code == 960 || code == 970 || code == 990) add_target(line, 'P');
+        survey_.has_loops_or_calls |= code == 970 || code == 980;
         if (code == 980) add_target(line, 'H');
         if (code == 980) add_target(line, 'Q');
         if (code == 990) add_subprogram(program_start_, number);
@@ -275,6 +278,24 @@ void rewind_to(std::istream& program, std::istream::pos_type start) {
         throw Error("the program must be read twice, but its stream cannot be rewound");
 }
 
+/// Starts again, for a program that has turned out to be no G-code.
+Survey survey_in(Language language, std::istream& program, std::istream::pos_type start,
+                 const Survey& so_far) {
+    const Syntax& syntax = syntax_of(language);
+    Survey result{.language = language,
+                  .detected_controller = std::string(syntax.controller),
+                  .detected_by_code = true};
+    result.layout.encoding = so_far.layout.encoding;
+    result.style.line_end = so_far.style.line_end;
+    rewind_to(program, start);
+    LineSource source(program, result.layout.encoding, language == Language::klartext);
+    syntax.survey(source, result);
+    result.bytes = source.bytes_read();
+    result.text_bytes = source.text_bytes();
+    rewind_to(program, start);
+    return result;
+}
+
 }  // namespace
 
 std::string program_key(const Line& line, const Word& word) {
@@ -324,7 +345,7 @@ Survey survey(std::istream& program) {
     JumpEvidence jumps;
     OtherLanguages languages;
     bool has_text = false, has_parentheses = false, has_semicolons = false;
-    while (source.next()) {
+    while (!languages.is_decided() && source.next()) {
         if (source.number() == 1 && source.whole() != source.body())
             result.style.line_end = source.whole().substr(source.body().size());
         line.parse(source.body(), source.number());
@@ -341,8 +362,17 @@ Survey survey(std::istream& program) {
         languages.add(line);
     }
     if (!has_text) throw Error("the file is empty");
-    languages.conclude();
+    if (const Language language = languages.conclude(); language != Language::iso) {
+        if (source.envelope() != nullptr)
+            throw Error("this binary G-code holds a program in another language");
+        return survey_in(language, program, start, result);
+    }
     result.bytes = source.bytes_read();
+    result.text_bytes = source.text_bytes();
+    if (const BinaryEnvelope* envelope = source.envelope()) {
+        result.layout.envelope = std::make_shared<const BinaryEnvelope>(*envelope);
+        signs.add(*envelope);
+    }
     result.style.semicolon_comments = has_semicolons && !has_parentheses;
     moves.conclude();
     structure.conclude();

@@ -5,6 +5,7 @@
 #include <cstdint>
 #include <istream>
 #include <map>
+#include <memory>
 #include <optional>
 #include <set>
 #include <string>
@@ -28,6 +29,11 @@ struct Layout {
     std::int64_t breaks_off_line = 0;       ///< the last line of a program that opens with `%` and has no end
     std::int64_t first_g_line = 0;          ///< of the first G code; 0 if there is none
     std::vector<Lines> subprograms;         ///< in order
+    std::vector<std::int64_t>
+        before_joins;  ///< Klartext's moves from which the next takes its shape, in order
+    std::vector<Lines>
+        centres_in_use;  ///< From a CC to the last block that needs it, unless that is the next.
+    std::shared_ptr<const BinaryEnvelope> envelope;  ///< null unless the file is binary
 };
 
 /// How the program is written, so that new lines look like the old.
@@ -36,6 +42,7 @@ struct Spelling {
     bool two_digit_codes = false;  ///< G01
     bool repeats_motion = true;    ///< every move names its code
     bool leading_zeros = true;
+    bool decimal_comma = false;
     bool semicolon_comments = false;  ///< and none in parentheses
     int axis_decimals = 0;
     int extruder_decimals = 0;
@@ -56,8 +63,20 @@ struct PrusaArcSettings {
 /// What the comment that hodo adds to a program begins with.
 inline constexpr std::string_view signature = "smoothed by hodo";
 
+/// What the whole of a program in Klartext or OpenSBP tells.
+struct ForeignFacts {
+    bool is_numbered = false;
+    bool is_consecutive = true;  ///< Its block numbers rise by one.
+    /// It switches on something under which moves are copied, and which a jump may carry anywhere.
+    bool has_lasting_modes = false;
+    bool joins_anywhere = false;   ///< Any move may be the one from which a CT or RND takes its shape.
+    double control_tolerance = 0;  ///< the largest T of cycle 32, in the program's unit
+};
+
 /// What only the whole file can tell, from a quick first scan.
 struct Survey {
+    Language language = Language::iso;
+    ForeignFacts foreign;
     /// The controller that the program's own signs point to; empty where they are not clear.
     std::string detected_controller;
     /// Only a slicer's "flavor" names it, which people also choose for other firmware.
@@ -83,6 +102,7 @@ struct Survey {
     /// The distinct settings, or nothing if there are too many or they cannot be read.
     std::optional<std::vector<PrusaArcSettings>> prusa_arc_settings{std::in_place};
     std::int64_t bytes = 0;
+    std::int64_t text_bytes = 0;  ///< once it is decoded
     Layout layout;
     Spelling style;
 
@@ -126,11 +146,13 @@ struct Survey {
 
     std::set<std::int64_t> jump_targets;  ///< N numbers
     bool has_computed_jumps = false;
+    bool has_loops_or_calls = false;
     std::map<std::int64_t, std::int64_t> profiles;  ///< of lathe cycles: the first N number and the last
     std::set<std::string, std::less<>> programs;    ///< defined here, by `program_key`
 };
 
-/// Scans a seekable stream and rewinds it. Throws Error if it is empty, no text or in another language.
+/// Scans a seekable stream and rewinds it. Throws Error if it is empty, no text or in a language that hodo
+/// does not read.
 Survey survey(std::istream& program);
 
 /// The lines of a machine's start-up codes.

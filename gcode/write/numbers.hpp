@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstdint>
+#include <cstdlib>
 #include <string>
 
 #include "core/text/numbers.hpp"
@@ -36,6 +37,12 @@ inline Nanos nanos_of(double value, Nanos step = 1) {
 /// Sums of increments stay on the picometre grid, so that they do not depend on how the way was divided.
 inline double without_drift(double value) {
     return static_cast<double>(nanos_of(value)) / nanos_per_unit;
+}
+
+/// All the digits of a number, but for the noise of converting one that lies on the grid.
+inline Nanos snapped(double value, Nanos step) {
+    const Nanos exact = nanos_of(value), on_grid = nanos_of(value, step);
+    return std::abs(exact - on_grid) <= 2 ? on_grid : exact;
 }
 
 struct NumberStyle {

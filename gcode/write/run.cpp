@@ -62,7 +62,9 @@ public:
         if (&cut != &first_ && changes_plane(cut) && !rules_.planes_may_differ) return RunBreak::other;
         if (rules_.isolates_retraced && cut.is_retraced != first_.is_retraced) return RunBreak::other;
         if (cut.after.power != first_.after.power) return RunBreak::power;
+        if (cut.after.passes_corner != first_.after.passes_corner) return RunBreak::other;
         if ((cut.inverse_time_s == 0 && !feeds_.admit(cut)) ||
+            (!rules_.feeds_may_differ && cut.after.feed_word != first_.after.feed_word) ||
             cut.after.feed_in_doubt != first_.after.feed_in_doubt ||
             (cut.after.feed_has_point != first_.after.feed_has_point && !rules_.points_may_differ))
             return RunBreak::feed;
@@ -164,6 +166,27 @@ std::pair<RunBreak, RunBreak> breaks_around(Run run, std::span<const Block> bloc
     const auto after = std::ranges::find_if(later, is_written);
     return {before == earlier.rend() ? RunBreak::other : break_between(*before, run.front(), rules),
             after == later.end() ? RunBreak::other : break_between(run.back(), *after, rules)};
+}
+
+double slack_of(Run run) {
+    return std::ranges::max_element(run, {}, &Block::slack_mm)->slack_mm;
+}
+
+std::vector<const Block*> cuts_of(Run run) {
+    std::vector<const Block*> cuts;
+    cuts.reserve(run.size());
+    for (const Block& block : run)
+        if (block.kind == Block::Kind::cut) cuts.push_back(&block);
+    return cuts;
+}
+
+std::string_view shared_comment(std::span<const Block* const> cuts, double source_start, double source_end) {
+    auto index = std::min(static_cast<std::size_t>(std::max(source_start, 0.0)), cuts.size() - 1);
+    const std::string_view comment = cuts[index]->trailing_comment();
+    if (comment.empty()) return comment;
+    while (++index < cuts.size() && static_cast<double>(index) < source_end)
+        if (cuts[index]->trailing_comment() != comment) return {};
+    return comment;
 }
 
 const Block& slowest_cut(Run run) {

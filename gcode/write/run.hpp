@@ -23,6 +23,7 @@ struct Channels {
     double power = -1;
     bool feed_is_fixed = false;
     bool feed_in_doubt = false;
+    bool passes_corner = false;
     bool extrudes = false;
     bool is_inverse_time = false;
     std::optional<Plane> stated_plane;  ///< only where a change of plane matters in itself
@@ -31,11 +32,15 @@ struct Channels {
 };
 
 inline Channels channels_of(const Block& cut, bool with_plane = false) {
-    return {
-        cut.feed_mm_min,         cut.after.feed_word,
-        cut.after.power,         cut.feed_is_fixed,
-        cut.after.feed_in_doubt, cut.extrusion_mm > 0,
-        cut.inverse_time_s > 0,  with_plane && cut.after.plane_is_stated ? cut.after.plane : std::nullopt};
+    return {cut.feed_mm_min,
+            cut.after.feed_word,
+            cut.after.power,
+            cut.feed_is_fixed,
+            cut.after.feed_in_doubt,
+            cut.after.passes_corner,
+            cut.extrusion_mm > 0,
+            cut.inverse_time_s > 0,
+            with_plane && cut.after.plane_is_stated ? cut.after.plane : std::nullopt};
 }
 
 /// Whether the line states a plane for the first time, or another one than before.
@@ -79,6 +84,7 @@ struct RunRules {
     bool planes_may_differ = true;     ///< the writer may state a plane wherever it needs one
     /// A retraced line gets a run of its own, so that the moves beside it may still be slowed.
     bool isolates_retraced = false;
+    bool feeds_may_differ = true;  ///< by their last digits; a line may then be added to restore F
 };
 
 /// The runs among `blocks`, in order. Every fittable cut is in one, but for a last arc whose G2 or G3 a later
@@ -98,6 +104,14 @@ std::pair<RunBreak, RunBreak> breaks_around(Run run, std::span<const Block> bloc
 
 /// The cut of a run whose feed its new blocks get.
 const Block& slowest_cut(Run run);
+
+/// What must come off the tolerance of a run, for the tiny arcs that were read as lines.
+double slack_of(Run run);
+
+std::vector<const Block*> cuts_of(Run run);
+
+/// The comment that all the cuts between two source positions have in common.
+std::string_view shared_comment(std::span<const Block* const> cuts, double source_start, double source_end);
 
 /// The lines that take the place of a run.
 struct PrintedRun {

@@ -2,7 +2,7 @@
 #include <cmath>
 #include <numbers>
 
-#include "gcode/interpret/interpreter.hpp"
+#include "gcode/language/language.hpp"
 #include "gcode/write/run.hpp"
 #include "gcode/write/run_text.hpp"
 
@@ -59,7 +59,8 @@ RunRules RunPrinter::run_rules(bool drops_comments, bool may_slow) const {
     return {.comments_may_differ = drops_comments,
             .points_may_differ = dialect_.controller.integers == Integers::units,
             .planes_may_differ = !dialect_.controller.keeps_plane,
-            .isolates_retraced = may_slow};
+            .isolates_retraced = may_slow,
+            .feeds_may_differ = dialect_.controller.language == Language::iso};
 }
 
 BlockRules RunPrinter::rules_for(Run run) const {
@@ -98,7 +99,8 @@ BlockRules RunPrinter::rules_for(Run run) const {
         rules.three_point_planes[index] =
             has_three_point_arcs && needs_three_points(controller, modes, plane);
         rules.arc_planes[index] =
-            rules.three_point_planes[index] || (has_arcs && controller.arc_planes[index] && is_free(plane));
+            rules.three_point_planes[index] ||
+            (has_arcs && controller.takes_arcs_in(plane, modes.plane) && is_free(plane));
     }
 
     // Filament would be spread by the curve's parameter, not by its length.
@@ -124,7 +126,8 @@ ExtraAxes RunPrinter::extra_steps_for(Run run) const {
 
 PrintedRun RunPrinter::print(Run run, std::span<const NewBlock> blocks) const {
     PrintedRun printed;
-    RunText(dialect_, run, decimals_for(run.front().after), printed).print(blocks);
+    syntax_of(dialect_.controller.language)
+        .print(dialect_, run, blocks, decimals_for(run.front().after), printed);
     return printed;
 }
 
@@ -136,7 +139,8 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
     if (!printed.needs_feed) start.feed_word = 0;
     if (dialect_.may_state_centres && printed.needs_centres && start.centres == Distance::unknown)
         start.centres = end.centres = Distance::incremental;
-    Interpreter interpreter(dialect_, run.front(), start);
+    const std::unique_ptr<BlockReader> reader =
+        syntax_of(dialect_.controller.language).reader_at(dialect_, run, start);
 
     const std::string_view text = printed.text;
     const bool must_extrude = dialect_.is_printer && extrudes(run);
@@ -148,12 +152,14 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
     std::vector<Block> cuts;
     cuts.reserve(text.size() / 16 + 2);
     cuts.emplace_back();
+    Modes left = start;
     auto kept = printed.kept_offsets.begin();
     for (std::size_t at = 0, stop = 0; at < text.size();
          at = stop + (text.substr(stop).starts_with("\r\n") ? 2 : 1)) {
         for (stop = at; stop < text.size() && text[stop] != '\n' && text[stop] != '\r';) ++stop;
         Block& block = cuts.back();
-        interpreter.read(text.substr(at, stop - at), run.front().line, block);
+        reader->read(text.substr(at, stop - at), run.front().line, block);
+        left = block.after;
         if (block.kind == Block::Kind::blank || block.kind == Block::Kind::spline_data || block.incidental)
             continue;
         if (block.kind != Block::Kind::cut) return {};
@@ -166,16 +172,16 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
     }
     cuts.pop_back();
 
-    const Modes& left = interpreter.modes();
+    if (cuts.empty()) return {};
     if (dialect_.controller.keeps_plane && changes_plane(run.front()) &&
         !(left.plane_is_stated && left.plane == end.plane))
         return {};
     constexpr double same_mm = 1e-7;  // what nine decimals of an inch can miss
     const auto is_same = [](double a, double b) { return std::abs(a - b) <= same_mm; };
     if (lasting(left) != lasting(end) ||
-        !std::ranges::equal(interpreter.extra_position(), run.back().extra_to, is_same) ||
-        (interpreter.position() - run.back().path.to).cwiseAbs().maxCoeff() > same_mm ||
-        std::abs(interpreter.extruder_mm() - run.back().extruder_mm) > 10 * same_mm)
+        !std::ranges::equal(cuts.back().extra_to, run.back().extra_to, is_same) ||
+        (cuts.back().path.to - run.back().path.to).cwiseAbs().maxCoeff() > same_mm ||
+        std::abs(cuts.back().extruder_mm - run.back().extruder_mm) > 10 * same_mm)
         return {};
     return cuts;
 }

@@ -14,12 +14,6 @@ bool moves_along(const Segment& curve, int axis) {
     return differs(curve.to) || std::ranges::any_of(curve.handles, differs);
 }
 
-/// All the digits of a number, but for the noise of converting one that lies on the grid.
-Nanos snapped(double value, Nanos step) {
-    const Nanos exact = nanos_of(value), on_grid = nanos_of(value, step);
-    return std::abs(exact - on_grid) <= 2 ? on_grid : exact;
-}
-
 /// The coefficient of p^k is C(degree, k) times the k-th forward difference of the control values.
 std::array<double, 6> powers_along(const Segment& curve, int axis) {
     const int degree = static_cast<int>(std::min<std::size_t>(curve.handles.size(), 4)) + 1;
@@ -46,19 +40,14 @@ RunText::RunText(const Dialect& dialect, Run run, int decimals, PrintedRun& prin
       lines_(dialect, printed.text),
       step_(step_of(decimals)),
       origin_(modes_.distance == Distance::incremental ? run.front().path.from : Vec3::Zero()),
+      cuts_(cuts_of(run)),
       owes_power_(run.front().wording.states_power),
       feed_is_inherited_(!run.front().wording.states_feed) {
     if (!run.front().line_end().empty()) lines_.line_end = run.front().line_end();
     if (feed_is_inherited_) lines_.feed = modes_.feed_word;
     position_ = printed_point(run.front().path.from);
     extra_position_ = printed_extra_axes(run.front().extra_from);
-    cuts_.reserve(run.size());
-    bool extrudes = false;
-    for (const Block& block : run) {
-        if (block.kind == Block::Kind::cut) cuts_.push_back(&block);
-        extrudes |= block.extrusion_mm > 0;
-    }
-    if (!extrudes) return;
+    if (std::ranges::none_of(run, [](const Block& block) { return block.extrusion_mm > 0; })) return;
     const double unit_mm = modes_.mm_per_unit();
     const bool is_absolute = modes_.extruder == Distance::absolute;
     last_filament_ =
@@ -175,16 +164,6 @@ double RunText::inverse_time_word_for(const NewBlock& block) const {
     return std::max(std::floor(wanted * scale * (1 + 1e-12)), 1.0) / scale;
 }
 
-/// The comment that all the cuts which the block stands for have in common.
-std::string_view RunText::comment_for(const NewBlock& block) const {
-    auto index = std::min(static_cast<std::size_t>(std::max(source_start_, 0.0)), cuts_.size() - 1);
-    const std::string_view comment = cuts_[index]->trailing_comment();
-    if (comment.empty()) return comment;
-    while (++index < cuts_.size() && static_cast<double>(index) < block.source_end)
-        if (cuts_[index]->trailing_comment() != comment) return {};
-    return comment;
-}
-
 /// The cut's line with another F word, which takes the place of its own or follows its last word.
 Block RunText::with_feed_word(Block cut, double feed_word) const {
     Line line;
@@ -203,10 +182,11 @@ void RunText::keep(const NewBlock& block) {
     const auto index = static_cast<std::size_t>(
         std::clamp<long>(std::lround(block.source_end), 1, static_cast<long>(cuts_.size())) - 1);
     const Block& cut = *cuts_[index];
-    if (cut.path.shape == Segment::Shape::arc && !cut.wording.states_plane) need_plane(cut.path.plane, true);
+    if (cut.after.in_arc_mode() && !cut.wording.states_plane)
+        need_plane(cut.after.plane.value_or(cut.path.plane), true);
     const double feed_word = feed_word_for(block, cut);
     const bool is_slowed = feed_word != cut.after.feed_word;
-    if (cut.path.shape == Segment::Shape::arc) state_feed_before_arc(feed_word);
+    if (cut.after.in_arc_mode()) state_feed_before_arc(feed_word);
     if (!cut.wording.states_feed && !is_slowed) {
         printed_.needs_feed |= feed_is_inherited_;
         if (lines_.feed != feed_word) lines_.feed_line(cut.after);
@@ -283,7 +263,9 @@ void RunText::finish_line(const NewBlock& block) {
     if (owes_power_ || (dialect_.repeats_power && run_.front().wording.states_power))
         lines_.number_word('S', nanos_of(modes_.power), false);
     owes_power_ = false;
-    if (const std::string_view comment = comment_for(block); !comment.empty()) lines_.word(comment);
+    if (const std::string_view comment = shared_comment(cuts_, source_start_, block.source_end);
+        !comment.empty())
+        lines_.word(comment);
     lines_.end_line();
 }
 

@@ -40,7 +40,6 @@ private:
     [[nodiscard]] double feed_word_for(const NewBlock& block, const Block& programmed) const;
     [[nodiscard]] double feed_word_for(const NewBlock& block) const { return feed_word_for(block, slowest_); }
     [[nodiscard]] double inverse_time_word_for(const NewBlock& block) const;
-    [[nodiscard]] std::string_view comment_for(const NewBlock& block) const;
 
     [[nodiscard]] Block with_feed_word(Block cut, double feed_word) const;
     void keep(const NewBlock& block);

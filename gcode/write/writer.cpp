@@ -2,30 +2,16 @@
 
 #include <hodo/error.hpp>
 
-#include <algorithm>
-
 namespace hodo::gcode {
-namespace {
-
-std::string signature_comment(const Dialect& dialect, double tolerance_mm) {
-    std::string words =
-        std::string(signature) + " " HODO_VERSION ", tolerance " + plain_number(tolerance_mm) + " mm";
-    if (dialect.controller.upper_case_only && !dialect.is_printer)
-        std::ranges::transform(words, words.begin(), to_upper);
-    const CommentStyle style = dialect.controller.comments;
-    const bool after_semicolon =
-        style == CommentStyle::semicolon ||
-        (style == CommentStyle::both && (dialect.is_printer || dialect.survey.style.semicolon_comments));
-    return after_semicolon ? "; " + words : "(" + words + ")";
-}
-
-}  // namespace
 
 Writer::Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm)
     : out_(out),
       dialect_(controller, survey),
       lines_(dialect_, buffer_),
-      signature_(signature_comment(dialect_, tolerance_mm)) {
+      signature_(syntax_of(controller.language)
+                     .comment(dialect_, std::string(signature) + " " HODO_VERSION ", tolerance " +
+                                            plain_number(tolerance_mm) + " mm")),
+      encoder_(syntax_of(controller.language).encoder(survey)) {
     if (survey.layout.encoding == Encoding::utf8_with_mark) buffer_ = "\xEF\xBB\xBF";
 }
 
@@ -106,9 +92,7 @@ std::int64_t Writer::finish() {
         if (buffer_.size() == closed_size) buffer_.resize(size);
     }
 
-    bytes_ += static_cast<std::int64_t>(buffer_.size());
-    out_.write(buffer_.data(), static_cast<std::streamsize>(buffer_.size()));
-    buffer_.clear();
+    write_out(true);
     if (!out_.flush()) throw Error("the output could not be written");
     return bytes_;
 }
@@ -132,7 +116,16 @@ void Writer::restore_feed(const Modes& modes) {
 void Writer::flush() {
     // The top of the program is held back until it is known whether it gets the comment.
     const std::size_t enough_bytes = has_changes_ || bytes_ > 0 ? 1 << 16 : 1 << 20;
-    if (buffer_.size() < enough_bytes) return;
+    if (buffer_.size() >= enough_bytes) write_out(false);
+}
+
+void Writer::write_out(bool is_last) {
+    if (encoder_) {
+        std::string bytes;
+        encoder_->encode(buffer_, has_changes_, bytes);
+        if (is_last) encoder_->finish(bytes);
+        buffer_.swap(bytes);
+    }
     bytes_ += static_cast<std::int64_t>(buffer_.size());
     if (!out_.write(buffer_.data(), static_cast<std::streamsize>(buffer_.size())))
         throw Error("the output could not be written");

@@ -1,9 +1,11 @@
 #pragma once
 
+#include <memory>
+#include <optional>
 #include <ostream>
 #include <string>
 
-#include <optional>
+#include "gcode/language/language.hpp"
 #include "gcode/write/line_printer.hpp"
 #include "gcode/write/run.hpp"
 
@@ -31,12 +33,14 @@ private:
     void restore_plane(const Modes& modes);
     void restore_feed(const Modes& modes);
     void flush();
+    void write_out(bool is_last);
 
     std::ostream& out_;
     Dialect dialect_;
     std::string buffer_;
     LinePrinter lines_;
     std::string signature_;
+    std::unique_ptr<Encoder> encoder_;
     std::optional<std::size_t> signature_offset_;  ///< its place in `buffer_`, once that is known
     bool has_changes_ = false;
     Modes last_modes_;

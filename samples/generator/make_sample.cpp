@@ -1,4 +1,5 @@
 // Writes the programs of samples/, and programs of any size for benchmarks, to standard output.
+#include <boost/crc.hpp>
 #include <cstdlib>
 #include <map>
 #include <numbers>
@@ -205,6 +206,60 @@ void rotary() {
     end_milling(out, radius + 5);
 }
 
+/// A cam of three lobes.
+Curve cam_outline(double radius, const Point& centre) {
+    return [=](double t) { return polar(radius * (1 + 0.15 * std::cos(6 * pi * t)), 2 * pi * t, centre); };
+}
+
+void klartext_cam() {
+    ProgramPrinter out({.language = Language::klartext});
+    for (const char* text : {"BEGIN PGM CAM MM", "; Cam of three lobes, 8 mm end mill", "TOOL CALL 1 Z S9000",
+                             "CYCL DEF 32.0 TOLERANCE", "CYCL DEF 32.1 T0.01", "M3"})
+        out.line(text);
+    cut_stroke(out, cam_outline(20, {0, 0, -3}), 5, 1200);
+    for (const char* text : {"M30", "END PGM CAM MM"}) out.line(text);
+}
+
+void shopbot_cam() {
+    ProgramPrinter out(
+        {.decimals = 6, .chord_error = 0.0001, .longest_chord = 0.05, .language = Language::opensbp});
+    for (const char* text : {"'Cam of three lobes, 1/4 inch end mill", "IF %(25)=1 THEN GOTO UNIT_ERROR",
+                             "SA", "TR,16000", "C6", "PAUSE 2", "MS,2.0,0.5"})
+        out.line(text);
+    cut_stroke(out, cam_outline(1, {2, 2, -0.125}), 0.25, 1);
+    for (const char* text : {"C7", "END", "UNIT_ERROR:", "CN, 91", "END"}) out.line(text);
+}
+
+/// With checksums, and nothing compressed.
+void binary_cam() {
+    std::string text;
+    ProgramPrinter out({.repeats_words = true, .chord_error = 0.005, .filament_per_mm = 0.04, .text = &text});
+    for (const char* line : {"G21", "G90", "M83", "M104 S215", "G28", "M109 S215"}) out.line(line);
+    for (const double z : {0.2, 0.4}) {
+        const Curve wall = cam_outline(25, {100, 100, z});
+        out.rapid(wall(0));
+        out.follow(wall, 1800);
+    }
+    for (const char* line : {"G0 Z20", "M104 S0", "M84"}) out.line(line);
+
+    const auto number = [](std::size_t value, int size) {
+        std::string bytes;
+        for (int k = 0; k < size; ++k) bytes += static_cast<char>(value >> 8 * k);
+        return bytes;
+    };
+    const auto block = [&](int type, const std::string& data) {
+        const std::string bytes =
+            number(type, 2) + number(0, 2) + number(data.size(), 4) + number(0, 2) + data;
+        boost::crc_32_type crc;
+        crc.process_bytes(bytes.data(), bytes.size());
+        return bytes + number(crc.checksum(), 4);
+    };
+    const std::string file = "GCDE" + number(1, 4) + number(1, 2) + block(3, "printer_model=MK4\n") +
+                             block(4, "filament_type=PLA\n") + block(2, "gcode_flavor=marlin2\n") +
+                             block(1, text);
+    std::fwrite(file.data(), 1, file.size(), stdout);
+}
+
 /// One unbroken run of `moves` cuts through `point(0)`, `point(1)` and so on.
 void one_run(long moves, const std::function<Point(long)>& point) {
     ProgramPrinter out({.decimals = 4, .repeats_words = true});
@@ -241,7 +296,8 @@ int main(int argc, char** argv) {
         {"finish3d.nc", samples::finish3d}, {"mould.nc", samples::mould},
         {"pocket.nc", samples::pocket},     {"engraving.nc", samples::engraving},
         {"rib-inch.nc", samples::rib_inch}, {"rotary.nc", samples::rotary},
-        {"vase.gcode", samples::vase}};
+        {"vase.gcode", samples::vase},      {"cam.H", samples::klartext_cam},
+        {"cam.sbp", samples::shopbot_cam},  {"cam.bgcode", samples::binary_cam}};
     const std::map<std::string, void (*)(long)> benchmarks{{"spiral", samples::spiral},
                                                            {"raster", samples::raster}};
     if (argc == 2 && files.contains(argv[1])) {

@@ -12,6 +12,8 @@ namespace hodo::samples {
 using Point = std::array<double, 3>;
 using Curve = std::function<Point(double t)>;
 
+enum class Language { iso, klartext, opensbp };
+
 /// Prints a program to standard output as a CAM post does: rounded, and with only the words that change.
 class ProgramPrinter {
 public:
@@ -24,13 +26,20 @@ public:
         double filament_per_mm = 0;
         /// Where this is set, Y is wrapped round a cylinder of this radius and written as A.
         double wrap_radius = 0;
+        Language language = Language::iso;
+        std::string* text = nullptr;  ///< Where this is set, the lines go here.
     };
 
     explicit ProgramPrinter(const Style& style) : style_(style) {}
 
     void line(const std::string& text) {
         if (style_.numbered && text[0] != '%' && text[0] != '(') std::printf("N%d ", number_ += 10);
-        std::puts(text.c_str());
+        if (style_.language == Language::klartext) std::printf("%d ", number_++);
+        if (style_.text != nullptr) {
+            *style_.text += text + '\n';
+        } else {
+            std::puts(text.c_str());
+        }
         motion_ = {};
     }
 
@@ -81,7 +90,26 @@ private:
         return distance(from, to) <= style_.longest_chord;
     }
 
+    /// A ShopBot's speeds are set by a line of their own.
+    [[nodiscard]] std::string foreign_move(const Point& to, double feed) const {
+        const bool is_klartext = style_.language == Language::klartext;
+        std::string text = is_klartext ? "L" : feed > 0 ? "M3" : "J3";
+        for (int k = 0; k < 3; ++k) {
+            std::string axis = word("XYZ"[k], to[k], style_.decimals);
+            text += !is_klartext ? axis.replace(0, 2, ",") : axis[2] == '-' ? axis : axis.insert(2, "+");
+        }
+        return !is_klartext || (feed > 0 && feed == feed_)
+                   ? text
+                   : text + (feed > 0 ? word('F', feed, 0) : " R0 FMAX");
+    }
+
     void move(const std::string& motion, const Point& to, double feed) {
+        if (style_.language != Language::iso) {
+            line(foreign_move(to, feed));
+            at_ = to;
+            feed_ = feed;
+            return;
+        }
         std::string text;
         for (int k = 0; k < 3; ++k) {
             const std::string axis =

@@ -32,6 +32,7 @@ TEST_CASE("LinuxCNC's interpreter takes our arcs and G5 for every sample" *
 
 TEST_CASE("no line that we write draws a warning when it is read for the same controller") {
     for (const gcode::Controller& controller : gcode::controllers()) {
+        if (controller.language != gcode::Language::iso) continue;
         const std::string name(controller.name);
         CAPTURE(name);
         const auto wave = [](double t) { return Vec3{40 * t, 6 * std::sin(9 * t), 0}; };

@@ -159,10 +159,10 @@ TEST_CASE("a tolerance for a tool that never cuts gets a warning, from smooth an
     CHECK(verdict.warnings.at(0).code == "tool_never_cuts");
 }
 
-TEST_CASE("other machining languages are refused by name") {
-    CHECK_THROWS_WITH_AS(survey_of("0 BEGIN PGM LID MM | 1 L X+5 Y+2 R0 FMAX | 2 END PGM LID MM"),
-                         doctest::Contains("Klartext"), Error);
-    CHECK_THROWS_WITH_AS(survey_of("JZ,0.5 | J2,1,1 | M3,1,2,-0.1"), doctest::Contains("ShopBot"), Error);
+TEST_CASE("other machining languages are known by their content, and APT is refused by name") {
+    CHECK(survey_of("0 BEGIN PGM LID MM | 1 L X+5 Y+2 R0 FMAX | 2 END PGM LID MM").detected_controller ==
+          "heidenhain");
+    CHECK(survey_of("JZ,0.5 | J2,1,1 | M3,1,2,-0.1").detected_controller == "shopbot");
     CHECK_THROWS_WITH_AS(survey_of("FEDRAT/300 | GOTO/1,2,3 | GOTO/2,2,3"), doctest::Contains("APT"), Error);
     CHECK(survey_of("G21 | M3,1 | G1 X1 Y1 | X2").has_y);
 }

@@ -90,3 +90,13 @@ TEST_CASE("verify fails a slowed tap or laser, and a feed that is stated where i
     CHECK_FALSE(passes("G0 X1 F4500 | G1 X5", "G0 X1 F4500 | G1 X5 F4500"));
     CHECK_FALSE(passes("M120 | G91 | M121 | G1 X1 | X2 | X3", "M120 | G91 | M121 | G1 X6"));
 }
+
+TEST_CASE("an arc of a micron goes where the tolerance has room for every reading of it") {
+    std::string plunge;
+    for (int k = 1; k <= 9; ++k) plunge += "G1 X0 Z-" + std::to_string(k) + " | G2 X0.001 I0.001 J0 | ";
+    CHECK(test::Rewritten(test::after_preamble(plunge + "G0 Z5"), test::compact_for("fluidnc")).cuts.size() ==
+          1);
+    CHECK(
+        test::Rewritten(test::after_preamble(plunge + "G0 Z5"), test::compact_for("fluidnc", 0.002)).arcs() ==
+        9);
+}

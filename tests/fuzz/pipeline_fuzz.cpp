@@ -15,6 +15,9 @@ extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size
     hodo::test::Trial trial{
         {data, data + size},
         hodo::test::random_options(seed, std::string(row < table.size() ? table[row].name : ""))};
+    // Only the program itself can say that it is in another language.
+    if (row < table.size() && table[row].language != hodo::gcode::Language::iso)
+        trial.options.program.controller.clear();
     if (seed % 7 == 1) trial.options.program.towers = "XYUV";
     if (seed % 11 == 1) trial.options.program.machine.startup_codes = "G20 G18 G7";
     // A few bytes can ask for millions of timed blocks, which is allowed but would use up the time.

@@ -15,13 +15,17 @@ inline void read_all(const std::string& text, const ProgramOptions& options) {
     std::istringstream program(text);
     try {
         const post::Job job = post::prepare_job(program, options);
-        gcode::Reader reader(program, job.survey, job.controller, job.assumptions);
-        for (gcode::Block block; reader.next(block);) {
-            const double sum = block.path.length_mm() + block.path.to.sum() + block.feed_mm_min +
-                               block.extrusion_mm + block.dwell_s + block.inverse_time_s +
-                               std::accumulate(block.extra_to.begin(), block.extra_to.end(), 0.0);
+        const auto check = [](const gcode::Block& block) {
+            double sum = block.path.length_mm() + block.path.to.sum() + block.feed_mm_min +
+                         block.extrusion_mm + block.dwell_s + block.inverse_time_s +
+                         std::accumulate(block.extra_to.begin(), block.extra_to.end(), 0.0);
+            for (const gcode::CycleMove& move : block.cycle_moves)
+                sum += move.to.sum() + move.feed_mm_min + move.dwell_s;
             if (!std::isfinite(sum) || block.feed_mm_min < 0 || block.dwell_s < 0) std::abort();
-        }
+        };
+        post::for_each_block(program, job, check);
+        if (job.survey.has_loops_or_calls)
+            post::for_each_block(program, job, check, {}, gcode::Order::as_run);
     } catch (const Error&) {
         return;
     }

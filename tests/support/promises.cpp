@@ -33,12 +33,14 @@ std::string broken_promise(const Trial& trial, const Smoothed& smoothed) {
     if (!std::isfinite(result.input.seconds + result.output.seconds + result.max_deviation_mm))
         return "a figure is not finite";
 
-    if (!std::regex_search(smoothed.text, std::regex("smoothed by", std::regex::icase)) &&
+    // Binary G-code is packed anew.
+    if (!trial.program.starts_with("GCDE") &&
+        !std::regex_search(smoothed.text, std::regex("smoothed by", std::regex::icase)) &&
         smoothed.text != trial.program)
         return "it is changed, though no move is";
 
     // Lines in place of the input's arcs may be more and slower.
-    if (options.emit == Emit::lines && std::regex_search(trial.program, std::regex("G0?[23][^0-9]")))
+    if (options.emit == Emit::lines && std::regex_search(trial.program, std::regex("G0?[23][^0-9]|CG|DR")))
         return "";
     if (options.emit == Emit::timed || options.feed == Feed::plan) return "";
     if (options.goal != Goal::smooth && options.emit != Emit::spline &&

@@ -17,6 +17,7 @@
 #include "apps/cli/io/reports.hpp"
 #include "apps/cli/io/wording.hpp"
 #include "core/text/text.hpp"
+#include "gcode/survey/survey.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -80,6 +81,11 @@ std::string message_line(const Warning& warning) {
     std::ranges::replace(text, '(', '[');
     std::ranges::replace(text, ')', ']');
     return "(MSG, hodo: " + text + ")\n";
+}
+
+bool is_plain_gcode(std::istream& program) {
+    const gcode::Survey survey = gcode::survey(program);
+    return survey.language == gcode::Language::iso && !survey.layout.envelope;
 }
 
 /// Copies a program for LinuxCNC, with each warning as a `(MSG, ...)` line at its start. AXIS shows what a
@@ -204,7 +210,9 @@ private:
         });
         input.close();
         Outputs with_messages;
-        const bool has_messages = arguments_.filter && !result.warnings.empty();
+        // Those lines would spoil a program in another language, and a binary one.
+        const bool has_messages =
+            arguments_.filter && !result.warnings.empty() && is_plain_gcode(output.reread());
         if (has_messages)
             copy_with_messages(output.reread(), result.warnings, with_messages.open("-")->stream());
         output.stage();

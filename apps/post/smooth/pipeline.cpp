@@ -65,7 +65,7 @@ void for_each_batch(InputReader& reader, const Settings& settings, const auto& w
         if (!options.progress) return;
         for (const gcode::Block& block : batches[slot].blocks())
             bytes_done += static_cast<double>(block.text.size());
-        options.progress(std::min(1.0, bytes_done / static_cast<double>(settings.job.survey.bytes)));
+        options.progress(std::min(1.0, bytes_done / static_cast<double>(settings.job.survey.text_bytes)));
     };
     run_in_order({[&](std::size_t slot) { return reader.fill(batches[slot]); },
                   [&](std::size_t slot) { results[slot] = work(batches[slot], settings, for_each); }, write},
@@ -155,6 +155,7 @@ auto with_settings(const SmoothOptions& options, Job job, const BlockFilter& fil
 SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothOptions& options, Job job,
                         const BlockFilter& filter) {
     job.assumptions.is_for_smoothing = true;
+    allow_for_tiny_arcs(job, options.tolerance_mm, options.tool_tolerance_mm);
     return with_settings(options, std::move(job), filter, [&](const Settings& settings) {
         InputReader reader(input, settings);
         Output out(output, settings);

@@ -146,9 +146,9 @@ Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const 
     const Machine& machine = settings.job.model.machine;
     const gcode::Block& cut = run.front();
     const auto own_tolerance = options.tool_tolerance_mm.find(cut.tool);
-    const FitOptions fit{
-        own_tolerance == options.tool_tolerance_mm.end() ? options.tolerance_mm : own_tolerance->second,
-        options.method, options.corner_angle_deg};
+    const double tolerance_mm =
+        own_tolerance == options.tool_tolerance_mm.end() ? options.tolerance_mm : own_tolerance->second;
+    const FitOptions fit{tolerance_mm - gcode::slack_of(run), options.method, options.corner_angle_deg};
     const bool is_compact = options.goal == Goal::compact;
     // Where the machine stops at every block's end, more of them only shake it more.
     const bool may_split = gcode::may_be_slowed(run) && cut.path_mode != gcode::PathMode::exact_path &&
@@ -179,8 +179,8 @@ Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const 
         strategy.unbent_share = is_compact ? budget::block_end : budget::unbent_for_finish;
 
     const double step_mm = strategy.placing.rules.grid.step_mm.maxCoeff();
-    if (fit.tolerance_mm < 0.999 * step_mm)
-        throw Error("the tolerance of " + in_mm(fit.tolerance_mm) + " is finer than the " + in_mm(step_mm) +
+    if (tolerance_mm < 0.999 * step_mm)
+        throw Error("the tolerance of " + in_mm(tolerance_mm) + " is finer than the " + in_mm(step_mm) +
                         " that is written for " + std::string(settings.job.controller.name) +
                         "; raise `tolerance`, or `decimals` if the controller resolves more",
                     cut.line);

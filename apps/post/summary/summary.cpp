@@ -39,7 +39,7 @@ Summary::Summary(const Settings& settings)
       feed_notes_(settings),
       caveat_(settings.job.model.machine),
       surface_(settings.job.survey.extrudes),
-      sample_(settings.job.survey.bytes, most_trials_for(settings.options)) {}
+      sample_(settings.job.survey.text_bytes, most_trials_for(settings.options)) {}
 
 void Summary::add_original(const gcode::Block& block) {
     if (block.kind == gcode::Block::Kind::cut) ++result_.input.cuts;

@@ -29,7 +29,8 @@ bool ComparedLines::next(gcode::Block& block) try {
 
 PlacedComment ComparedLines::placed(const gcode::Block& comment) const {
     // Other tools trim comments.
-    return {comment.text.substr(0, comment.text.find_last_not_of(" \t\r\n") + 1), comment.line, kept_lines_,
+    const std::string_view text = comment.lasting_text();
+    return {std::string(text.substr(0, text.find_last_not_of(" \t") + 1)), comment.line, kept_lines_,
             comment.path.to};
 }
 

@@ -40,7 +40,7 @@ const OriginalStretch::Cut* OriginalStretch::cut(std::int64_t index) {
         const gcode::Block& block = *cursor_.current();
         filament_mm_ += block.extrusion_mm;
         cuts_.push_back({block.path, channels_of(block), block.line, block.extrusion_mm, filament_mm_,
-                         block.extra_from, block.extra_to});
+                         block.extra_from, block.extra_to, block.slack_mm});
         cursor_.advance();
     }
     return &cuts_[index - first_cut_];
@@ -61,6 +61,7 @@ bool OriginalStretch::extend_to(std::int64_t edge) {
             const double share = static_cast<double>(k + 1) / static_cast<double>(points_.size());
             vertices_.push_back({end, std::lerp(before_mm, next->filament_mm, share), cuts_flattened_});
         }
+        vertices_.back().slack_mm = std::max(vertices_.back().slack_mm, next->slack_mm);
         edges_made_ += std::ssize(points_);
         ++cuts_flattened_;
     }
@@ -101,6 +102,7 @@ void narrow(UnitInterval& range, const UnitInterval& limit) {
 
 std::optional<Difference::Kind> breach_of(const gcode::Channels& original, const gcode::Channels& changed) {
     if (changed.stated_plane != original.stated_plane) return Difference::Kind::state;
+    if (changed.passes_corner != original.passes_corner) return Difference::Kind::state;
     if (changed.power != original.power) return Difference::Kind::power;
     // A short piece of a printed line may get no filament by rounding, so only the other way is a breach
     // here.
@@ -151,9 +153,10 @@ void FreeSpaceSweep::follow(const gcode::Block& cut, Points points, double reach
             if (channels && !stands_still && j > 0 &&
                 breach_of(original_.cut(vertex(j + 1).cut)->channels, *channels))
                 return pass_by_cell(side, floor);
-            return reachable({free_part(to, vertex(j), vertex(j + 1), reach_mm),
-                              free_part(vertex(j + 1), from, to, reach_mm)},
-                             side, floor);
+            return reachable(
+                {free_part(to, vertex(j), vertex(j + 1), reach_mm),
+                 free_part(vertex(j + 1), from, to, std::max(reach_mm - vertex(j + 1).slack_mm, 0.0))},
+                side, floor);
         });
         if (cells_ > free_cells + max_cells_per_edge * (++columns_ + original_.edges_made()))
             throw Error(

@@ -51,10 +51,12 @@ public:
         double filament_mm = 0;  ///< from the start of the stretch to the end of this cut
         ExtraAxes extra_from{};
         ExtraAxes extra_to{};
+        double slack_mm = 0;
     };
     struct Vertex : Position {
         double filament_mm = 0;
         std::int64_t cut = 0;  ///< that of the edge that ends here
+        double slack_mm = 0;   ///< of the cuts that end here
     };
 
     /// With `keeps_plane`, the plane is among the channels that must not change.

@@ -50,6 +50,7 @@ bool stays_within(const gcode::Block& cut, const multiaxis::ToolNorm& norm, doub
 }
 
 std::string breach_text(Difference::Kind kind, const gcode::Channels& was, const gcode::Channels& is) {
+    if (was.passes_corner != is.passes_corner) return "only one of the two programs has M90 here";
     if (kind == Difference::Kind::state)
         return "it changes the plane, which moves the tool's length to another axis on some controls; if "
                "yours takes that, name it with `controller`";
@@ -244,7 +245,7 @@ void PathCheck::take_shape(const gcode::Block& cut, bool is_kept) {
     shape_.channels = original_.channels_of(cut);
     shape_.written.points.assign(1, cut.path.from);
     flatten(cut.path, sagitta_mm, shape_.written.points);
-    shape_.written.error_mm = cut.path.shape == Segment::Shape::line ? 0 : sagitta_mm;
+    shape_.written.error_mm = cut.path.shape == Segment::Shape::line ? cut.slack_mm : sagitta_mm;
     shape_.as_run.clear();
     if (!is_kept && cut.path.shape == Segment::Shape::arc)
         shape_.as_run = paths_as_run(cut.path, job_.controller.chording.at_feed(cut.feed_mm_min), sagitta_mm);

@@ -32,7 +32,12 @@ public:
           comments_(result_),
           original_(original, job, false, comments_.wanted),
           changed_(changed, changed_job, true, comments_.found),
-          paths_(original_, job, result_) {}
+          paths_(original_, job, result_) {
+        const auto &was = job.survey.layout.envelope, &is = changed_job.survey.layout.envelope;
+        if (was && is && *was != *is)
+            note_difference(result_, {Difference::Kind::line, 0, 0,
+                                      "the binary files differ in their settings, pictures or packing"});
+    }
 
     void compare() {
         while (result_.compared_to_end && (original_.current() || changed_.current())) {
@@ -163,6 +168,7 @@ private:
                  was.after.known_axes != is.after.known_axes ||
                  !is_same_place(original_.position(), changed_.position()) ||
                  !is_same_place(was.path.to, is.path.to) ||
+                 (was.wording.uses_pole && !is_same_place(was.path.centre, is.path.centre)) ||
                  was.after.known_extra_axes != is.after.known_extra_axes ||
                  !is_same_place(was.extra_from, is.extra_from) || !is_same_place(was.extra_to, is.extra_to))
             note(" runs at another position than in the original");
@@ -174,7 +180,7 @@ private:
         comments_.compare(changed_.line(), false);
         if (options_.progress && ++blocks_passed_ % 1024 == 0)
             options_.progress(std::min(1.0, static_cast<double>(original_.lines().bytes_read()) /
-                                                static_cast<double>(job_.survey.bytes)));
+                                                static_cast<double>(job_.survey.text_bytes)));
     }
 
     const Job& job_;
@@ -204,7 +210,8 @@ VerifyResult verify_with_matches(std::istream& original, std::istream& changed, 
                                  const MatchListener& listener) {
     validate_tolerance(options.tolerance_mm);
     for (const auto& entry : options.tool_tolerance_mm) validate_tolerance(entry.second);
-    const Job job = expecting_tools(prepare_job(original, options.program), options.tool_tolerance_mm);
+    Job job = expecting_tools(prepare_job(original, options.program), options.tool_tolerance_mm);
+    allow_for_tiny_arcs(job, options.tolerance_mm, options.tool_tolerance_mm);
     const Job changed_job = job_for_changed(changed, job);
     const std::streampos original_start = original.tellg(), changed_start = changed.tellg();
     Verifier verifier(original, changed, job, changed_job, options, listener);

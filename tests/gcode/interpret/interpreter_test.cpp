@@ -288,7 +288,7 @@ TEST_CASE("every listed setting can be set to its own value, and a bad one names
                          Error);
     CHECK_THROWS_WITH_AS(gcode::override_setting(row, "helixes", "true"), doctest::Contains("helixes"),
                          Error);
-    CHECK_THROWS_WITH_AS(gcode::controller_named("heidenhain"), doctest::Contains("linuxcnc"), Error);
+    CHECK_THROWS_WITH_AS(gcode::controller_named("okuma"), doctest::Contains("linuxcnc"), Error);
 }
 
 TEST_CASE("read_moves gives the moves whose shape is known") {

@@ -1,0 +1,16 @@
+G21 G90 G17
+G0 X0 Y0 Z5
+o1 sub
+G1 X1 F100 S0:10:20
+o1 endsub
+o2 repeat [2]
+o1 call
+o2 endrepeat
+G99 G83 X1 Y1 Z-3 R1 Q1 F50
+X2
+G80
+M98 P10 L2
+M30
+O10
+G91 G1 X1
+M99
