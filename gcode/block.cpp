@@ -59,6 +59,7 @@ constexpr std::array reasons{
     Reason{Obstacle::joined, "joined", "a CT, RND, CHF or approach takes its shape from the move"},
     Reason{Obstacle::own_speed, "own_speed", "a move in Z alone has a speed of its own"},
     Reason{Obstacle::interrupt, "interrupt", "ON INPUT may interrupt the move"},
+    Reason{Obstacle::tap, "tap", "the tool stops and comes back along the line, as a tap does"},
 };
 
 }  // namespace

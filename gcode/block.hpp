@@ -56,6 +56,7 @@ enum class Obstacle : std::uint8_t {
     joined,
     own_speed,
     interrupt,
+    tap,
 };
 
 /// The cause in a machinist's words, such as "cutter compensation is on".
@@ -198,7 +199,7 @@ struct Block {
     /// text of all other blocks.
     [[nodiscard]] bool is_plain_cut() const {
         return kind == Kind::cut && (obstacle == Obstacle::none || obstacle == Obstacle::spline ||
-                                     obstacle == Obstacle::three_point_arc);
+                                     obstacle == Obstacle::tap || obstacle == Obstacle::three_point_arc);
     }
     [[nodiscard]] std::string_view trailing_comment() const {
         return std::string_view(text).substr(wording.comment_offset, wording.comment_size);

@@ -39,14 +39,36 @@ std::string checked_towers(std::string letters) {
     return letters;
 }
 
+/// Stands for a controller that has no row, whatever the program's signs say.
+constexpr std::string_view unlisted_controller = "unlisted";
+
+void take_unknown_controller(Job& job, std::string_view origin) {
+    job.controller = gcode::unknown_controller(job.survey);
+    job.controller_origin = origin;
+    job.controller_is_known = false;
+    add_note(job, {"controller_unnamed", what_is_held_back(job.controller, job.survey) +
+                                             "; naming the controller with `controller` lifts this"});
+}
+
 void choose_controller(Job& job, const ProgramOptions& options) {
     const std::string& of_machine = options.machine.controller;
-    // A language other than G-code has one controller, so `generic` says nothing against it.
-    const bool is_foreign = job.survey.language != gcode::Language::iso;
     const std::string& named = options.controller.empty() ? of_machine : options.controller;
-    if (is_foreign && !named.empty() && gcode::controller_named(named).name == "generic") {
+    const bool is_unlisted = named == unlisted_controller;
+    const auto is_open = [](const std::string& name) {
+        return name.empty() || name == unlisted_controller || gcode::controller_named(name).name == "generic";
+    };
+    if (!is_open(options.controller) && !is_open(of_machine) &&
+        gcode::controller_named(of_machine).name != gcode::controller_named(named).name)
+        job.warnings.push_back({0,
+                                "the machine file is for " + of_machine + ", not for " + named +
+                                    "; its limits are used all the same",
+                                1, "machine_for_other_controller"});
+    // A language other than G-code has one controller, so `generic` says nothing against it.
+    if (job.survey.language != gcode::Language::iso && is_open(named)) {
         job.controller = gcode::detected_controller(job.survey);
         job.controller_origin = "detected from the program";
+    } else if (is_unlisted) {
+        take_unknown_controller(job, "not listed");
     } else if (!options.controller.empty()) {
         job.controller = gcode::controller_named(options.controller);
         job.controller_origin = "as asked";
@@ -73,11 +95,7 @@ void choose_controller(Job& job, const ProgramOptions& options) {
                                "; `controller = " + std::string(row.name) + "` would settle that"});
         }
     } else {
-        job.controller = gcode::unknown_controller(job.survey);
-        job.controller_origin = "none was named or detected";
-        job.controller_is_known = false;
-        add_note(job, {"controller_unnamed", what_is_held_back(job.controller, job.survey) +
-                                                 "; naming the controller with `controller` lifts this"});
+        take_unknown_controller(job, "none was named or detected");
     }
 }
 

@@ -33,11 +33,12 @@ public:
             follow(block);
         } else if (block.reverses_spindle || (block.kind == Block::Kind::opaque && is_plunge_)) {
             // What is not understood may be the way out.
+            is_stopped_ = true;
             mark_held();
             is_reversed_ |= block.reverses_spindle;
         }
-        block.is_retraced = block.kind == Block::Kind::cut && is_retraced_;
-        block.feed_is_fixed |= block.is_retraced;
+        is_stopped_ = !moves && (is_stopped_ || block.stops_before);
+        if (is_retraced_) mark(block);
         ++held_;
         held_bytes_ += block.text.size();
         const bool is_full = held_ - ready_ > most_held || held_bytes_ > most_held_bytes;
@@ -88,9 +89,16 @@ private:
 
     void mark_held() {
         is_retraced_ = !way_mm_.isZero(0);
-        for (std::size_t k = ready_; k < held_; ++k)
-            if (Block& block = *blocks_[k]; block.kind == Block::Kind::cut)
-                block.is_retraced = block.feed_is_fixed = true;
+        is_tap_ = is_stopped_;
+        for (std::size_t k = ready_; k < held_; ++k) mark(*blocks_[k]);
+    }
+
+    void mark(Block& block) const {
+        if (block.kind != Block::Kind::cut) return;
+        block.is_retraced = block.feed_is_fixed = true;
+        if (is_tap_ && block.is_fittable() && block.path.shape == Segment::Shape::line &&
+            block.slack_mm == 0 && !block.after.in_arc_mode())
+            block.obstacle = Obstacle::tap;
     }
 
     std::deque<std::unique_ptr<Block>> blocks_;  // the settled ones, the others that are held, then spares
@@ -100,6 +108,8 @@ private:
     Vec3 way_mm_ = Vec3::Zero();  // along the present line; zero where the last move was no straight cut
     bool is_plunge_ = false;      // The line runs along Z, or starts where a rapid ends.
     bool is_retraced_ = false;
+    bool is_stopped_ = false;  // A command has stopped the tool since its last move.
+    bool is_tap_ = false;      // The retraced line has such a stop at its end, so it is not even refitted.
     bool is_reversed_ = false;
     bool follows_rapid_ = true;
 };

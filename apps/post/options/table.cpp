@@ -221,6 +221,7 @@ std::vector<OptionRow> machine_rows() {
     for (const gcode::Controller& row : gcode::controllers()) controllers.emplace_back(row.name);
     const std::string listed = joined(controllers, " ");
     for (const gcode::Controller& row : gcode::controller_variants()) controllers.emplace_back(row.variant);
+    controllers.emplace_back("unlisted");
     return {
         {"controller", all, Kind::text, "NAME", listed + " (default: the machine file's, else detected)",
          [](Request& r, Typed name) { r.smooth.program.controller = name; }, controllers, 'c'},
