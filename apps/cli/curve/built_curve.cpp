@@ -1,12 +1,14 @@
 #include "apps/cli/curve/built_curve.hpp"
 
 #include <hodo/convert.hpp>
+#include <hodo/curvature.hpp>
 
 #include <algorithm>
 
 #include "apps/cli/curve/spec_fields.hpp"
 #include "core/hermite/solver.hpp"
 #include "core/ph/bernstein.hpp"
+#include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 
 namespace hodo::cli {
@@ -126,7 +128,7 @@ void take_shaped(BuiltCurve& curve, std::vector<ShapedQuintic> shaped) {
 }
 
 void build_from_points(SpecFields& spec, Method method, BuiltCurve& curve) {
-    const std::vector<Vec3> points = spec.vectors("points");
+    const std::vector<Vec3>& points = curve.points = spec.vectors("points");
     const bool closed = spec.flag("closed");
     if (method != Method::shape) {
         curve.pieces = spline_through(points, method, closed);
@@ -191,10 +193,8 @@ PhPiece piece_from_hodograph(SpecFields& spec) {
     return piece;
 }
 
-}  // namespace
-
-BuiltCurve build_curve(std::string_view spec_bytes, std::optional<Method> method,
-                       bool with_planar_solutions) {
+BuiltCurve curve_of_spec(std::string_view spec_bytes, std::optional<Method> method,
+                         bool with_planar_solutions) {
     SpecFields spec(spec_bytes);
     const bool by_hodograph = has_any(spec, {"dx", "dy", "dz"});
     if (with_planar_solutions && (by_hodograph || spec.has("points")))
@@ -220,6 +220,101 @@ BuiltCurve build_curve(std::string_view spec_bytes, std::optional<Method> method
     }
     for (const std::string& key : spec.unused())
         curve.warnings.push_back({0, '"' + key + "\" has no effect with this method and these other keys"});
+    return curve;
+}
+
+/// JSON opens with a bracket, after any comments.
+bool is_json(std::string_view text) {
+    for (;;) {
+        text.remove_prefix(std::min(text.find_first_not_of(" \t\n"), text.size()));
+        if (!text.starts_with("//"))
+            return text.empty() || text.find_first_of("{[") == 0 || text.starts_with("/*");
+        text.remove_prefix(std::min(text.find('\n'), text.size()));
+    }
+}
+
+/// A spike is a bend far tighter than the circles through neighbouring points. A fit can also be held to a
+/// kink or a stray point: there the bend is far tighter than the usual one, and too small for the points to
+/// describe.
+void warn_of_spikes(BuiltCurve& curve) {
+    constexpr double spike_ratio = 5, kink_ratio = 10, kink_turn_rad = 0.5;
+    constexpr int margin_points = 2, samples = 1000;
+    std::vector<Vec3> points = curve.points;
+    points.erase(std::unique(points.begin(), points.end()), points.end());
+    if (points.size() < 3) return;
+    std::vector<double> along_mm{0}, bends(points.size());
+    for (std::size_t k = 1; k < points.size(); ++k) {
+        const Vec3 in = points[k] - points[k - 1];
+        along_mm.push_back(along_mm.back() + in.norm());
+        if (k + 1 == points.size()) break;
+        const Vec3 out = points[k + 1] - points[k];
+        bends[k] = 2 * (out.normalized() - in.normalized()).norm() / (in.norm() + out.norm());
+    }
+    std::vector<double> sorted = bends;
+    std::ranges::sort(sorted);
+    double total_mm = 0, passed_mm = 0;
+    for (const PhPiece& piece : curve.pieces) total_mm += piece.length_mm();
+    const auto point_near = [&](double mm, int margin) {
+        const auto index =
+            std::ranges::lower_bound(along_mm, mm / total_mm * along_mm.back()) - along_mm.begin();
+        return std::clamp<std::ptrdiff_t>(index + margin, 0, std::ssize(points) - 1);
+    };
+
+    const PhPiece* worst = nullptr;
+    double worst_per_mm = 0;
+    std::int64_t spikes = 0;
+    bool was_spike = false;
+    for (const PhPiece& piece : curve.pieces) {
+        const auto first = point_near(passed_mm, -margin_points - 1),
+                   last = point_near(passed_mm += piece.length_mm(), margin_points);
+        const double peak = peak_curvature_per_mm(piece),
+                     spacing_mm = (along_mm[last] - along_mm[first]) / static_cast<double>(last - first);
+        const double tightest =
+            std::max(*std::max_element(bends.begin() + first, bends.begin() + last + 1), 1 / total_mm);
+        const bool is_kink = curve.max_distance_mm && peak > kink_ratio * sorted[sorted.size() / 2] &&
+                             peak * spacing_mm > kink_turn_rad && last - first > 2 * margin_points;
+        const bool is_spike = peak > spike_ratio * tightest || is_kink;
+        if (is_spike && !was_spike) ++spikes;
+        was_spike = is_spike;
+        if (!is_spike || peak <= worst_per_mm) continue;
+        worst = &piece;
+        worst_per_mm = peak;
+    }
+    if (worst == nullptr) return;
+    double top = 0;
+    for (int k = 1; k <= samples; ++k)
+        if (const double t = static_cast<double>(k) / samples;
+            curvature_per_mm(*worst, t) > curvature_per_mm(*worst, top))
+            top = t;
+    const Vec3 place = worst->point_at(top);
+    const std::string remedy = curve.max_distance_mm
+                                   ? "look for a corner or a stray point there, or raise `tolerance`"
+                               : curve.method == Method::ph9 ? "add points there"
+                                                             : "add points there, or try `method = ph9`";
+    curve.warnings.push_back({0,
+                              "the curvature has a spike near X" + plain_number(place.x(), 3) + " Y" +
+                                  plain_number(place.y(), 3) + " Z" + plain_number(place.z(), 3) +
+                                  ", where the radius falls to " + significant(1 / worst_per_mm, 3) +
+                                  " mm; " + remedy,
+                              spikes, "curvature_spike"});
+}
+
+}  // namespace
+
+BuiltCurve build_curve(std::string_view spec_bytes, std::optional<Method> method, bool with_planar_solutions,
+                       double tolerance_mm) {
+    BuiltCurve curve;
+    if (const std::string text = clean_text(spec_bytes); is_json(text)) {
+        curve = curve_of_spec(text, method, with_planar_solutions);
+    } else {
+        if (with_planar_solutions) throw Error("--solutions needs the data of two ends: p0, p1, v0 and v1");
+        curve.method = method.value_or(Method::ph9);
+        curve.points = points_in_table(text);
+        Conversion fit = fit_points(curve.points, tolerance_mm, method.value_or(Method::ph9));
+        curve.pieces = std::move(fit.pieces);
+        curve.max_distance_mm = fit.error_mm;
+    }
+    warn_of_spikes(curve);
     return curve;
 }
 

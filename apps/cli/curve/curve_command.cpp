@@ -66,7 +66,8 @@ void run_curve(const CurveArguments& arguments) {
 
     Outputs files;
     about_file(spec_name, [&] {
-        BuiltCurve curve = build_curve(spec_bytes, arguments.method, arguments.solutions);
+        BuiltCurve curve =
+            build_curve(spec_bytes, arguments.method, arguments.solutions, arguments.tolerance_mm);
         check_offset_and_pipe(arguments, curve);
         const CurveExtras extras{frames_along(curve.pieces, arguments.frames, arguments.frame_steps),
                                  arguments.offset_mm};
@@ -91,12 +92,14 @@ void run_curve(const CurveArguments& arguments) {
 }
 
 void add_curve_options(Command& command, CurveArguments& arguments) {
-    command.argument("SPEC", "JSON: \"points\", or \"p0\", \"p1\", \"v0\", \"v1\" and perhaps \"a0\", \"a1\"",
+    command.argument("SPEC",
+                     "A CSV of points to fit; or JSON: \"points\", or \"p0\", \"p1\", \"v0\", \"v1\" and "
+                     "perhaps \"a0\", \"a1\"",
                      arguments.spec);
     Option method{.names = "--method", .value_name = "NAME"};
     for (const Method each : all_methods) method.choices.emplace_back(name_of(each));
-    method.help =
-        joined(method.choices, " ") + " (default: ph9 with accelerations, quintic without, shape for points)";
+    method.help = joined(method.choices, " ") +
+                  " (default: ph9 for a CSV and with accelerations, quintic without, shape for points)";
     method.set = [&arguments](const std::string& name) { arguments.method = method_named(name); };
     command.add(std::move(method));
     command.flag("--solutions", "Also all four solutions of planar data", arguments.solutions);
@@ -124,7 +127,8 @@ void add_curve_file_options(Command& command, CurveArguments& arguments) {
     command.number("--radius", "MM", "Of the pipe", arguments.radius_mm, 1e-4, 1e5);
     command.file("--gcode", "Write a program that cuts the curve", arguments.gcode_file);
     command.value(
-        "-t,--tolerance", "MM", "Of the mesh and the program, or inches as 0.0005in (default: 0.01)",
+        "-t,--tolerance", "MM",
+        "Of the fit to a CSV, of the mesh and of the program, or inches as 0.0005in (default: 0.01)",
         [&arguments](const std::string& text) { arguments.tolerance_mm = post::parse_length_mm(text); });
     command.number("--feed-rate", "MM/MIN", "For the plunge and the cut (default: 300)",
                    arguments.cut.feed_mm_min, 0.1, 1e5);
@@ -142,7 +146,8 @@ Command curve_command() {
     const auto arguments = std::make_shared<CurveArguments>();
     Command command{.name = "curve",
                     .summary = "Build a PH curve from points or from the data of its ends",
-                    .examples = {"hodo curve ends.json --method triarc",
+                    .examples = {"hodo curve points.csv --tolerance 0.05 --svg fit.svg",
+                                 "hodo curve ends.json --method triarc",
                                  "hodo curve ends.json --solutions --svg four.svg",
                                  "hodo curve points.json --frames rmf --obj pipe.obj --radius 2",
                                  "hodo curve outline.json --offset -1.5 --gcode cut.nc --spindle 12000"}};

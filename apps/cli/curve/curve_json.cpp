@@ -98,6 +98,8 @@ void write_indented(std::ostream& out, const Json& value, const std::string& ind
 void write_curve_json(std::ostream& out, const BuiltCurve& curve, const CurveExtras& extras) {
     Json document = Json::object();
     if (curve.method) document["method"] = name_of(*curve.method);
+    if (curve.max_distance_mm)
+        document.update({{"points", curve.points.size()}, {"max_distance_mm", *curve.max_distance_mm}});
     add_spline_json(document, curve.pieces);
     for (std::size_t k = 0; k < curve.pieces.size(); ++k)
         add_piece_details(document["pieces"][k], curve, extras, k);

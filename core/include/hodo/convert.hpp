@@ -43,6 +43,12 @@ Conversion convert_to_tolerance(const AnalyticCurve& curve, double tolerance_mm,
 std::vector<PhPiece> spline_through(std::span<const Vec3> points, Method method = Method::ph9,
                                     bool closed = false);
 
+/// A fair spline that passes within `tolerance_mm` of every point, in their order, and exactly through the
+/// first and the last. The points may be noisy, dense or sparse. If the last repeats the first, the spline
+/// closes smoothly. Its knots are lengths along the points' polygon, and `error_mm` bounds the distance of
+/// any point from it. Throws Error for fewer than two distinct points.
+Conversion fit_points(std::span<const Vec3> points, double tolerance_mm, Method method = Method::ph9);
+
 /// The piece with the derivative whose Bernstein coefficients are given (Farouki and Han, section 6), in the
 /// lowest degree that has it. Throws Error unless it is a Pythagorean hodograph without a common factor.
 PhPiece piece_of_hodograph(const Vec3& start, std::span<const Vec3> hodograph);
