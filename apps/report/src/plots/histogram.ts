@@ -37,7 +37,7 @@ export function histogramCard({ programs, units, data }: Model): HTMLElement | u
         element(
             "p",
             "hint",
-            `Share of cutting blocks by length in ${units.name}${data.extra_axes.letters && ", along X, Y and Z alone"}.\u2003`,
+            `Share of cutting blocks by length in ${units.mm === 1 ? "mm" : "inches"}${data.extra_axes.letters && ", along X, Y and Z alone"}.\u2003`,
             ...programs.map(
                 ({ role, title }) => programs.length > 1 && element("span", `tag ${role}`, title),
             ),

@@ -36,6 +36,9 @@ export function footer({ data, subject }: Model): HTMLElement {
     const facts = [
         ...data.notes.map(sentence),
         `Controller: ${name} (${origin}). Its times come from ${model}, and are only as good as the machine limits given.`,
+        data.programs.length > 1 &&
+            subject.data.roughness_um === null &&
+            "There is no figure for the roughness, which needs passes that lie side by side on one surface.",
         data.deviation &&
             "The largest deviation is a bound on the whole path as written, not a sample. The colours and the cursor show the distance at single points.",
         `Motion is sampled every ${rounded(1000 * period_s)} ms and plotted in slices of ${rounded(1000 * slice_s)} ms. ` +

@@ -13,6 +13,8 @@ export interface Measure {
     words: (value: number) => string;
     /** A smaller difference is none. */
     noise: number;
+    /** The share by which it must change to bear on the verdict. */
+    matters: number;
 }
 
 export function micrometres(value: number): string {
@@ -29,6 +31,7 @@ export const measures: Measure[] = [
         of: ({ roughness_um }) => roughness_um,
         words: micrometres,
         noise: 0.02,
+        matters: 0.02,
     },
     {
         name: "Modelled vibration",
@@ -39,24 +42,25 @@ export const measures: Measure[] = [
         of: ({ vibration_rms_um }) => vibration_rms_um,
         words: micrometres,
         noise: 0.002,
+        matters: 0.02,
     },
     {
         name: "Cycle time",
-
         less: "less",
         noun: "time",
         of: ({ seconds }) => seconds,
         words: duration,
         noise: 0,
+        matters: 0.005,
     },
     {
         name: "Cutting blocks",
-
         less: "fewer",
         noun: "cutting blocks",
         of: ({ cuts }) => cuts,
         words: count,
         noise: 0,
+        matters: 0.02,
     },
 ];
 

@@ -5,7 +5,7 @@ import { duration, listed, percent, plural } from "../units.ts";
 import { changeOf, measures } from "./measures.ts";
 
 interface Verdict {
-    tone: "good" | "bad" | "plain";
+    tone: "good" | "mixed" | "bad" | "plain";
     headline: string;
     detail: string;
 }
@@ -30,6 +30,24 @@ function gains({ data }: Model): string {
         .join(", but ");
 }
 
+/** Whether the second program is better, by the figures that have changed enough to matter. */
+function balanceOf({ data }: Model): { tone: Verdict["tone"]; words: string } {
+    const [before, after] = data.programs;
+    const [better, worse]: string[][] = [[], []];
+    for (const { of, noun, less, noise, matters } of measures) {
+        const [was, is] = [of(before), of(after)];
+        const share = was === null || is === null ? 0 : changeOf(was, is, noise);
+        if (share <= -matters) better.push(`${less} ${noun}`);
+        if (share >= matters) worse.push(`more ${noun}`);
+    }
+    if (worse.length === 0)
+        return better.length > 0
+            ? { tone: "good", words: "and better" }
+            : { tone: "plain", words: "with no real change" };
+    if (better.length === 0) return { tone: "bad", words: "but worse" };
+    return { tone: "mixed", words: `but a trade of ${listed(better)} for ${listed(worse)}` };
+}
+
 function ofSmoothing(model: Model): Verdict {
     const { data, units } = model;
     const { max_mm = 0, tolerance_mm = 0 } = data.deviation ?? {};
@@ -46,10 +64,11 @@ function ofSmoothing(model: Model): Verdict {
             headline: "Out of tolerance",
             detail: `The new path strays by up to ${bound}.`,
         };
+    const { tone, words } = balanceOf(model);
     return {
-        tone: "good",
-        headline: `Within tolerance: never more than ${bound} from the original path`,
-        detail: `The new program has ${gains(model)}.`,
+        tone,
+        headline: `Within tolerance, ${words}`,
+        detail: `The new program is never more than ${bound} from the original path. It has ${gains(model)}.`,
     };
 }
 
@@ -63,10 +82,11 @@ function ofTwoPrograms(model: Model): Verdict {
         return { tone: "bad", headline: `Out of tolerance: B is up to ${bound} from A's path`, detail };
     if (differences.length > 0)
         return { tone: "bad", headline: `The paths agree within ${bound}, but the programs differ`, detail };
+    const { tone, words } = balanceOf(model);
     return {
-        tone: "good",
-        headline: `Within tolerance: B is never more than ${bound} from A's path`,
-        detail,
+        tone,
+        headline: `Within tolerance, ${words}`,
+        detail: `B is never more than ${bound} from A's path. ${detail}`,
     };
 }
 
@@ -101,7 +121,7 @@ export function verdictBanner(model: Model, beside: Child): HTMLElement {
         warnings > 0 &&
         element("b", "caution", ` Read the ${plural(warnings, "warning")} below before you cut.`);
 
-    const sign = element("i", "sign", { good: "✓", bad: "!", plain: "i" }[tone]);
+    const sign = element("i", "sign", { good: "✓", mixed: "±", bad: "!", plain: "i" }[tone]);
     sign.setAttribute("aria-hidden", "true");
     const words = element("div", "", element("h1", "", headline), element("p", "", detail, caution));
     return element("section", `verdict ${tone}`, sign, words, beside);

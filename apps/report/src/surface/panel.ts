@@ -260,10 +260,23 @@ class SurfaceView {
 }
 
 /** Nothing where no upright cutter makes the surface. It moves the cursor to where the facets are deepest. */
-export function surfacePanel(model: Model, signal: AbortSignal): HTMLElement | undefined {
+function whyNoSurface({ data, subject }: Model): string {
+    if (subject.data.extrudes) return "a printer adds material, and does not cut it";
+    if (data.extra_axes.letters) return "the cuts move more axes than X, Y and Z";
+    return subject.data.cutter
+        ? "no cut has a path that hodo can follow"
+        : "a laser or a lathe has no upright cutter";
+}
+
+export function surfacePanel(model: Model, signal: AbortSignal): HTMLElement {
     const panes = model.programs.flatMap((program) => {
         const { cutter } = program.data;
         return cutter && cutter.cuts.size > 0 ? new Pane(program, new Cuts(cutter)) : [];
     });
-    return panes.length === model.programs.length ? new SurfaceView(model, panes, signal).node : undefined;
+    if (panes.length === model.programs.length) return new SurfaceView(model, panes, signal).node;
+    return element(
+        "p",
+        "card hint no-surface",
+        `There is no view of the cut surface, since ${whyNoSurface(model)}.`,
+    );
 }

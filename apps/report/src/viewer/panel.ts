@@ -126,7 +126,15 @@ export function viewerPanel(model: Model, signal: AbortSignal): HTMLElement {
     if (!context) {
         const excuse =
             "This browser has no WebGL 2, which the 3D view needs. The figures, plots and G-code work without it.";
-        fill(panel, element("p", "no-view", excuse), readout(model));
+        const { worst } = model;
+        const toWorst =
+            worst !== undefined &&
+            element(
+                "div",
+                "toolbar",
+                button("Worst spot", () => model.cursor.set({ common: worst }), "accent"),
+            );
+        fill(panel, toWorst, element("p", "no-view", excuse), readout(model));
         return panel;
     }
     const { track } = model.subject;
