@@ -4,6 +4,9 @@ set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 cores=$(getconf _NPROCESSORS_ONLN)
+# shellcheck disable=SC2034  # The scripts use it.
+# Debian's packages serve only Debian's own Python, which need not be the first on the PATH.
+python=${PYTHON:-$([[ -x /usr/bin/python3 ]] && echo /usr/bin/python3 || echo python3)}
 
 is_installed() {
     local package=$1 sign=$2 folder
@@ -42,6 +45,14 @@ need_node_tools() {
     [[ $root/node_modules/.package-lock.json -nt $root/package-lock.json ]] || (cd "$root" && npm ci --loglevel=error)
 } </dev/null >&2
 
+# Debian has no ruff, so it comes from conda-forge unless it is there already.
+need_ruff() {
+    PATH=$PATH:$root/build-tools/bin
+    command -v ruff >/dev/null && return
+    command -v micromamba >/dev/null || { echo "Install ruff, or micromamba to fetch it" && return 1; }
+    micromamba create --quiet --yes --prefix "$root/build-tools" --channel conda-forge 'ruff=0.16'
+} </dev/null >&2
+
 # test_page NAME [ARGUMENT...]: runs tests/pages/NAME.test.ts, which drives Chromium and build/hodo.
 test_page() {
     need pages
@@ -74,6 +85,16 @@ configure_unity() {
 configure_sanitized() {
     configure_unity "$1" "${@:3}" -DCMAKE_BUILD_TYPE=Sanitize \
         -DCMAKE_CXX_FLAGS="-O1 -g1 -D_GLIBCXX_ASSERTIONS -fsanitize=$2 -fno-sanitize-recover=all"
+}
+
+# build_web TARGET...: with Emscripten, in build-web/.
+build_web() {
+    need build web
+    # Debian's Emscripten loads Debian's Node.js modules, which a Node.js from elsewhere does not look for.
+    export NODE_PATH=/usr/share/nodejs${NODE_PATH:+:$NODE_PATH}
+    configure_unity build-web --toolchain "$(em-config EMSCRIPTEN_ROOT)/cmake/Modules/Platform/Emscripten.cmake" \
+        -DCMAKE_BUILD_TYPE=Release -DHODO_BUILD_CLI=OFF
+    build build-web "$@"
 }
 
 # build_release [TARGET...]

@@ -6,7 +6,7 @@ find_package(nlohmann_json QUIET)
 if(nlohmann_json_FOUND)
   target_link_libraries(hodo_post PRIVATE $<BUILD_INTERFACE:nlohmann_json::nlohmann_json>)
 else()
-  set_source_files_properties(options/results.cpp PROPERTIES HEADER_FILE_ONLY ON)
+  set_source_files_properties(options/calls.cpp options/results.cpp PROPERTIES HEADER_FILE_ONLY ON)
 endif()
 
 if(HODO_THREADS)

@@ -1,5 +1,5 @@
 import assert from "node:assert/strict";
-import { writeFileSync } from "node:fs";
+import { readdirSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { test } from "node:test";
 import { pathToFileURL } from "node:url";
@@ -56,7 +56,14 @@ test("the web page", async (t) => {
                 assert.match(await page.locator(".verdict h1").innerText(), /^Within tolerance/);
                 await surfaceDrawn(page);
                 assert.equal(await page.getByRole("button", { name: "Download" }).count(), 0);
+                await page.getByLabel("Run it on").pressSequentially("smoothieware");
+                assert.equal(
+                    await page.getByLabel("Run it on").locator(":checked").innerText(),
+                    "smoothieware",
+                );
                 await page.getByLabel("Run it on").selectOption("generic");
+                await page.getByRole("button", { name: "Confirm" }).press("Enter");
+                await page.locator("button.download:focus").waitFor();
                 hodo("verify", join(samples, "mould.nc"), await download(page), "-c", "generic");
             },
         );
@@ -75,19 +82,22 @@ test("the web page", async (t) => {
             );
             writeFileSync(join(scratch, "remarks.nc"), `G21 G90 F900\nG0 X0 Y0 Z0\n${moves.join("\n")}\n`);
             await choose(join(scratch, "remarks.nc"));
-            await page.locator(".advice li", { hasText: "--drop-move-comments" }).getByRole("button").click();
+            await page
+                .locator(".advice li", { hasText: "“Merge moves that have comments”" })
+                .getByRole("button")
+                .click();
             assert(numberIn((await figure(page, "Cutting blocks"))[0]) < 50);
             assert(await page.getByLabel("lose those comments").isChecked());
-            await page.getByLabel("lose those comments").uncheck();
+            await page.getByRole("button", { name: "Undo the advice" }).click();
+            assert(!(await page.getByLabel("lose those comments").isChecked()));
         });
 
         await t.test("reads the time budget and the rotary radius", async () => {
-            for (const [label, name] of [
-                ["Extra time", "max-slowdown"],
-                ["Rotary radius", "rotary-radius"],
-            ]) {
+            for (const label of ["Extra time", "Rotary radius"]) {
                 await page.getByLabel(label).fill("-1");
-                await page.locator("#error:visible", { hasText: `${name}: '-1' is not between` }).waitFor();
+                await page
+                    .locator("#error:visible", { hasText: `“${label}”: '-1' is not between` })
+                    .waitFor();
                 await page.getByLabel(label).fill("");
             }
         });
@@ -124,6 +134,12 @@ test("the web page", async (t) => {
             assert.notEqual((await figure(page, "Cycle time"))[0], quick);
         });
 
+        await t.test("has a field for an option that it has not laid out itself", async () => {
+            await page.getByLabel("Emit").selectOption("lines");
+            assert.doesNotMatch(read(await download(page)), /G0?[23] /);
+            await page.getByLabel("Emit").selectOption("");
+        });
+
         await t.test("remembers its settings", async () => {
             await page.getByLabel(/^\s*Controller/).selectOption("grblhal");
             await page.reload();
@@ -131,6 +147,47 @@ test("the web page", async (t) => {
             assert.equal(await tolerance.inputValue(), "0.05");
             assert.equal(await page.getByLabel(/^\s*Controller/).inputValue(), "grblhal");
             assert.equal(await page.getByLabel("Paste").inputValue(), grblSettings);
+        });
+
+        await t.test("forgets the units of one part for the next, and for the next visit", async () => {
+            const units = page.getByLabel("Units, if not stated");
+            await choose(pocket);
+            await units.selectOption("mm");
+            await choose(join(scratch, "remarks.nc"));
+            await page.getByText("remarks.nc", { exact: true }).first().waitFor();
+            assert.equal(await units.inputValue(), "");
+            await units.selectOption("mm");
+            await page.reload();
+            await page.locator("option", { hasText: "siemens" }).waitFor({ state: "attached" });
+            assert.equal(await units.inputValue(), "");
+        });
+
+        await t.test("takes a file of settings as settings, and refuses two programs", async () => {
+            const drop = async (...texts: string[]): Promise<void> =>
+                page.evaluate((texts) => {
+                    const dataTransfer = new DataTransfer();
+                    for (const text of texts) dataTransfer.items.add(new File([text], "dropped.txt"));
+                    document.dispatchEvent(new DragEvent("drop", { dataTransfer }));
+                }, texts);
+            for (const name of readdirSync(join(samples, "machines"))) {
+                await page.getByLabel("Paste").fill("");
+                await drop(read(join(samples, "machines", name)));
+                await page.waitForFunction(() => document.querySelector("textarea")!.value !== "");
+            }
+            assert.equal(await page.locator("body").getAttribute("data-state"), "empty");
+            await page.getByLabel("Paste").fill(grblSettings);
+            await drop("G1 X1", "G1 X2");
+            await page.locator("#error:visible", { hasText: "one program at a time" }).waitFor();
+        });
+
+        await t.test("keeps an error on the screen of a phone, with controls to touch", async () => {
+            await page.setViewportSize({ width: 390, height: 720 });
+            await page.evaluate(() => scrollTo(0, 0));
+            const { y, height } = (await page.locator("#error").boundingBox())!;
+            assert(y > 0 && y + height <= 720);
+            for (const control of [tolerance, page.locator("#sample")])
+                assert((await control.boundingBox())!.height >= 44);
+            await page.setViewportSize({ width: 1100, height: 760 });
         });
 
         await t.test("words a refusal as the command does, and offers nothing to download", async () => {
@@ -153,7 +210,7 @@ test("the web page", async (t) => {
             await choose(join(scratch, "long.nc"));
             await page.locator("progress[value]").waitFor();
             await page.getByRole("button", { name: "Cancel" }).click();
-            await page.getByText("Cancelled.").waitFor();
+            await page.locator("#again:focus").waitFor();
             await choose(pocket);
             hodo(
                 "verify",

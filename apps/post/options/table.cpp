@@ -9,7 +9,6 @@
 namespace hodo::post {
 namespace {
 
-using Kind = OptionRow::Kind;
 using Typed = const std::string&;
 
 void require_choice(Typed text, const std::vector<std::string>& choices) {
@@ -56,6 +55,7 @@ std::vector<std::string> method_names() {
 
 std::vector<OptionRow> path_rows() {
     using enum Task;
+    using Kind = OptionRow::Kind;
     return {
         {"tolerance",
          {smooth, verify, simulate},
@@ -216,6 +216,7 @@ OptionRow limit_row(std::string name, std::vector<Task> tasks, const std::string
 
 std::vector<OptionRow> machine_rows() {
     using enum Task;
+    using Kind = OptionRow::Kind;
     const std::vector all{smooth, verify, simulate, compare, curve};
     std::vector<std::string> controllers;
     for (const gcode::Controller& row : gcode::controllers()) controllers.emplace_back(row.name);

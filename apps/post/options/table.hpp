@@ -21,8 +21,8 @@ enum class Task : std::uint8_t { smooth, verify, simulate, compare, curve };
 
 /// What the options of any task have said. The order in which they come does not matter.
 struct Request {
-    explicit Request(SmoothOptions options = {})
-        : smooth(std::move(options)), machine(smooth.program.machine) {}
+    Request() = default;
+    explicit Request(SmoothOptions options) : smooth(std::move(options)), machine(smooth.program.machine) {}
 
     SmoothOptions smooth;  ///< The other tasks take from it what they share.
     Planner planner = Planner::controller;

@@ -1,9 +1,9 @@
-import { button, dropDown, element } from "../../report/src/dom.ts";
+import { button, dropDown, element, fill } from "../../report/src/dom.ts";
 import type { ReportData } from "../../report/src/model/data.ts";
 import { showReport } from "../../report/src/report.ts";
 import { fileSize } from "../../report/src/units.ts";
 import type { Reply } from "./messages.ts";
-import { SettingsForm } from "./settings.ts";
+import { SettingsForm, settingsIn } from "./settings.ts";
 import { Smoother } from "./smoother.ts";
 import "./style.css";
 
@@ -18,9 +18,14 @@ const chooser = part<HTMLInputElement>("chooser");
 const progress = part<HTMLProgressElement>("progress");
 const settings = new SettingsForm(form);
 const smoother = new Smoother(onReply);
+let onFormComplete: () => void;
+/** Until then, the remembered settings are not in the form. */
+const formIsComplete = new Promise<void>((resolve) => (onFormComplete = resolve));
 let program: File | undefined;
 let shownReport = new AbortController();
 let pendingStart = 0;
+/** The user pressed something that a new state takes off the page, so that state must take the focus. */
+let owesFocus = false;
 
 /** As the command names it: part.nc gives part.smooth.nc. */
 function outputNameOf({ name }: File): string {
@@ -29,9 +34,25 @@ function outputNameOf({ name }: File): string {
 
 /** Shows one state's part of the page. A result never outlives the settings that it was made with. */
 function enter(state: "working" | "cancelled" | "failed" | "done"): void {
+    owesFocus ||= document.activeElement?.closest("#result, .status") instanceof Element;
     clearTimeout(pendingStart);
     shownReport.abort();
     document.body.dataset.state = state;
+    part("undo").hidden = !settings.followsAdvice();
+    if (state === "working") passFocusTo(part("cancel"));
+    if (state === "cancelled") passFocusTo(part("again"));
+    if (state === "failed") passFocusTo(part("error"));
+}
+
+function passFocusTo(node: HTMLElement | null): void {
+    if (owesFocus) node?.focus();
+    owesFocus = false;
+}
+
+function fail(message: string): void {
+    smoother.cancel();
+    enter("failed");
+    part("error").textContent = message;
 }
 
 function start(afterMs = 0): void {
@@ -41,16 +62,42 @@ function start(afterMs = 0): void {
     enter("working");
     progress.removeAttribute("value");
     pendingStart = window.setTimeout(() => {
-        smoother.run({ program: file, outputName: outputNameOf(file), settings: settings.read() });
+        void formIsComplete.then(() => {
+            if (file === program && document.body.dataset.state === "working")
+                smoother.run({
+                    program: file,
+                    options: { ...settings.options(), outputName: outputNameOf(file) },
+                });
+        });
     }, afterMs);
 }
 
-function take(file: File | undefined): void {
-    if (!file) return;
+function take(file: File): void {
+    const isAnotherPart = program !== undefined && program.name !== file.name;
     program = file;
     part("chosen").textContent = file.name;
     part("chosen-size").textContent = fileSize(file.size);
+    if (isAnotherPart) settings.forgetPart();
     start();
+}
+
+/** Takes a program, a file of machine settings, or one of each. */
+async function takeFiles(files: File[]): Promise<void> {
+    const texts = await Promise.all(files.map(settingsIn));
+    const programs = files.filter((_, k) => texts[k] === undefined);
+    const machines = texts.filter((text) => text !== undefined);
+    if (programs.length > 1 || machines.length > 1)
+        return fail(
+            "The page takes one program at a time, and one file of settings. The hodo command takes several.",
+        );
+    await formIsComplete;
+    if (machines.length > 0) settings.change([{ option: "machine", value: machines[0] }]);
+    fill(
+        part("taken"),
+        machines.length > 0 &&
+            `${files[texts.indexOf(machines[0])].name} was taken as the machine's settings.`,
+    );
+    if (programs.length > 0) take(programs[0]);
 }
 
 function downloadButton(output: Blob, name: string): HTMLElement {
@@ -64,6 +111,12 @@ function downloadButton(output: Blob, name: string): HTMLElement {
 /** Stands in place of the download, since the controller decides which blocks may be written. */
 function controllerQuestion({ controller }: ReportData): HTMLElement {
     const choose = (value: string): void => settings.change([{ option: "controller", value }]);
+    // A list changes at every key that is typed, so the choice waits for the button.
+    let chosen = "";
+    const confirm = Object.assign(
+        button("Confirm", () => choose(chosen)),
+        { disabled: true },
+    );
     const names = settings.controllers().map((name): [string, string] => [name, name]);
     return element(
         "div",
@@ -79,7 +132,13 @@ function controllerQuestion({ controller }: ReportData): HTMLElement {
             "toolbar",
             controller.name !== "generic" &&
                 button(`It is ${controller.name}`, () => choose(controller.name), "accent"),
-            dropDown("Run it on", [["Choose yours", ""], ...names], "", choose),
+            dropDown(
+                "Run it on",
+                [["Choose yours", ""], ...names],
+                "",
+                (name) => (confirm.disabled = (chosen = name) === ""),
+            ),
+            confirm,
         ),
     );
 }
@@ -88,32 +147,38 @@ function showResult(output: Blob, report: ReportData, name: string): void {
     enter("done");
     shownReport = new AbortController();
     showReport(part("result"), report, shownReport.signal, {
-        besideVerdict: settings.read().controller ? downloadButton(output, name) : controllerQuestion(report),
-        follow: (advice) => settings.change(advice.settings),
+        besideVerdict: settings.read("controller")
+            ? downloadButton(output, name)
+            : controllerQuestion(report),
+        follow: (advice) => settings.follow(advice),
     });
+    passFocusTo(part("result").querySelector("button.download, .question select"));
 }
 
 function onReply(reply: Reply): void {
-    if (reply.kind === "controllers") settings.offerControllers(reply.names);
-    if (reply.kind === "progress") progress.value = reply.share;
-    if (reply.kind === "done" && program)
-        showResult(reply.output, JSON.parse(reply.report) as ReportData, outputNameOf(program));
-    if (reply.kind === "failed") {
-        enter("failed");
-        part("error").textContent = reply.message;
+    if (reply.kind === "options") {
+        settings.complete(reply.options);
+        onFormComplete();
     }
+    if (reply.kind === "progress") progress.value = reply.share;
+    if (reply.kind === "done" && program) showResult(reply.output, reply.report, outputNameOf(program));
+    if (reply.kind === "failed") fail(reply.message);
 }
 
 form.addEventListener("input", ({ target }) =>
     start(target === form || target instanceof HTMLSelectElement ? 0 : typingPauseMs),
 );
 chooser.addEventListener("change", () => {
-    take(chooser.files?.[0]);
+    void takeFiles([...(chooser.files ?? [])]);
     chooser.value = ""; // so that the same file, saved anew, can be chosen again
 });
 part("choose").addEventListener("click", () => chooser.click());
 part("sample").addEventListener("click", () => take(new File([SAMPLE_PROGRAM], "mould.nc")));
 part("again").addEventListener("click", () => start());
+part("undo").addEventListener("click", () => {
+    owesFocus = true;
+    settings.undoAdvice();
+});
 part("cancel").addEventListener("click", () => {
     smoother.cancel();
     enter("cancelled");
@@ -123,5 +188,10 @@ for (const kind of ["dragover", "dragleave", "drop"] as const)
         if (!event.dataTransfer?.types.includes("Files")) return;
         event.preventDefault();
         part("drop").classList.toggle("ready", kind === "dragover");
-        if (kind === "drop") take(event.dataTransfer.files[0]);
+        if (kind !== "drop") return;
+        const folder = [...event.dataTransfer.items]
+            .map((item) => item.webkitGetAsEntry())
+            .find((entry) => entry?.isDirectory);
+        if (folder) fail(`${folder.name} is a folder. Drop one program from it.`);
+        else void takeFiles([...event.dataTransfer.files]);
     });

@@ -1,33 +1,15 @@
 // What the page and its worker say to each other.
+import type { OptionInfo, SmoothOptions } from "hodo";
 
-/** Named as the command's flags. */
-export const settingNames = [
-    "controller",
-    "tolerance",
-    "goal",
-    "max-slowdown",
-    "rotary-radius",
-    "units",
-    "machine",
-    "set",
-    "towers",
-    "drop-move-comments",
-] as const;
-
-/** The choice for a controller that hodo has no name for. It then writes only what the program shows to be safe. */
-export const unlistedController = "not listed";
-
-/** As typed; engine.cpp reads them. An empty one is left to hodo. */
-export type Settings = Record<(typeof settingNames)[number], string>;
+import type { ReportData } from "../../report/src/model/data.ts";
 
 export interface Request {
     program: File;
-    outputName: string;
-    settings: Settings;
+    options: SmoothOptions;
 }
 
 export type Reply =
-    | { kind: "controllers"; names: string[] }
+    | { kind: "options"; options: OptionInfo[] }
     | { kind: "progress"; share: number }
-    | { kind: "done"; output: Blob; report: string }
+    | { kind: "done"; output: Blob; report: ReportData }
     | { kind: "failed"; message: string };

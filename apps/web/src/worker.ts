@@ -1,58 +1,44 @@
-import start from "engine";
+import { describeOptions, smooth } from "hodo";
 
-import { unlistedController, type Reply, type Request } from "./messages.ts";
-
-const slots = { request: 0, program: 1 };
-const parts = new Map<string, Uint8Array<ArrayBuffer>>();
+import type { ReportData } from "../../report/src/model/data.ts";
+import type { Reply, Request } from "./messages.ts";
 
 function reply(message: Reply): void {
     postMessage(message);
 }
 
-function textOf(part: string): string {
-    return new TextDecoder().decode(parts.get(part));
+async function bytesOf(file: File): Promise<Uint8Array> {
+    try {
+        return new Uint8Array(await file.arrayBuffer());
+    } catch {
+        throw new Error(`${file.name}: it has changed or moved since it was chosen; choose it again`);
+    }
 }
 
-const started = start({
-    onProgress: (share) => reply({ kind: "progress", share }),
-    onPart: (name, bytes) => parts.set(name, bytes),
-});
-
-async function smooth({ program, outputName, settings }: Request): Promise<Reply> {
-    const engine = await started;
-    const put = (slot: number, bytes: Uint8Array): void => {
-        // First, since making room may replace the heap.
-        const address = engine._make_room(slot, bytes.length);
-        if (address === 0)
-            throw new Error("it is too large for a browser; the hodo command has no such limit");
-        engine.HEAPU8.set(bytes, address);
+async function answer({ program, options }: Request): Promise<Reply> {
+    const { bytes, report } = await smooth(await bytesOf(program), {
+        ...options,
+        name: program.name,
+        report: true,
+        onProgress: (share) => reply({ kind: "progress", share }),
+    });
+    return {
+        kind: "done",
+        output: new Blob([bytes as Uint8Array<ArrayBuffer>]),
+        report: report as ReportData,
     };
-    const controller = settings.controller === unlistedController ? "" : settings.controller;
-    put(slots.program, new Uint8Array(await program.arrayBuffer()));
-    put(
-        slots.request,
-        new TextEncoder().encode(JSON.stringify({ ...settings, controller, name: program.name, outputName })),
-    );
-    parts.clear();
-    engine._smooth_program();
-    const output = parts.get("output");
-    if (!output) return { kind: "failed", message: textOf("error") };
-    return { kind: "done", output: new Blob([output]), report: textOf("report") };
 }
 
-function failure(subject: string): (error: unknown) => void {
+function failure(lead: string): (error: unknown) => void {
     return (error) =>
-        reply({
-            kind: "failed",
-            message: `${subject}: ${error instanceof Error ? error.message : String(error)}`,
-        });
+        reply({ kind: "failed", message: lead + (error instanceof Error ? error.message : String(error)) });
 }
 
-started.then((engine) => {
-    engine._list_controllers();
-    reply({ kind: "controllers", names: textOf("controllers").trim().split(" ").concat(unlistedController) });
-}, failure("hodo cannot start in this browser"));
+describeOptions().then(
+    ({ smooth }) => reply({ kind: "options", options: smooth }),
+    failure("hodo cannot start in this browser: "),
+);
 
 onmessage = ({ data }: MessageEvent<Request>) => {
-    smooth(data).then(reply, failure(data.program.name));
+    answer(data).then(reply, failure(""));
 };

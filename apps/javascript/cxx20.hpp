@@ -19,12 +19,12 @@ namespace std::ranges {
 // The library from which these were standardised.
 using ::ranges::adjacent_find, ::ranges::all_of, ::ranges::any_of, ::ranges::binary_search, ::ranges::copy,
     ::ranges::copy_if, ::ranges::count, ::ranges::count_if, ::ranges::equal, ::ranges::equal_range,
-    ::ranges::fill, ::ranges::find, ::ranges::find_if, ::ranges::find_if_not, ::ranges::for_each,
-    ::ranges::is_sorted, ::ranges::lower_bound, ::ranges::max, ::ranges::max_element, ::ranges::min,
-    ::ranges::min_element, ::ranges::minmax, ::ranges::minmax_element, ::ranges::mismatch, ::ranges::none_of,
-    ::ranges::nth_element, ::ranges::partition_point, ::ranges::replace, ::ranges::replace_if,
-    ::ranges::reverse, ::ranges::rotate, ::ranges::search, ::ranges::sort, ::ranges::stable_sort,
-    ::ranges::transform, ::ranges::upper_bound;
+    ::ranges::fill, ::ranges::find, ::ranges::find_first_of, ::ranges::find_if, ::ranges::find_if_not,
+    ::ranges::for_each, ::ranges::is_sorted, ::ranges::lower_bound, ::ranges::max, ::ranges::max_element,
+    ::ranges::min, ::ranges::min_element, ::ranges::minmax, ::ranges::minmax_element, ::ranges::mismatch,
+    ::ranges::move, ::ranges::none_of, ::ranges::nth_element, ::ranges::partition_point, ::ranges::replace,
+    ::ranges::replace_if, ::ranges::reverse, ::ranges::rotate, ::ranges::search, ::ranges::sort,
+    ::ranges::stable_sort, ::ranges::transform, ::ranges::upper_bound;
 
 }  // namespace std::ranges
 
