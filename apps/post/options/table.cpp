@@ -208,7 +208,7 @@ OptionRow limit_row(std::string name, std::vector<Task> tasks, const std::string
     };
     return {std::move(name),
             std::move(tasks),
-            Kind::list,
+            OptionRow::Kind::list,
             "N|X,Y,Z",
             "Each axis's " + meaning + ", in place of the machine file's",
             set};
