@@ -46,7 +46,7 @@ test("the web page", async (t) => {
     const browser = await startBrowser();
     await withPage(browser, url, url, async (page) => {
         const choose = (file: string): Promise<void> => page.locator("#chooser").setInputFiles(file);
-        const tolerance = page.getByLabel("Tolerance");
+        const tolerance = page.getByLabel("Tolerance (mm");
 
         await t.test(
             "smooths its sample, draws it, and asks for the controller before a download",

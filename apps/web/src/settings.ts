@@ -210,6 +210,6 @@ export async function settingsIn(file: File): Promise<string | undefined> {
     // Klipper's settings hold G-code in their macros, but indented.
     const cuts = /^(N\d+\s*)?G0?[0-3](?![\d.])/im;
     const sets =
-        /^\s*(\$\d+\s*=|\[(printer|TRAJ|EMC|limits|dialect)\]|axes:|version\s*=\s*1\s*$|controller\s*=|(echo:\s*)?M(92|20[13])\s+X)/m;
+        /^\s*(\$\d+\s*=|\[(printer|TRAJ|EMC|limits|dialect)\]|axes:|version\s*=\s*1\s*$|controller\s*=|(.*echo:\s*)?M(92|20[13])\s+X)/m;
     return !cuts.test(text) && sets.test(text) ? text : undefined;
 }
