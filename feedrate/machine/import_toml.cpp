@@ -412,7 +412,23 @@ void insert_typed(toml::table& table, const std::string& key, std::string_view v
     }
 }
 
+void append_entries(const toml::table& table, const std::string& path, std::vector<TomlEntry>& entries) {
+    for (const auto& [name, node] : table) {
+        const std::string key = path + std::string(name.str());
+        if (node.is_table())
+            append_entries(*node.as_table(), key + '.', entries);
+        else
+            entries.push_back({key, dialect_text(key, node), line_of(node)});
+    }
+}
+
 }  // namespace
+
+std::vector<TomlEntry> toml_entries(std::string_view text) {
+    std::vector<TomlEntry> entries;
+    append_entries(parse_toml(text), "", entries);
+    return entries;
+}
 
 std::optional<Machine> import_toml(std::string_view text) {
     bool is_ours = false;

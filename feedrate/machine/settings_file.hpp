@@ -110,6 +110,16 @@ bool is_whole_linuxcnc_ini(std::string_view text);
 
 /// Each gives nothing if the text is not of its kind.
 std::optional<Machine> import_toml(std::string_view text);
+
+/// One value of a TOML file, as it would be typed on a command line.
+struct TomlEntry {
+    std::string key;  ///< after those of its tables, with dots
+    std::string value;
+    std::int64_t line = 0;
+};
+
+/// Of any TOML file. Letters beyond ASCII become question marks.
+std::vector<TomlEntry> toml_entries(std::string_view text);
 std::optional<Machine> import_klipper(std::string_view text);
 std::optional<Machine> import_linuxcnc(std::string_view text);
 std::optional<Machine> import_fluidnc(std::string_view text);

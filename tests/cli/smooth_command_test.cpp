@@ -90,7 +90,7 @@ TEST_CASE_FIXTURE(RibFolder, "bad usage is named, with status 2 and no output") 
         {"smooth part.nc -o - --json -", "standard output"},
         {"smooth part.nc --fast", "--fast"},
         {"smooth missing.nc", "missing.nc: cannot read"},
-        {"smooth .", "folder"},
+        {"simulate .", "this is a folder"},
         {"smooth", "IN"},
         {"smoth part.nc", "--help"},
         {"", "Usage"},

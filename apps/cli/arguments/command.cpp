@@ -6,6 +6,7 @@
 #include <CLI/Formatter.hpp>
 #include <algorithm>
 
+#include "apps/cli/arguments/job_file.hpp"
 #include "apps/cli/io/console.hpp"
 #include "apps/cli/io/files.hpp"
 #include "apps/cli/io/wording.hpp"
@@ -21,16 +22,6 @@ auto file_name_setter(std::string& target) {
     };
 }
 
-void apply(const Option& option, const std::string& text) {
-    try {
-        if (!option.choices.empty() && std::ranges::find(option.choices, text) == option.choices.end())
-            throw Error("'" + text + "' is not one of " + joined(option.choices, ", "));
-        option.set(text);
-    } catch (const Error& error) {
-        throw Error(option.names.substr(option.names.find(',') + 1) + ": " + error.what());
-    }
-}
-
 /// In lines that fit beside an option's name.
 std::string wrapped(std::string text) {
     constexpr std::size_t most_columns = 68;
@@ -43,19 +34,23 @@ std::string wrapped(std::string text) {
     return text;
 }
 
-void declare(CLI::App& app, const Option& option) {
+void declare(CLI::App& app, const Option& option, std::vector<Given>& typed) {
     using Kind = Option::Kind;
     if (option.kind == Kind::flag) {
         app.add_flag_callback(
-               option.names, [&option] { option.set({}); }, wrapped(option.help))
+               option.names,
+               [&option, &typed] {
+                   typed.push_back({&option, {}});
+               },
+               wrapped(option.help))
             ->group(option.heading);
         return;
     }
-    const auto apply_all = [&option](const CLI::results_t& values) {
-        for (const std::string& text : values) apply(option, text);
+    const auto note_all = [&option, &typed](const CLI::results_t& values) {
+        for (const std::string& text : values) typed.push_back({&option, text});
         return true;
     };
-    CLI::Option* declared = app.add_option(option.names, apply_all, wrapped(option.help));
+    CLI::Option* declared = app.add_option(option.names, note_all, wrapped(option.help));
     const bool lists_choices = option.value_name.empty();
     declared->type_name(lists_choices ? joined(option.choices, "|") : option.value_name);
     if (declared->nonpositional()) declared->group(option.heading);
@@ -65,9 +60,9 @@ void declare(CLI::App& app, const Option& option) {
     if (option.kind == Kind::argument || option.kind == Kind::arguments) declared->required();
 }
 
-void declare(CLI::App& app, const Command& command) {
+void declare(CLI::App& app, const Command& command, std::vector<Given>& typed) {
     CLI::App* subcommand = app.add_subcommand(command.name, command.summary)->group("Commands");
-    for (const Option& option : command.options) declare(*subcommand, option);
+    for (const Option& option : command.options) declare(*subcommand, option, typed);
     subcommand->footer("Examples:\n  " + joined(command.examples, "\n  "));
     if (command.examples.empty()) subcommand->footer("");
 }
@@ -93,7 +88,8 @@ Exit parse_and_run(std::span<const Command> commands, std::vector<std::string> w
     CLI::App app("hodo rewrites a G-code program for a better surface, fewer blocks or less vibration.",
                  "hodo");
     describe(app);
-    for (const Command& command : commands) declare(app, command);
+    std::vector<Given> typed;
+    for (const Command& command : commands) declare(app, command, typed);
 
     const std::string first = words.empty() ? "--help" : words.front();
     const auto command = std::ranges::find(commands, first, &Command::name);
@@ -112,12 +108,44 @@ Exit parse_and_run(std::span<const Command> commands, std::vector<std::string> w
     } catch (const CLI::ParseError& error) {
         throw Error(error.what() + ("; " + advice));
     }
-    if (command != commands.end()) return command->run();
-    say(app.help());
-    return Exit::refused;
+    if (command == commands.end()) {
+        say(app.help());
+        return Exit::refused;
+    }
+    for (const Given& job : typed) {
+        if (job.option->names != "--options") continue;
+        for (const Given& other : typed)
+            if (&other != &job && other.option->value_name == "FILE")
+                refuse_clashes({job.value}, {other.value == "-" ? "" : other.value});
+        apply_job_file(job.value, *command, commands, typed);
+    }
+    for (const Given& given : typed) given.option->take(given.value);
+    return command->run();
 }
 
 }  // namespace
+
+void Option::take(const std::string& text) const {
+    try {
+        if (!choices.empty() && std::ranges::count(choices, text) == 0)
+            throw Error("'" + text + "' is not one of " + joined(choices, ", "));
+        set(text);
+    } catch (const Error& error) {
+        throw Error(long_name() + ": " + error.what());
+    }
+}
+
+void Command::add_job_file() {
+    value("--options", "FILE", "A job's options, as TOML; those that are typed override them",
+          [](const std::string&) {});
+}
+
+void Command::lead_with(const std::vector<std::string>& long_names) {
+    const auto rest = std::stable_partition(options.begin(), options.end(), [&](const Option& option) {
+        return std::ranges::count(long_names, option.long_name()) > 0;
+    });
+    for (auto option = options.begin(); option != rest; ++option) option->heading = "Options";
+}
 
 void Command::add(Option option) {
     option.heading = heading;

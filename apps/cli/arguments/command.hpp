@@ -28,6 +28,13 @@ struct Option {
     std::function<void(const std::string&)> set;
     std::vector<std::string> choices;  ///< empty where the value is free
     std::string heading;               ///< in --help
+
+    /// Such as "--output".
+    [[nodiscard]] std::string long_name() const { return names.substr(names.find(',') + 1); }
+    /// Each of its values is KEY=VALUE.
+    [[nodiscard]] bool takes_pairs() const { return value_name.find('=') != std::string::npos; }
+    /// Checks the value against the choices, and calls `set`.
+    void take(const std::string& text) const;
 };
 
 /// A subcommand as plain data, which keeps the slow-compiling parser out of each command's file. The targets
@@ -41,6 +48,10 @@ struct Command {
     std::string heading = "Options";  ///< of the options added from now on
 
     void add(Option option);
+    /// --options
+    void add_job_file();
+    /// Puts these options first in --help, under the heading of --help itself.
+    void lead_with(const std::vector<std::string>& long_names);
     void flag(std::string names, std::string help, bool& target);
     void value(std::string names, std::string value_name, std::string help,
                std::function<void(const std::string&)> set);

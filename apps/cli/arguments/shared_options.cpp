@@ -78,6 +78,7 @@ post::Request RequestArguments::load() const {
 
 void add_options(Command& command, Task task, RequestArguments& arguments) {
     using Kind = post::OptionRow::Kind;
+    if (task != Task::curve) command.add_job_file();
     for (const post::OptionRow* row : post::options_of(task)) {
         if (row->is_about_machine) command.heading = "Controller and machine";
         const std::string names =

@@ -13,8 +13,6 @@
 namespace hodo::cli {
 namespace {
 
-using TableRow = std::vector<std::string>;
-
 struct ControllersArguments {
     std::string name;
     std::string json_file;
@@ -40,19 +38,6 @@ TableRow row_of(const ControllerInfo& controller) {
             controller.splines,
             planner_of(controller),
             controller.rests_on};
-}
-
-std::string in_columns(const std::vector<TableRow>& rows) {
-    std::vector<std::size_t> widths(rows.front().size());
-    for (const TableRow& row : rows)
-        for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], row[k].size());
-    std::string text;
-    for (const TableRow& row : rows) {
-        for (std::size_t k = 0; k + 1 < row.size(); ++k)
-            text += row[k] + std::string(widths[k] + 2 - row[k].size(), ' ');
-        text += row.back() + '\n';
-    }
-    return text;
 }
 
 std::string table_of_controllers() {

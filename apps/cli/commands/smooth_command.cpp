@@ -13,6 +13,7 @@
 #include "apps/cli/commands/commands.hpp"
 #include "apps/cli/commands/smooth_summary.hpp"
 #include "apps/cli/io/console.hpp"
+#include "apps/cli/io/folders.hpp"
 #include "apps/cli/io/platform.hpp"
 #include "apps/cli/io/reports.hpp"
 #include "apps/cli/io/wording.hpp"
@@ -30,6 +31,8 @@ struct SmoothArguments {
     std::string spline_file;
     bool in_place = false;
     bool filter = false;
+    bool is_batch = false;  ///< Several programs were named, or a folder.
+    std::size_t skipped = 0;
     RequestArguments request;
     ReportArguments reports;
 };
@@ -37,14 +40,26 @@ struct SmoothArguments {
 std::string output_name_for(const std::string& input, const SmoothArguments& arguments) {
     if (arguments.in_place) return input;
     if (arguments.filter) return "-";
-    std::error_code unknown;
-    const platform::Path folder = platform::path_of(arguments.output);
-    const bool into_folder = arguments.output != "-" && std::filesystem::is_directory(folder, unknown);
+    const bool into_folder = is_folder(arguments.output);
     if (!into_folder && !arguments.output.empty()) return arguments.output;
     if (input == "-") return into_folder ? arguments.output : "-";
-    platform::Path path = platform::path_of(input);
-    path.replace_extension(platform::path_of(".smooth") += path.extension());
-    return platform::name_of(into_folder ? folder / path.filename() : path);
+    return smoothed_name_of(input, arguments.output);
+}
+
+/// Puts each folder's programs in its place. From a batch it takes hodo's own outputs, so that it can be run
+/// again.
+void find_programs(SmoothArguments& arguments) {
+    arguments.is_batch = arguments.inputs.size() > 1 || is_folder(arguments.inputs.front());
+    if (!arguments.is_batch) return;
+    for (const std::string& named : std::exchange(arguments.inputs, {}))
+        for (const std::string& input : is_folder(named) ? programs_in(named) : std::vector{named}) {
+            if (is_own_output(input)) {
+                say(input + ": skipped, since hodo wrote it");
+                ++arguments.skipped;
+            } else {
+                arguments.inputs.push_back(input);
+            }
+        }
 }
 
 void refuse_unsafe_names(const SmoothArguments& arguments) {
@@ -52,11 +67,11 @@ void refuse_unsafe_names(const SmoothArguments& arguments) {
         throw Error("give only one of --output, --in-place and --filter");
     std::vector<std::string> outputs;
     for (const std::string& input : arguments.inputs) outputs.push_back(output_name_for(input, arguments));
-    if (outputs.size() > 1 && outputs.front() == arguments.output)
+    if (arguments.is_batch && !arguments.output.empty() && !is_folder(arguments.output))
         throw Error("with several programs, --output must name a folder that exists");
-    if (outputs.size() > 1 && !arguments.reports.html_file.empty())
+    if (arguments.is_batch && !arguments.reports.html_file.empty())
         throw Error("--html shows one program; name only one");
-    if (outputs.size() > 1 && !arguments.spline_file.empty())
+    if (arguments.is_batch && !arguments.spline_file.empty())
         throw Error("--spline holds one program; name only one");
     outputs.insert(outputs.end(),
                    {arguments.reports.json_file, arguments.reports.html_file, arguments.spline_file});
@@ -126,6 +141,47 @@ private:
     const char* separator_ = "\n";
 };
 
+/// A row for each program's figures, and their total.
+void say_totals(const std::vector<Json>& programs, std::size_t skipped) {
+    std::vector<TableRow> rows{{"Program", "Cutting blocks", "Cycle time", "Deviation", "Warnings"}};
+    struct Sums {
+        std::int64_t cuts_before = 0, cuts_after = 0;
+        double seconds_before = 0, seconds_after = 0, deviation_mm = 0;
+        std::int64_t warnings = 0;
+    } total;
+    const auto add_row = [&rows](const std::string& name, const Sums& sums) {
+        rows.push_back({printable(name), grouped(sums.cuts_before) + " -> " + grouped(sums.cuts_after),
+                        time_in_words(sums.seconds_before) + " -> " + time_in_words(sums.seconds_after),
+                        with_decimals(sums.deviation_mm, 4) + " mm", grouped(sums.warnings)});
+    };
+    std::int64_t failed = 0;
+    for (const Json& figures : programs) {
+        const Json& before = figures["input"];
+        if (figures.contains("error")) {
+            rows.push_back({printable(before["file"].get<std::string>()), "FAILED"});
+            ++failed;
+            continue;
+        }
+        const Json& after = figures["output"];
+        const Sums own{before["cuts"],
+                       after["cuts"],
+                       before["seconds"],
+                       after["seconds"],
+                       figures["max_deviation_mm"],
+                       std::ssize(figures["warnings"])};
+        add_row(before["file"], own);
+        total = {total.cuts_before + own.cuts_before,
+                 total.cuts_after + own.cuts_after,
+                 total.seconds_before + own.seconds_before,
+                 total.seconds_after + own.seconds_after,
+                 std::max(total.deviation_mm, own.deviation_mm),
+                 total.warnings + own.warnings};
+    }
+    add_row("Total", total);
+    say((programs.empty() ? "" : "\n" + in_columns(rows)) + grouped(std::ssize(programs) - failed) +
+        " smoothed, " + grouped(failed) + " failed, " + std::to_string(skipped) + " skipped");
+}
+
 /// Smooths the programs side by side. One that fails does not stop the others.
 class SmoothBatch {
 public:
@@ -159,11 +215,12 @@ public:
             reports_.commit();
             for (const SmoothedFile& file : waiting_) say_summary(file, options_);
         }
+        if (!is_single()) say_totals(figures_, arguments_.skipped);
         return failed_ ? Exit::refused : Exit::success;
     }
 
 private:
-    [[nodiscard]] bool is_single() const { return arguments_.inputs.size() == 1; }
+    [[nodiscard]] bool is_single() const { return !arguments_.is_batch; }
 
     void work() {
         for (std::size_t k = next_++; k < shares_.size(); k = next_++) {
@@ -250,7 +307,7 @@ private:
 void add_file_options(Command& command, SmoothArguments& arguments) {
     command.add({.kind = Option::Kind::arguments,
                  .names = "IN",
-                 .help = "The program; several are smoothed side by side",
+                 .help = "The program; or several, or a folder of them",
                  .set = [&arguments](const std::string& name) { arguments.inputs.push_back(name); }});
     command.file("-o,--output", "A file or a folder (default: part.nc gives part.smooth.nc)",
                  arguments.output);
@@ -270,14 +327,17 @@ Command smooth_command() {
                                  "hodo smooth part.nc -o out.nc --tolerance 0.0005in --controller haas",
                                  "hodo smooth part.nc --machine grbl-settings.txt --goal smooth",
                                  "hodo smooth --controller marlin --tolerance 0.025 --in-place print.gcode",
-                                 "hodo smooth *.nc -o smoothed/"}};
+                                 "hodo smooth jobs/ -o smoothed/ --options job.toml"}};
+    command.heading = "Other ways to write";
     add_file_options(command, *arguments);
     command.heading = "Smoothing";
     add_options(command, Task::smooth, arguments->request);
     add_report_options(command, arguments->reports);
     add_html_options(command, arguments->reports);
     command.file("--spline", "Write the pieces of the PH spline as JSON", arguments->spline_file);
+    command.lead_with({"--output", "--controller", "--tolerance", "--goal", "--html"});
     command.run = [arguments] {
+        find_programs(*arguments);
         refuse_unsafe_names(*arguments);
         return SmoothBatch(*arguments).run();
     };

@@ -1,10 +1,16 @@
 #include <hodo/verify.hpp>
 
+#include <algorithm>
+#include <filesystem>
+
 #include "apps/cli/arguments/shared_options.hpp"
 #include "apps/cli/commands/commands.hpp"
 #include "apps/cli/io/console.hpp"
+#include "apps/cli/io/folders.hpp"
+#include "apps/cli/io/platform.hpp"
 #include "apps/cli/io/reports.hpp"
 #include "apps/cli/io/wording.hpp"
+#include "core/text/text.hpp"
 
 namespace hodo::cli {
 namespace {
@@ -45,13 +51,11 @@ void say_verdict(const VerifyResult& result, const VerifyOptions& options, const
         say_row("Note", "the programs part at the last difference; the rest was not compared");
 }
 
-Exit run_verify(const VerifyArguments& arguments) {
-    refuse_clashes({arguments.original, arguments.changed, arguments.request.machine_file_in_use()},
-                   {arguments.reports.json_file});
-    VerifyOptions options = arguments.request.load().for_verify();
-    InputFile original(arguments.original);
-    InputFile changed(arguments.changed);
-    Reports reports(arguments.reports);
+/// Says what it finds, and returns that as figures.
+Json verify_pair(const std::string& original_name, const std::string& changed_name, VerifyOptions options,
+                 bool strict) {
+    InputFile original(original_name);
+    InputFile changed(changed_name);
     Progress progress(changed.name());
     options.progress = [&progress](double share) { progress.show(share); };
 
@@ -64,12 +68,85 @@ Exit run_verify(const VerifyArguments& arguments) {
     });
     original.close();
     changed.close();
-    report_warnings(original.name(), result.warnings, arguments.reports.strict);
+    report_warnings(original.name(), result.warnings, strict);
     report_differences(result, original.name(), changed.name());
-    reports.write_json(post::json_of(result, options));
-    reports.commit();
     say_verdict(result, options, original.name(), changed.name());
-    return result.passed() ? Exit::success : Exit::difference;
+    Json figures = post::json_of(result, options);
+    figures["original"]["file"] = original.name();
+    figures["changed"]["file"] = changed.name();
+    return figures;
+}
+
+/// What `smooth` would have called it there, or else the file of the same name. Empty if there is neither.
+std::string counterpart_in(const std::string& folder, const std::string& original) {
+    const platform::Path path = platform::path_of(original);
+    for (const platform::Path& other :
+         {platform::path_of(smoothed_name_of(original, folder)), platform::path_of(folder) / path.filename()})
+        if (std::error_code unknown;
+            std::filesystem::exists(other, unknown) && !std::filesystem::equivalent(other, path, unknown))
+            return platform::name_of(other);
+    return {};
+}
+
+/// One program that cannot be read does not stop the others.
+Exit verify_folders(const VerifyArguments& arguments, const VerifyOptions& options, Reports& reports) {
+    Json list = Json::array();
+    std::vector<TableRow> rows{{"Program", "Result", "Deviation"}};
+    std::int64_t passed = 0;
+    Exit status = Exit::success;
+    std::vector<std::string> originals = programs_in(arguments.original);
+    std::erase_if(originals, is_own_output);
+    for (const std::string& original : originals)
+        refuse_clashes({original, counterpart_in(arguments.changed, original)},
+                       {arguments.reports.json_file});
+    for (const std::string& original : originals) {
+        const std::string changed = counterpart_in(arguments.changed, original);
+        try {
+            if (changed.empty()) {
+                complain(original, 0, "there is no changed program for it in " + arguments.changed);
+                list.push_back({{"original", {{"file", original}}}, {"passed", false}});
+                rows.push_back({printable(original), "MISSING"});
+            } else {
+                list.push_back(verify_pair(original, changed, options, arguments.reports.strict));
+                rows.push_back({printable(original), list.back()["passed"] == true ? "passed" : "DIFFERS",
+                                with_decimals(list.back()["max_deviation_mm"], 6) + " mm"});
+            }
+            if (list.back()["passed"] == true)
+                ++passed;
+            else
+                status = std::max(status, Exit::difference);
+        } catch (const Error& error) {
+            report_failure(error);
+            list.push_back({{"original", {{"file", original}}}, {"passed", false}, {"error", error.what()}});
+            rows.push_back({printable(original), "FAILED"});
+            status = Exit::refused;
+        }
+    }
+    if (list.empty())
+        throw FileError(arguments.original,
+                        "it holds only hodo's outputs; name the folder of the originals first");
+    reports.write_json(list);
+    say("\n" + in_columns(rows) + grouped(passed) + " of " + counted(std::ssize(list), "program") +
+        " passed");
+    return status;
+}
+
+Exit run_verify(const VerifyArguments& arguments) {
+    refuse_clashes({arguments.original, arguments.changed, arguments.request.machine_file_in_use()},
+                   {arguments.reports.json_file});
+    const VerifyOptions options = arguments.request.load().for_verify();
+    Reports reports(arguments.reports);
+    Exit status = Exit::success;
+    if (is_folder(arguments.original) && is_folder(arguments.changed)) {
+        status = verify_folders(arguments, options, reports);
+    } else {
+        const Json figures =
+            verify_pair(arguments.original, arguments.changed, options, arguments.reports.strict);
+        reports.write_json(figures);
+        if (figures["passed"] != true) status = Exit::difference;
+    }
+    reports.commit();
+    return status;
 }
 
 }  // namespace
@@ -81,8 +158,9 @@ Command verify_command() {
         .summary = "Check that a changed program, from any tool, does what the original does",
         .examples = {"hodo verify part.nc part.smooth.nc",
                      "hodo verify print.gcode welded.gcode --controller marlin --tolerance 0.05"}};
-    command.argument("ORIGINAL", "The program as it came", arguments->original);
-    command.argument("CHANGED", "The program that is to run in its place", arguments->changed);
+    command.argument("ORIGINAL", "The program as it came, or a folder of them", arguments->original);
+    command.argument("CHANGED", "The program that is to run in its place, or their folder",
+                     arguments->changed);
     add_options(command, Task::verify, arguments->request);
     add_report_options(command, arguments->reports);
     command.run = [arguments] { return run_verify(*arguments); };

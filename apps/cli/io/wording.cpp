@@ -1,5 +1,6 @@
 #include "apps/cli/io/wording.hpp"
 
+#include <algorithm>
 #include <cmath>
 
 namespace hodo::cli {
@@ -32,6 +33,19 @@ std::string change_in_words(double before, double after, std::string_view less) 
         return with_decimals(after / before, after < 10 * before ? 1 : 0) + " times the input's";
     return with_decimals(percent, percent < 10 || (percent > 99 && after < before) ? 1 : 0) + "% " +
            std::string(after < before ? less : "more");
+}
+
+std::string in_columns(const std::vector<TableRow>& rows) {
+    std::vector<std::size_t> widths(rows.front().size());
+    for (const TableRow& row : rows)
+        for (std::size_t k = 0; k < row.size(); ++k) widths[k] = std::max(widths[k], row[k].size());
+    std::string text;
+    for (const TableRow& row : rows) {
+        for (std::size_t k = 0; k + 1 < row.size(); ++k)
+            text += row[k] + std::string(widths[k] + 2 - row[k].size(), ' ');
+        text += row.back() + '\n';
+    }
+    return text;
 }
 
 }  // namespace hodo::cli

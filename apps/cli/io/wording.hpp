@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <string>
 #include <string_view>
+#include <vector>
 
 #include "core/text/numbers.hpp"
 
@@ -17,5 +18,9 @@ std::string time_in_words(double seconds);
 std::string tolerance_in_words(double length_mm);
 /// "78% fewer", "0.2% more", "6.8 times the input's" or "the same"; `less` is the word for a decrease.
 std::string change_in_words(double before, double after, std::string_view less);
+
+using TableRow = std::vector<std::string>;
+/// Lines whose cells stand under each other.
+std::string in_columns(const std::vector<TableRow>& rows);
 
 }  // namespace hodo::cli
