@@ -124,6 +124,15 @@ test("the web page", async (t) => {
             },
         );
 
+        await t.test("guesses no controller for one that is not listed", async () => {
+            writeFileSync(join(scratch, "signs.ngc"), `G64 P0.01\n#<depth> = 1\n${read(pocket)}`);
+            await choose(join(scratch, "signs.ngc"));
+            await page.getByRole("button", { name: "Download signs" }).waitFor();
+            assert.match(await page.locator("footer").innerText(), /Controller: generic/);
+            await choose(pocket);
+            await page.getByRole("button", { name: "Download pocket" }).waitFor();
+        });
+
         await t.test("takes pasted $$ settings", async () => {
             const [quick] = await figure(page, "Cycle time");
             await page.getByLabel(/^\s*Controller/).selectOption("grbl");

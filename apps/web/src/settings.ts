@@ -51,8 +51,6 @@ function fieldFor({ name, kind, value_name, help, choices }: OptionInfo): HTMLEl
 /** The form, whose fields are named as the command's flags. An empty one is left to hodo. */
 export class SettingsForm {
     private isComplete = false;
-    /** The engine's name for a controller that is not listed, if it has one. */
-    private unlisted = "";
     /** What the fields held before advice changed them. Advice is for one part, so this is what is remembered. */
     private readonly beforeAdvice = new Map<string, string>();
 
@@ -70,7 +68,6 @@ export class SettingsForm {
         this.isComplete = true;
         const choices = options.find(({ name }) => name === "controller")?.choices ?? [];
         const controllers = choices.filter((name) => name !== "unlisted");
-        if (controllers.length < choices.length) this.unlisted = "unlisted";
         this.field("controller").append(
             ...[...controllers, unlistedController].map((name) => new Option(name)),
         );
@@ -92,7 +89,7 @@ export class SettingsForm {
             const isList = field instanceof HTMLTextAreaElement && name !== "machine";
             options[name] = field.type === "checkbox" || (isList ? text.trim().split(/\s*\n\s*/) : text);
         }
-        if (options.controller === unlistedController) options.controller = this.unlisted || undefined;
+        if (options.controller === unlistedController) options.controller = "unlisted";
         return { ...options, labels };
     }
 
