@@ -11,7 +11,7 @@ TEST_CASE("hodo controllers lists every dialect with what it rests on") {
         CHECK(hodo::test::contains(table, "\n" + name + " "));
     CHECK(hodo::test::contains(table, "unverified"));
     CHECK(hodo::test::contains(table, "own plane, CIP"));
-    CHECK(folder.run("hodo controllers heidenhain").status == 2);
+    CHECK(folder.run("hodo controllers abacus").status == 2);
 }
 
 TEST_CASE("a controller's settings are a machine file, and changing one changes the output") {
