@@ -181,6 +181,9 @@ private:
         if (shape.turn_rad > 0)
             limit_speed(move, shape.bend_speed_mm_s(normal_share * limits_.accel.across(shape.turn_axis)),
                         Bottleneck::bend);
+        if (shape.turn_rad > 0 && move.jerk_mm_s3 > 0)
+            limit_speed(move, limits_.s_curve_bend_mm_s(shape.radius_mm, shape.turn_rad, move.accel_mm_s2),
+                        Bottleneck::jerk);
         return move;
     }
 
@@ -228,7 +231,7 @@ private:
             move.accel_mm_s2 * (1 - move.kink_share) * (move.overlaps && move.jerk_mm_s3 == 0 ? 0.5 : 1);
         limit_speed(move, within_servo_rate(move.left_mm), Bottleneck::servo_period);
         double share = move.shape.turn_rad > 0 ? tangential_share : 1;
-        if (move.shape.turn_rad > 0 && !move.is_last) {
+        if (move.shape.turn_rad > 0 && (!move.is_last || move.jerk_mm_s3 > 0)) {
             limit_speed(move, move.shape.bend_speed_mm_s(normal_share * accel), Bottleneck::bend);
             if (move.jerk_mm_s3 > 0)
                 limit_speed(move,
@@ -322,14 +325,6 @@ private:
         block.speed_mm_s = std::max(before.speed_mm_s(), after.speed_mm_s());
         block.limit_speed(std::min(corner.speed_mm_s, within_servo_rate(corner.length_mm)),
                           Bottleneck::corner);
-        if (before.jerk_mm_s3 > 0) {
-            const double whole_mm_s2 = corner.accel_mm_s2 / tangential_share;
-            block.limit_speed(
-                limits_.s_curve_bend_mm_s(corner.radius_mm, corner.length_mm / corner.radius_mm, whole_mm_s2),
-                Bottleneck::corner);
-            const double turning = block.speed_mm_s * block.speed_mm_s / (corner.radius_mm * whole_mm_s2);
-            block.accel_mm_s2 = whole_mm_s2 * std::sqrt(std::max(1 - turning * turning, 0.25));
-        }
         block.entry_limit2 = entry * entry;
         if (is_used_up) block.entry_cause = before.entry_cause;
         block.send_s = is_used_up ? before.send_s : 0;

@@ -98,7 +98,7 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
         std::max({speed * speed / (normal_share * accel), std::min(overlap_mm / angle, widest_mm),
                   is_s_curve ? speed * std::sqrt(speed / path_jerk) : 0});
 
-    Corner corner{.kind = Corner::Kind::arc, .accel_mm_s2 = tangential_share * accel, .radius_mm = radius_mm};
+    Corner corner{.kind = Corner::Kind::arc, .accel_mm_s2 = tangential_share * accel};
     if (!place_arc(radius_mm, *first, *second, turn, corner)) return {};
     const double period_s = limits.settings.servo_period_s;
     const double stub_mm = before.left_mm - corner.trim_before_mm;
@@ -107,6 +107,12 @@ Corner by_arc(const Move& before, const Move& after, const Turn& turn, const Lim
         corner.trim_before_mm = before.left_mm;
     }
     corner.speed_mm_s = std::min(speed, corner.length_mm / period_s);
+    if (is_s_curve) {
+        corner.speed_mm_s =
+            std::min(corner.speed_mm_s, limits.s_curve_bend_mm_s(radius_mm, turn.angle_rad, accel));
+        const double turning = corner.speed_mm_s * corner.speed_mm_s / (radius_mm * accel);
+        corner.accel_mm_s2 = accel * std::sqrt(1 - turning * turning);
+    }
     return corner;
 }
 

@@ -62,7 +62,6 @@ struct Corner {
     double trim_after_mm = 0;
     double length_mm = 0;
     double accel_mm_s2 = 0;
-    double radius_mm = 0;
 };
 
 struct Limits {

@@ -129,7 +129,7 @@ TEST_CASE("a total says what it leaves out or guesses") {
     const std::string cut = plain_start + "G1 X10 F600\n";
     CHECK(timed(cut + "G4 P2\nM2\n", on_machine("grbl")).caveat.empty());
     CHECK(timed(cut + "T2 M6\n", on_machine("linuxcnc")).caveat.find("tool changes") != std::string::npos);
-    CHECK(timed(cut + "G81 X1 Z-1 R1\n", on_machine("linuxcnc")).caveat.find("cycles") != std::string::npos);
+    CHECK(timed(cut + "M98 P1234\n", on_machine("fanuc")).caveat.find("macros") != std::string::npos);
     CHECK(timed(plain_start + "G1 X10\n", on_machine("grbl")).caveat.find("unknown feed") !=
           std::string::npos);
     const SimulateResult guessed = timed(cut + "G4 P150\nG4 P150\n", {});
@@ -193,6 +193,11 @@ TEST_CASE("coarse steps add vibration, and smooth gives the figure that simulate
     const SimulateOptions coarse = on_machine("grbl", {{"steps_per_mm", "80"}});
     CHECK(rms_um(on_machine("grbl")) < 0.01);
     CHECK(rms_um(coarse) > 1);
+    const Vibration vibration = timed(text, coarse).vibration.value_or(Vibration{});
+    REQUIRE(vibration.bands.size() == 3);
+    CHECK(vibration.bands[1].hz == 40);
+    CHECK(vibration.rms_um == within(1e-9, std::cbrt(vibration.bands[0].rms_um * vibration.bands[1].rms_um *
+                                                     vibration.bands[2].rms_um)));
 
     std::istringstream input(text);
     std::ostringstream output;

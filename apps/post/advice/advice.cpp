@@ -43,6 +43,10 @@ std::string in_backticks(const std::vector<Advice::Setting>& settings) {
     return words;
 }
 
+bool trades_surface(const Proposal& remedy) {
+    return remedy.code == "goal_compact" || remedy.code == "lines_for_helices";
+}
+
 /// A length as it is written in a sentence, and as the value of an option.
 struct Length {
     double mm;
@@ -57,7 +61,7 @@ Length length_of(double number, bool is_in_inches) {
 }
 
 /// "gives 30% fewer blocks and 12% less time, for 8% more roughness"
-std::string balance_in_words(const Advice& advice, bool is_in_inches, bool loosens) {
+std::string balance_in_words(const Advice& advice, bool is_in_inches, bool loosens, bool may_roughen) {
     std::array<std::vector<std::string>, 2> sides;  // gains and costs
     const auto weigh = [&](double less_percent, double least_percent, const char* less, const char* more) {
         if (std::abs(less_percent) < least_percent) return;
@@ -69,6 +73,7 @@ std::string balance_in_words(const Advice& advice, bool is_in_inches, bool loose
     weigh(advice.less_time_percent, 1, "less time", "more time");
     weigh(advice.fewer_cuts_percent, 3, "fewer blocks", "more blocks");
     weigh(advice.fewer_bytes_percent, 3, "fewer bytes", "more bytes");
+    if (may_roughen) sides[1].emplace_back("a surface that may be rougher");
     if (loosens)
         sides[1].push_back("a path up to " +
                            (is_in_inches ? plain_number(advice.max_deviation_mm / 25.4, 4) + " in"
@@ -106,17 +111,18 @@ public:
         try {
             advice.apply_to(options);
             if (!present_) present_ = result_under(options_);
+            if (!is_typical(*present_)) return {};
             weigh(*present_, result_under(options), advice);
         } catch (const Error&) {
             return {};
         }
         const bool loosens = options.tolerance_mm > options_.tolerance_mm;
-        const bool hides_surface = whole_.roughness_um && !advice.less_roughness_percent;
+        // Most samples are too short to hold the five neighbouring passes that roughness needs.
+        const bool may_roughen =
+            whole_.roughness_um && !advice.less_roughness_percent && (loosens || trades_surface(remedy));
         advice.text = remedy.condition + ", " + in_backticks(advice.settings) + ' ' +
-                      balance_in_words(advice, sample_.is_in_inches(), loosens) +
-                      (sample_.is_whole() ? ""
-                       : hides_surface    ? " (tried on a sample, too short to show the surface)"
-                                          : " (tried on a sample)");
+                      balance_in_words(advice, sample_.is_in_inches(), loosens, may_roughen) +
+                      (sample_.is_whole() ? "" : " (tried on a sample)");
         return advice;
     }
 
@@ -124,8 +130,8 @@ public:
     std::optional<Advice> advice_for(const Proposal& remedy, double least_percent) {
         std::optional<Advice> advice = tried(remedy);
         if (!advice) return advice;
-        // Under `finish` the surface comes first, unless the advice is to give up that goal.
-        if (options_.goal == Goal::finish && remedy.code != "goal_compact") {
+        // Under `finish` the surface comes first, unless the advice is to trade it.
+        if (options_.goal == Goal::finish && !trades_surface(remedy)) {
             constexpr double most_roughening_percent = 10;
             const bool may_roughen = whole_.roughness_um && remedy.settings.front().option == "tolerance";
             const double less_roughness = advice->less_roughness_percent.value_or(may_roughen ? -100 : 0);
@@ -139,6 +145,20 @@ public:
     }
 
 private:
+    /// A sample that keeps a very different share of its blocks than the program does foretells nothing.
+    [[nodiscard]] bool is_typical(const SmoothResult& present) const {
+        constexpr double most_factor = 2;
+        const double factor =
+            scale_for(present) * static_cast<double>(present.output.cuts) / static_cast<double>(whole_.cuts);
+        return factor < most_factor && factor > 1 / most_factor;
+    }
+
+    /// From the sample to the whole program.
+    [[nodiscard]] double scale_for(const SmoothResult& present) const {
+        return static_cast<double>(cuts_read_) /
+               static_cast<double>(std::max<std::int64_t>(present.input.cuts + sample_.barred_cuts(), 1));
+    }
+
     void weigh(const SmoothResult& present, const SmoothResult& tried, Advice& advice) const {
         const ProgramFigures &before = present.output, &after = tried.output;
         advice.fewer_cuts_percent =
@@ -149,9 +169,7 @@ private:
         if (before.roughness_um && after.roughness_um)
             advice.less_roughness_percent = percent_less(*before.roughness_um, *after.roughness_um);
         // The sample has lines of its own, so its savings are scaled up to the whole program.
-        const double scale =
-            static_cast<double>(cuts_read_) /
-            static_cast<double>(std::max<std::int64_t>(present.input.cuts + sample_.barred_cuts(), 1));
+        const double scale = scale_for(present);
         const auto bytes = static_cast<double>(whole_.bytes);
         advice.fewer_bytes_percent =
             percent_less(bytes, bytes - scale * static_cast<double>(before.bytes - after.bytes));

@@ -1,3 +1,6 @@
+#include <fstream>
+#include <sstream>
+
 #include "apps/post/advice/sample.hpp"
 #include "tests/support/rewritten.hpp"
 
@@ -24,9 +27,14 @@ std::string advice_on(const std::string& program, const SmoothOptions& options) 
         CHECK(advice.text.find('`' + advice.settings.front().option) != std::string::npos);
         SmoothOptions advised = options;
         advice.apply_to(advised);
-        const double share_left = static_cast<double>(test::Rewritten(program, advised).result.output.cuts) /
-                                  static_cast<double>(result.output.cuts);
-        CHECK(std::abs(100 - 100 * share_left - advice.fewer_cuts_percent) < 12);
+        const ProgramFigures &before = result.output, after = test::Rewritten(program, advised).result.output;
+        const auto less_percent = [](auto a, auto b) {
+            return 100 - 100 * static_cast<double>(b) / static_cast<double>(a);
+        };
+        CHECK(std::abs(less_percent(before.cuts, after.cuts) - advice.fewer_cuts_percent) < 12);
+        CHECK(std::abs(less_percent(before.bytes, after.bytes) - advice.fewer_bytes_percent) < 12);
+        if (advice.code != "name_controller" && advice.code != "state_units")
+            CHECK(std::abs(less_percent(before.seconds, after.seconds) - advice.less_time_percent) < 5);
     }
     return result.advice.empty() ? "" : result.advice.front().arguments();
 }
@@ -75,6 +83,49 @@ TEST_CASE("the smooth goal says about what more time would buy") {
         CHECK(std::abs(100 - 100 * share_left - result.advice[0].less_vibration_percent) < 8);
         CHECK(advised.advice.empty());
     }
+}
+
+TEST_CASE("the advice on each sample gives what it promises") {
+    std::size_t pieces = 0;
+    for (const char* name :
+         {"engraving.nc", "finish3d.nc", "mould.nc", "pocket.nc", "rib-inch.nc", "rotary.nc", "vase.gcode"}) {
+        CAPTURE(name);
+        std::ostringstream text;
+        text << std::ifstream(std::string(HODO_SOURCE_DIR "/samples/") + name, std::ios::binary).rdbuf();
+        for (const double tolerance_mm : {0.01, 0.002})
+            pieces += advice_on(text.str(), {.tolerance_mm = tolerance_mm}).empty() ? 0 : 1;
+    }
+    CHECK(pieces >= 4);
+}
+
+TEST_CASE("advice states its price, in the program's unit") {
+    std::string stairs;
+    for (int k = 1; k <= 80; ++k)
+        stairs += "G1 X" + std::to_string(0.02 * k) + " Y" + std::to_string(0.003 * (k % 2)) + "\n";
+    const SmoothResult result =
+        test::Rewritten(test::lines_of("G20 G90 G17 | G0 X0 Y0 Z0 | G1 F100") + stairs,
+                        fewest_blocks_for("grbl"))
+            .result;
+    REQUIRE(result.advice.size() == 1);
+    const Advice& advice = result.advice[0];
+    CHECK(advice.arguments() == "--tolerance 0.001in");
+    CHECK(advice.less_time_percent > 5);
+    for (const char* words : {"allows 0.001 in", "% less time", "% fewer bytes", " in from the input"})
+        CHECK_MESSAGE(advice.text.find(words) != std::string::npos, advice.text);
+}
+
+TEST_CASE(
+    "a torch is advised a tolerance to suit its kerf, and tiny helices become lines where that is quicker") {
+    SmoothOptions torch = fewest_blocks_for("grbl");
+    torch.program.machine.dialect["jet_or_wire"] = "true";
+    std::string ripple;
+    for (int k = 1; k <= 200; ++k)
+        ripple += "G1 X" + std::to_string(0.2 * k) + " Y" + std::to_string(0.03 * std::sin(0.25 * k)) + "\n";
+    CHECK(advice_on(test::after_preamble(ripple), torch) == "--tolerance 0.05");
+
+    const std::string ramp =
+        "G91 F1200\n" + test::repeated("G2 X0.1 Z-0.01 I0.05\nG2 X-0.1 Z-0.01 I-0.05\n", 20) + "G0 Z5\n";
+    CHECK(advice_on(test::after_preamble(ramp), test::options_for("generic")) == "--emit lines");
 }
 
 TEST_CASE("no advice is given that would not help") {

@@ -222,6 +222,30 @@ TEST_CASE("the files that look like Marlin's report are read in their own firmwa
     CHECK(prusa.startup_codes == "M214 P3.00 S2.00 N25 R20 F0");
 }
 
+TEST_CASE("the sender, the S-curve planner and firmware retraction are read") {
+    Machine machine = parse_machine("version = 1\n[link]\nwait = true\nlatency_ms = 4\n");
+    CHECK(machine.link.wait);
+    CHECK(machine.link.latency_ms == 4);
+    set_machine_value(machine, "link.wait", "false");
+    CHECK(!machine.link.wait);
+    CHECK_THROWS_WITH_AS(set_machine_value(machine, "link.wait", "often"), doctest::Contains("true or false"),
+                         Error);
+
+    const std::string ini = "[TRAJ]\nLINEAR_UNITS = inch\nPLANNER_TYPE = 1\nSCURVE_PEAK_SCALE = 0.5\n";
+    const Machine::LinuxCnc linuxcnc = parse_machine(ini + "MAX_LINEAR_JERK = 100\n").linuxcnc;
+    CHECK(std::tuple(linuxcnc.s_curve, linuxcnc.s_curve_peak_scale, linuxcnc.max_path_jerk_mm_s3) ==
+          std::tuple(true, 0.5, 2540.0));
+    CHECK(!parse_machine(ini + "MAX_LINEAR_JERK = 0\n").linuxcnc.s_curve);
+
+    for (const char* text :
+         {"[printer]\n[firmware_retraction]\nretract_length: 2\nretract_speed: 30\nunretract_speed: 10\n",
+          "M203 X9\nM207 S2 W13 F1800 Z0\nM208 S0 W0 F600\n", "M566 X600\nM203 X900\nM207 S2 F1800 T600\n"}) {
+        const Machine::Retraction retraction = parse_machine(text).retraction;
+        CHECK(Vec3(retraction.length_mm, retraction.speed_mm_s, retraction.recover_speed_mm_s)
+                  .isApprox(Vec3(2, 30, 10)));
+    }
+}
+
 TEST_CASE("one key can be set, with or without its table, and the others stay") {
     Machine machine = sample_machine("router.toml");
     set_machine_value(machine, "link.baud", "9600");

@@ -108,8 +108,9 @@ TEST_CASE("LinuxCNC loses time where long arcs are nearly tangent") {
         return cycle_s(motions, {PlannerModel::linuxcnc});
     };
     // The times of LinuxCNC 2.9.9's own planner.
-    const std::vector<std::pair<double, double>> real_s{{0, 1.621},     {0.002, 1.679}, {0.008, 1.951},
-                                                        {0.015, 1.729}, {0.03, 1.646},  {-0.008, 1.621}};
+    const std::vector<std::pair<double, double>> real_s{{0, 1.621},     {0.002, 1.679}, {0.004, 1.981},
+                                                        {0.008, 1.951}, {0.015, 1.729}, {0.03, 1.646},
+                                                        {-0.008, 1.621}};
     for (const auto& [kink_rad, seconds] : real_s) {
         CHECK(chain_s(kink_rad) == doctest::Approx(seconds).scale(0).epsilon(0.01));
     }
@@ -201,6 +202,49 @@ TEST_CASE("a slow link or block rate sets the pace of short moves, and not of lo
           doctest::Approx(2000 * 250 / 9600.0).epsilon(0.01));
     CHECK(cycle_s(steps_along_x(2000, 0.1, 3000), busy) == doctest::Approx(40).epsilon(0.01));
     CHECK(cycle_s(steps_along_x(200, 10, 3000), busy) == doctest::Approx(40.1).epsilon(0.002));
+}
+
+TEST_CASE("a sender that waits pays for each line, its answer and the latency") {
+    ControllerModel model{PlannerModel::grbl};
+    model.machine.link = {.baud = 115200, .wait = true, .latency_ms = 4};
+    std::vector<Motion> motions = steps_along_x(3000, 0.1, 3000);
+    const double line_s = 0.004 + (25 + 4) * 10 / 115200.0;
+    CHECK(cycle_s(motions, model) == doctest::Approx(3000 * line_s).epsilon(0.005));
+    for (Motion& motion : motions) motion.lines = 2;
+    CHECK(cycle_s(motions, model) == doctest::Approx(3000 * (line_s + 0.004 + 40 / 115200.0)).epsilon(0.005));
+    CHECK(cycle_s(steps_along_x(200, 10, 3000), model) == doctest::Approx(40.1).epsilon(0.002));
+}
+
+TEST_CASE("LinuxCNC's S-curve planner keeps its jerk, and slows for short blocks and arcs") {
+    ControllerModel model{PlannerModel::linuxcnc};
+    model.machine.linuxcnc.s_curve = true;
+    model.machine.linuxcnc.max_path_jerk_mm_s3 = 10000;
+    std::vector<Motion> line = moves_through({{0, 0, 0}, {100, 0, 0}}, 3000, Cornering::exact_stop);
+    CHECK(cycle_s(line, model) == doctest::Approx(2 + 50 / 500.0 + 500 / 10000.0));
+    line[0].s_curve_scale = 0;
+    CHECK(cycle_s(line, model) == doctest::Approx(2.1));
+    // An arc is held to sqrt(j R dt).
+    const std::array circle{full_circle(10, 3000)};
+    CHECK(cycle_s(circle, model) == doctest::Approx(2 * std::numbers::pi + 2 * std::sqrt(10 / 10000.0)));
+
+    // The times of LinuxCNC's own planner, at 5c41560ebb.
+    std::vector<Vec3> zigzag;
+    for (int k = 0; k <= 40; ++k) zigzag.emplace_back(2 * k, 0.3 * (k % 2), 0);
+    const auto like = [](double seconds) { return doctest::Approx(seconds).scale(0).epsilon(0.02); };
+    CHECK(cycle_s(steps_along_x(200, 0.15, 3000), model) == like(7.168));
+    CHECK(cycle_s(moves_through(zigzag, 3000), model) == like(9.894));
+    CHECK(cycle_s(moves_through(square_corner, 3000), model) == like(2.285));
+}
+
+TEST_CASE("a bare G64 blends by the INI file's default") {
+    ControllerModel model{PlannerModel::linuxcnc};
+    std::vector<Motion> motions = moves_through(square_corner, 3000, Cornering::blend);
+    const double unbounded_s = cycle_s(motions, model);
+    model.machine = parse_machine("[TRAJ]\nLINEAR_UNITS = mm\n[RS274NGC]\nG64_DEFAULT_TOLERANCE = 0.02\n");
+    const double by_default_s = cycle_s(motions, model);
+    for (Motion& motion : motions) motion.blend_tolerance_mm = 0.02;
+    CHECK(by_default_s == doctest::Approx(cycle_s(motions, model)));
+    CHECK(by_default_s > unbounded_s + 0.02);
 }
 
 TEST_CASE("parts that are measured by themselves add up to the whole") {

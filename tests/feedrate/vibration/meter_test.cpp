@@ -10,6 +10,7 @@
 #include <random>
 
 #include "feedrate/planners/lookahead.hpp"
+#include "tests/support/noisy_paths.hpp"
 
 namespace hodo::feedrate {
 namespace {
@@ -155,6 +156,43 @@ TEST_CASE("the closed-form steps agree with small steps of the equations on seed
         CHECK(level_of(meter).rms_um == within(0.003, std::sqrt(sum_um2 / count)));
         CHECK(level_of(meter).peak_um == within(0.02, peak_um));
     }
+}
+
+TEST_CASE("the staircase of steps rings as the steps themselves do, one by one") {
+    // X is so fast that Y stays across the path. Its speed sweeps the steps through the band and far above
+    // it.
+    constexpr double step_mm = 0.025;
+    constexpr double jump_s = 1e-3;
+    for (const double least_hz : {5.0, 25.0}) {
+        CAPTURE(least_hz);
+        VibrationMeter steady({.machine = {.steps_per_mm = {0, 1 / step_mm, 0}}}, false);
+        VibrationMeter stepped({}, false);
+        for (VibrationMeter* meter : {&steady, &stepped})
+            meter->add(AxisPhase{{Vec3(1e5, 0, 0)}, 100, false});
+        for (double hz = least_hz; hz < 5 * least_hz; hz *= 1 + 0.03 / hz) {
+            steady.add(AxisPhase{{Vec3(1e5, step_mm * hz, 0)}, 1 / hz, true});
+            stepped.add(AxisPhase{{Vec3(1e5, step_mm / jump_s, 0)}, jump_s, true});
+            stepped.add(AxisPhase{{Vec3(1e5, 0, 0)}, 1 / hz - jump_s, true});
+        }
+        CHECK(level_of(steady).rms_um == within(0.1, level_of(stepped).rms_um));
+    }
+}
+
+TEST_CASE("the ringing of the motions adds up to that of the whole, band by band") {
+    const ControllerModel model{.planner = PlannerModel::grbl,
+                                .machine = {.steps_per_mm = Vec3::Constant(80)}};
+    std::vector<Motion> motions;
+    CycleTimer timer(model, true);
+    for (const Segment& path : test::lines_through(test::hilly_pass(3, false, 300)))
+        timer.add(motions.emplace_back(Motion{.path = path, .feed_mm_min = 2000}));
+    const CycleFigures whole = timer.finish();
+    std::array<double, 3> sums{};
+    for (const MotionRinging& motion : ringing_per_motion(motions, model)) {
+        for (std::size_t band = 0; band < 3; ++band) sums[band] += motion.bands_um2_mm[band];
+        CHECK(motion.steps_um2_mm <= motion.marks_um2_mm + 1e-6);
+    }
+    for (std::size_t band = 0; band < 3; ++band)
+        CHECK(sums[band] == within(1e-6, whole.ringing_um2_mm[band]));
 }
 
 TEST_CASE("a straight cut does not ring across itself, and a rapid is not measured") {
