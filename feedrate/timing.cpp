@@ -40,10 +40,16 @@ CycleFigures measure_between(std::span<const Motion> motions, std::size_t lead_i
     };
     const auto length_of = [&](std::size_t index) { return motions[index].path.length_mm(); };
     CycleFigures figures;
+    int tool = 0;
+    double* tool_s = nullptr;
     VibrationMeter meter(model);
     const auto planner = make_planner(model, [&](const Ramp& ramp) {
         share_out(ramp.block, length_of, [&](std::size_t index, double share) {
-            if (counts(index)) figures.seconds += share * (ramp.wait_s + ramp.seconds);
+            if (!counts(index)) return;
+            if (tool_s == nullptr || motions[index].tool != tool)
+                tool_s = &figures.tool_seconds[tool = motions[index].tool];
+            *tool_s += share * (ramp.wait_s + ramp.seconds);
+            figures.seconds += share * (ramp.wait_s + ramp.seconds);
         });
         const bool starts_inside = counts(static_cast<std::size_t>(ramp.block.source_from));
         if (starts_inside && ramp.block.length_mm > 0) ++figures.planner_blocks;
@@ -69,6 +75,7 @@ CycleFigures& CycleFigures::operator+=(const CycleFigures& other) {
     seconds += other.seconds;
     planner_blocks += other.planner_blocks;
     cut_mm += other.cut_mm;
+    for (const auto& entry : other.tool_seconds) tool_seconds[entry.first] += entry.second;
     ringing_um2_mm.resize(std::max(ringing_um2_mm.size(), other.ringing_um2_mm.size()));
     peaks_um2.resize(ringing_um2_mm.size());
     for (std::size_t band = 0; band < other.ringing_um2_mm.size(); ++band) {

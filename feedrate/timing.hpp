@@ -117,6 +117,7 @@ struct CycleFigures {
     /// For each band of modes: the integral of the squared ringing along the cut, and its largest square.
     std::vector<double> ringing_um2_mm;
     std::vector<double> peaks_um2;
+    std::map<int, double> tool_seconds;  ///< by tool number; only a CycleSum gives these
     std::vector<double>
         usual_link_seconds;  ///< on each of the model's usual links, if the vibration is measured
 

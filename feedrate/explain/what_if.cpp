@@ -59,7 +59,7 @@ public:
                 : model_.planner == PlannerModel::marlin ? "M205 J"
                                                          : "",
                 "planner.junction_deviation_mm", "the junction deviation",
-                2 * machine_.junction_deviation_mm);
+                std::max(2 * machine_.junction_deviation_mm, Machine().junction_deviation_mm));
         }
     }
 

@@ -185,9 +185,10 @@ private:
     SmoothResult result_under(const SmoothOptions& options) {
         std::istringstream text(sample_.text());
         // What the whole program shows of its dialect holds for the sample, but its lines lie elsewhere.
-        if (!has_own_layout_) survey_.layout = gcode::survey(text).layout;
+        if (!has_own_layout_ && survey_.language == gcode::Language::iso)
+            survey_.layout = gcode::survey(text).layout;
         has_own_layout_ = true;
-        survey_.bytes = std::ssize(sample_.text());
+        survey_.bytes = survey_.text_bytes = std::ssize(sample_.text());
         std::ostringstream discarded;
         SmoothResult result = smooth_job(text, discarded, options, prepare_job(survey_, options.program));
         result.output.cuts += sample_.barred_cuts();
@@ -401,8 +402,7 @@ void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const S
     if (!sample.doubts_units() && !is_common(result, "no_line_fits_all_axes"))
         add_naming_remedies(remedies, settings.job);
     add_arc_remedies(remedies, sample, settings);
-    if (saves_few_blocks(result) && is_common(result, "slower") &&
-        options.max_slowdown_percent < slowdown_percent)
+    if (is_common(result, "slower") && options.max_slowdown_percent < slowdown_percent)
         remedies.push_back({slowing_down()});
 
     Trials trials(sample, settings, result);
@@ -414,7 +414,9 @@ void advise_on_blocks(SmoothResult& result, const SampleBuilder& sample, const S
             break;
         }
     }
-    if (result.advice.empty()) advise_on_trades(result, trials, sample, settings);
+    // Where the time guard keeps many moves, it decides over a whole batch, which no sample foretells.
+    if (result.advice.empty() && (sample.is_whole() || !is_common(result, "slower")))
+        advise_on_trades(result, trials, sample, settings);
     std::ranges::stable_sort(result.advice, std::greater{}, [](const Advice& advice) {
         // An hour of the machine is worth more than its share of the blocks.
         constexpr double time_weight = 3;
@@ -435,6 +437,8 @@ void add_advice(SmoothResult& result, const SampleBuilder& sample, const Setting
     if (options.feed == Feed::plan || options.emit == Emit::timed || options.emit == Emit::thinned ||
         result.output.cuts < fewest_cuts_to_advise_on)
         return;
+    // The lines that join a sample's stretches are G-code.
+    if (settings.job.survey.language != gcode::Language::iso && !sample.is_whole()) return;
     if (options.goal == Goal::smooth)
         advise_on_vibration(result, sample, settings);
     else

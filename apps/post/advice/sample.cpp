@@ -2,6 +2,8 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
+#include <numbers>
 
 #include "core/text/numbers.hpp"
 
@@ -89,7 +91,10 @@ void SampleBuilder::add(const gcode::Block& block) {
     if (!is_whole()) {
         if (read_bytes_ >= next_start_) {
             owed_bytes_ = stretch_bytes_;
-            next_start_ += period_bytes_;
+            // By the golden ratio, so that the stretches do not fall on the same part of like passes.
+            offset_share_ = std::fmod(offset_share_ + std::numbers::phi, 1);
+            next_start_ = ++periods_ * period_bytes_ +
+                          std::llround(offset_share_ * static_cast<double>(period_bytes_ - stretch_bytes_));
         }
         read_bytes_ += bytes;
         if (owed_bytes_ <= 0 || bytes > stretch_bytes_) return skip(block);

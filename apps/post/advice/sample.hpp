@@ -46,7 +46,9 @@ private:
     std::int64_t read_bytes_ = 0;
     std::int64_t owed_bytes_ = 0;  ///< until the present stretch ends
     std::int64_t next_start_ = 0;
-    std::int64_t spare_bytes_;  ///< for lines outside the stretches
+    std::int64_t periods_ = 0;
+    double offset_share_ = 0.5;  ///< of the stretch within its period
+    std::int64_t spare_bytes_;   ///< for lines outside the stretches
     std::string text_;
     bool has_skipped_moves_ = false;  ///< since the last line of `text_`
     std::optional<Plane> plane_;      ///< that `text_` leaves

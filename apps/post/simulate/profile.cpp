@@ -147,14 +147,14 @@ std::unique_ptr<feedrate::Tracer> trace_program(
         for (const feedrate::Motion& motion : motions) tracer->add(motion);
     };
     if (options.planner == Planner::ph) {
-        visit_splines(program, job, spline_options(options), on_copy,
-                      [&](gcode::Run run, const Spline& spline) {
-                          motions.clear();
-                          std::ranges::for_each(run, append_motions);
-                          tracer->add_run(motions, spline);
-                          if (options.progress)
-                              options.progress(std::min(1.0, bytes / static_cast<double>(job.survey.bytes)));
-                      });
+        visit_splines(
+            program, job, spline_options(options), on_copy, [&](gcode::Run run, const Spline& spline) {
+                motions.clear();
+                std::ranges::for_each(run, append_motions);
+                tracer->add_run(motions, spline);
+                if (options.progress)
+                    options.progress(std::min(1.0, bytes / static_cast<double>(job.survey.text_bytes)));
+            });
     }
     // For the spline, this second walk only gathers the warnings.
     std::vector<Warning> found =

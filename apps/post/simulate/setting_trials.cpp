@@ -49,7 +49,7 @@ struct SettingTrials::Workers {
 #endif
 
 SettingTrials::SettingTrials(const Job& job, const ProgramOptions& options)
-    : job_(job), windows_apart_(windows_apart(job.survey.bytes)), workers_(std::make_unique<Workers>()) {
+    : job_(job), windows_apart_(windows_apart(job.survey.text_bytes)), workers_(std::make_unique<Workers>()) {
     for (const WhatIf& what_if :
          feedrate::settings_to_try(job.model, job.controller.name, job.survey.has_arcs)) {
         ProgramOptions changed = options;

@@ -255,8 +255,10 @@ TEST_CASE("parts that are measured by themselves add up to the whole") {
         std::ranges::copy(moves_through(points, 3000, Cornering::blend), std::back_inserter(motions));
     }
     for (Motion& motion : motions) motion.blend_tolerance_mm = 0.01;
+    for (Motion& motion : std::span(motions).subspan(5000)) motion.tool = 2;
     for (const PlannerModel planner : every_planner) {
         const ControllerModel model{planner};
+        const std::vector<double> seconds = seconds_per_motion(motions, model);
         CycleTimer timer(model, true);
         for (const Motion& motion : motions) timer.add(motion);
         const CycleFigures whole = timer.finish();
@@ -271,6 +273,7 @@ TEST_CASE("parts that are measured by themselves add up to the whole") {
             };
             const VibrationLevel level = whole.vibration().value_or(VibrationLevel{-1, -1});
             CHECK(parts.seconds == like(whole.seconds, 2e-4));
+            CHECK(parts.tool_seconds.at(2) == like(std::reduce(seconds.begin() + 5000, seconds.end()), 2e-4));
             CHECK(parts.planner_blocks == like(static_cast<double>(whole.planner_blocks), 1e-3));
             CHECK(parts.vibration().value_or(VibrationLevel{}).rms_um == like(level.rms_um, 2e-3));
             CHECK(parts.vibration().value_or(VibrationLevel{}).peak_um == like(level.peak_um, 0.02));
