@@ -22,7 +22,7 @@ TEST_CASE("simulate prints a summary, and writes JSON and a row for each period"
     const std::string csv = scratch.read("p.csv");
     CHECK(csv.starts_with(
         "t,x,y,z,feed,line,ax,ay,az,jx,jy,jz,dx_um,dy_um,dz_um,vibration_um,arc_length,curvature\n"
-        "0,0,0,0,0,3,0,0,0,10000,0,0,0,0,0,0\n0.04,0.10666666666666"));
+        "0,0,0,0,0,3,0,0,0,10000,0,0,0,0,0,0,0,0\n0.04,0.10666666666666"));
     CHECK(csv.substr(csv.rfind("\n2.16,")).starts_with("\n2.16,100,0,0,0,3,0,0,0,0,0,0,"));
     CHECK(scratch.run("hodo simulate - --planner ph --csv - --period 0.04 < part.nc").out == csv);
 }
@@ -32,7 +32,15 @@ TEST_CASE("simulate calls the vibration a model, and says why time is lost and w
     scratch.write("part.nc", one_move + "Y100\nG28\n");
     const Outcome assumed = scratch.run("hodo simulate part.nc -c grbl --set junction_deviation_mm=0");
     CHECK(contains(assumed.out, "from a model with a broad band"));
-    CHECK(contains(assumed.out, "$11 = 0.01 (the junction deviation) saves"));
+    CHECK(contains(assumed.out, "slowing for corners"));
+    scratch.write("bends.nc", "G21 G91\nG1 X2 F3000\nX2 Y0.2\nX2\nX2 Y0.2\n");
+    const std::string stopping = "hodo simulate bends.nc -c grbl --set junction_deviation_mm=0";
+    CHECK(contains(scratch.run(stopping).out, "$11 = 0.01 (the junction deviation) saves"));
+    CHECK(!contains(scratch.run(stopping + " -q").out, "What if"));
+    const auto best = nlohmann::json::parse(scratch.run(stopping + " -q --json -").out).at("what_if").at(0);
+    CHECK(best.at("setting") == "$11");
+    CHECK(best.at("value") == 0.01);
+    CHECK(best.at("set") == "planner.junction_deviation_mm=0.01");
     CHECK(contains(assumed.out, "4.20 s (without "));
     const auto json =
         nlohmann::json::parse(scratch.run("hodo simulate part.nc --resonance 30,55 --json -").out);
