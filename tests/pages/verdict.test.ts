@@ -43,13 +43,15 @@ test("a report says why it lacks a view or a figure, and needs no WebGL for the 
         hodo("smooth", join(samples, "vase.gcode"), "-o", "out.gcode", "--html", "print.html");
         await open("print.html", async (page) => {
             assert.match(await page.locator(".no-surface").innerText(), /a printer adds material/);
-            assert.match(await page.locator("footer").innerText(), /no figure for the roughness/);
             const marked = (): Promise<string> => page.locator(".readout").innerText();
             await goToLine(page, 30);
             const before = await marked();
             await page.getByRole("button", { name: "Worst spot" }).click();
             assert.notEqual(await marked(), before);
         });
+        writeLine("line.nc", 20, 600);
+        hodo("smooth", "line.nc", "--html", "line.html");
+        await open("line.html", (page) => page.getByText("no figure for the roughness").waitFor());
         hodo("smooth", join(samples, "rib-inch.nc"), "-o", "out.nc", "--html", "inch.html");
         await open("inch.html", (page) => page.getByText("by length in inches").waitFor());
     });
