@@ -33,7 +33,7 @@ void set_from_json(Request& request, Task task, const OptionRow& row, const Json
     const auto set = [&](const std::string& text) { request.set(row.name, text, task); };
     if (row.kind == OptionRow::Kind::flag) {
         // Advice gives a flag an empty value.
-        if (!value.is_boolean() && value != "") throw Error("it is either true or false");
+        if (!value.is_boolean() && !typed_form(value).empty()) throw Error("it is either true or false");
         if (value != false) set({});
     } else if (row.kind == OptionRow::Kind::pairs && value.is_structured()) {
         for (const auto& item : value.items())
