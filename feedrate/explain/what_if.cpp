@@ -183,7 +183,7 @@ std::string usual_links_in_words(const ControllerModel& model, std::span<const C
             words += (words.empty() ? "" : ", and ") + times + ' ' + link_in_words(model.usual_links[link]);
     }
     if (words.empty()) return words;
-    return "the times assume that blocks arrive at once. The job would take " + words + "; " +
+    return "the times assume that blocks arrive at once. The job would take about " + words + "; " +
            (model.usual_links.front().baud > 0
                 ? "`set = link.baud=115200`, `set = link.wait=true` and `set = link.latency_ms=4` state yours"
                 : "`set = link.blocks_per_second=250` states yours");

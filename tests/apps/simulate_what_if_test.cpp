@@ -51,13 +51,14 @@ TEST_CASE("each what-if, applied to a sample, gives the figures that it promised
             ProgramOptions changed = program;
             set_machine_value(changed.machine, change.machine_key, change.machine_value);
             const SimulateResult tried = run_on(text, changed, false);
-            CHECK(tried.seconds == doctest::Approx(change.seconds).epsilon(1e-6));
-            CHECK(tried.seconds < 0.99 * result.seconds);
+            CHECK(tried.seconds == doctest::Approx(change.seconds).epsilon(change.is_estimate ? 0.02 : 1e-6));
+            CHECK(tried.seconds < (change.is_estimate ? 0.997 : 0.99) * result.seconds);
             CHECK(tried.what_if.empty());
             const double percent = 100 * (tried.vibration.value_or(Vibration{}).rms_um /
                                               result.vibration.value_or(Vibration{}).rms_um -
                                           1);
-            CHECK(std::abs(percent - change.vibration_change_percent.value_or(1000)) < 12);
+            CHECK(std::abs(percent - change.vibration_change_percent.value_or(1000)) <
+                  (change.is_estimate ? 12 : 1e-3));
             ++entries;
         }
     }

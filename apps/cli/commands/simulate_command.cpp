@@ -115,9 +115,9 @@ void add_losses(Sheet& sheet, const SimulateResult& result) {
 void add_what_ifs(Sheet& sheet, const SimulateResult& result) {
     for (const WhatIf& change : result.what_if) {
         const double saved_s = result.controller_seconds - change.seconds;
-        std::string text = change.setting + " = " + change.value + " (" + change.meaning + ") saves " +
-                           time_in_words(saved_s) + " (" +
-                           with_decimals(100 * saved_s / result.controller_seconds, 0) + "%)";
+        std::string text = change.setting + " = " + change.value + " (" + change.meaning +
+                           (change.is_estimate ? ") saves about " : ") saves ") + time_in_words(saved_s) +
+                           " (" + with_decimals(100 * saved_s / result.controller_seconds, 0) + "%)";
         if (const std::optional<double> percent = change.vibration_change_percent)
             text += std::abs(*percent) < 3 ? ", with the same vibration"
                                            : ", with about " + with_decimals(std::abs(*percent), 0) +

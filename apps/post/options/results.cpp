@@ -206,6 +206,7 @@ Json json_of(const SimulateResult& result, const SimulateOptions& options, const
              {"saved_seconds", result.controller_seconds - change.seconds},
              {"vibration_change_percent",
               change.vibration_change_percent ? Json(*change.vibration_change_percent) : Json()},
+             {"is_estimate", change.is_estimate},
              {"meaning", change.meaning},
              {"set", change.machine_key + '=' + change.machine_value}});
     }

@@ -2,39 +2,34 @@
 
 #include <hodo/simulate.hpp>
 
-#include <memory>
-
 #include "apps/post/job.hpp"
 
 namespace hodo::post {
 
-/// Times a stream of motions again under each setting that is worth a trial, and on each usual link. That
-/// runs beside the caller where there are threads, in memory that does not grow with the program.
+/// Times a program again under each setting that is worth a trial, and on each usual link. A short program is
+/// timed whole. Of a long one it keeps windows from all over, each of which stands for those that it skips.
 class SettingTrials {
 public:
-    /// The job must outlive it.
+    /// The arguments must outlive it.
     SettingTrials(const Job& job, const ProgramOptions& options);
-    ~SettingTrials();
 
     void add(const feedrate::Motion& motion);
     /// Adds `what_if` and the note on the link to a result that has its `controller_seconds`.
     void finish(SimulateResult& result);
 
 private:
-    struct Trial;
-    struct Workers;
-
-    void run_chunk();
-    void add_to_sample(const feedrate::Motion& motion);
+    void end_window();
+    [[nodiscard]] double weighted_seconds(const feedrate::ControllerModel& model) const;
 
     const Job& job_;
-    std::vector<Trial> trials_;  ///< the settings, and then the links
-    std::vector<feedrate::Motion> filling_;
-    std::vector<feedrate::Motion> running_;
-    std::vector<feedrate::Motion> sample_;  ///< for the vibration
-    std::size_t windows_apart_;
-    std::size_t count_ = 0;
-    std::unique_ptr<Workers> workers_;  ///< Last, so that they stop first.
+    const ProgramOptions& options_;
+    double share_;  ///< of the windows that are kept
+    std::vector<feedrate::Motion> sample_;
+    std::vector<double> weights_;  ///< for each motion of the windows that are complete
+    double window_rapids_mm_ = 0;
+    double rapids_mm_ = 0;
+    double windows_ = 0;
+    double owed_windows_ = 0.5;
 };
 
 }  // namespace hodo::post

@@ -75,8 +75,9 @@ struct WhatIf {
     std::string machine_key;
     std::string machine_value;
     double seconds = 0;  ///< on the controller's planner
-    /// In the RMS of the model. On all but short programs it is measured on a sample.
+    /// In the RMS of the model.
     std::optional<double> vibration_change_percent;
+    bool is_estimate = false;  ///< The program is long, and both figures come from a sample of it.
 };
 
 }  // namespace hodo
