@@ -76,19 +76,40 @@ void add_curves(std::span<const RunPath> runs, std::span<RunSpline> splines, For
             if (options.estimate != Estimate::none) tasks.push_back({&runs[k], &part});
             if (options.estimate != Estimate::faired || !part.section.track) continue;
             tasks.back().pass = passes.size();
-            passes.push_back({&part.section.track->line(), part.section.turns, options.fit, options.purpose,
-                              options.speed_mm_s});
+            passes.emplace_back(part.section.track->line(), options, splines[k].errors);
         }
     const std::vector<fair::FairedPass> faired = fair::faired(passes, for_each);
     for_each(tasks.size(), [&](std::size_t k) {
         const auto& [run, part, pass] = tasks[k];
         const std::optional<Track>& track = part->section.track;
         if (pass)
-            part->curve = fair::spline_through(faired[*pass], *passes[*pass].line, run->options.fit);
+            part->curve = fair::spline_through(faired[*pass], passes[*pass]);
         else
             part->curve.pieces = track ? fit::fit_section(track->line(), run->options.fit)
                                        : own_curve(run->moves, part->section, run->options.fit);
     });
+}
+
+std::vector<RunSpline> divided(std::span<const RunPath> runs, ForEach for_each) {
+    std::vector<RunSpline> splines(runs.size());
+    for_each(runs.size(), [&](std::size_t k) {
+        splines[k].moves = runs[k].moves;
+        for (Section& section : sections_of(runs[k].moves, runs[k].options))
+            splines[k].parts.push_back({std::move(section)});
+    });
+    return splines;
+}
+
+std::map<int, fair::InputErrors> errors_of_faired(std::span<const RunPath> runs,
+                                                  std::span<const RunSpline> splines) {
+    std::map<int, std::vector<const fit::Polyline*>> passes;
+    for (std::size_t k = 0; k < runs.size(); ++k)
+        for (const SectionSpline& part : splines[k].parts)
+            if (runs[k].options.estimate == Estimate::faired && part.section.track)
+                passes[runs[k].tool].push_back(&part.section.track->line());
+    std::map<int, fair::InputErrors> errors;
+    for (const auto& [tool, own] : passes) errors[tool] = fair::errors_of(own);
+    return errors;
 }
 
 }  // namespace
@@ -111,15 +132,20 @@ Spline RunSpline::pieces() const {
     return spline;
 }
 
+std::map<int, fair::InputErrors> errors_by_tool(std::span<const RunPath> runs) {
+    std::vector<RunPath> faired(runs.begin(), runs.end());
+    for (RunPath& run : faired) run.options.estimate = Estimate::faired;
+    return errors_of_faired(faired, divided(faired, one_by_one));
+}
+
 std::vector<RunSpline> splines_of(std::span<const RunPath> runs, ForEach for_each) {
-    std::vector<RunSpline> splines(runs.size());
-    for_each(runs.size(), [&](std::size_t k) {
-        splines[k].moves = runs[k].moves;
-        for (Section& section : sections_of(runs[k].moves, runs[k].options))
-            splines[k].parts.push_back({std::move(section)});
-    });
+    std::vector<RunSpline> splines = divided(runs, for_each);
+    std::map<int, fair::InputErrors> errors = errors_of_faired(runs, splines);
+    for (std::size_t k = 0; k < runs.size(); ++k) splines[k].errors = errors[runs[k].tool];
     for (std::size_t first = 0, end = 1; first < runs.size(); first = end++) {
-        while (end < runs.size() && runs[end].continues_surface) ++end;
+        while (end < runs.size() && runs[end].tool == runs[first].tool &&
+               runs[end].frame == runs[first].frame)
+            ++end;
         add_curves(runs.subspan(first, end - first), std::span(splines).subspan(first, end - first),
                    for_each);
     }

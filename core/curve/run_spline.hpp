@@ -1,5 +1,7 @@
 #pragma once
 
+#include <map>
+
 #include "core/curve/sections.hpp"
 
 namespace hodo::curve {
@@ -7,7 +9,7 @@ namespace hodo::curve {
 /// The part of a run's spline that lies along one section, in the direction of its track.
 struct SectionSpline {
     Section section;
-    /// Only a faired curve has designs and a spread. Without a track, the pieces' sources count moves.
+    /// Only a faired curve has more than its pieces. Without a track, the pieces' sources count moves.
     fair::FairedSpline curve;
 };
 
@@ -15,6 +17,7 @@ struct SectionSpline {
 struct RunSpline {
     std::span<const Segment> moves;
     std::vector<SectionSpline> parts;
+    fair::InputErrors errors;  ///< of its tool's moves, where it is faired
 
     [[nodiscard]] std::size_t piece_count() const;
     /// All pieces in the order of the path, with positions along the moves as their sources.
@@ -25,10 +28,12 @@ struct RunSpline {
 struct RunPath {
     std::span<const Segment> moves;
     Options options;
-    /// It is cut with the same tool and in the same frame as the run before, so their passes may be
-    /// neighbours.
-    bool continues_surface = false;
+    int tool = -1;
+    std::int64_t frame = 0;  ///< Passes are neighbours only in one frame.
 };
+
+/// The errors of each tool's moves.
+std::map<int, fair::InputErrors> errors_by_tool(std::span<const RunPath> runs);
 
 /// A spline for each run.
 std::vector<RunSpline> splines_of(std::span<const RunPath> runs, ForEach for_each = one_by_one);

@@ -30,7 +30,7 @@ std::size_t own_curve_count(std::span<const Segment> moves, const Options& optio
 /// plunge, so that the passes of a contour come out alike at every depth, and now and then, so that they can
 /// be worked on side by side.
 bool ends_faired_section(const fit::Polyline& line, std::size_t start, std::size_t vertex) {
-    constexpr std::size_t ample_points = 1024;
+    constexpr std::size_t ample_points = 400;
     const auto is_upright = [&](std::size_t edge) {
         return line.points[edge].head<2>() == line.points[edge + 1].head<2>();
     };
@@ -61,8 +61,6 @@ void divide_at_corners(std::span<const Segment> run, std::size_t first, std::siz
             section.track.emplace(fit::section_between(line, start->vertex, turn->vertex, !is_faired), moves);
             if (start->vertex == 0 && first > 0) section.entry = run[first - 1].tangent_at(1);
             if (turn + 1 == turns.end() && end < run.size()) section.exit = run[end].tangent_at(0);
-            if (is_faired) section.turns.assign(start, turn + 1);
-            for (fit::Turn& own : section.turns) own.vertex -= start->vertex;
         }
         start = turn;
     }
@@ -112,8 +110,7 @@ std::size_t Track::move_of(std::size_t edge) const {
 
 Vec3 Track::move_direction(std::size_t edge, bool at_end) const {
     const Segment& move = moves_[move_of(edge)];
-    if (move.shape == Segment::Shape::line)
-        return (line().points[edge + 1] - line().points[edge]) / (length_mm_[edge + 1] - length_mm_[edge]);
+    if (move.shape == Segment::Shape::line) return direction_of(edge);
     const Vec3 direction = move.tangent_at(at_end != reversed() ? 1 : 0);
     return reversed() ? Vec3(-direction) : direction;
 }

@@ -14,11 +14,8 @@ enum class Estimate : std::uint8_t {
     faired,  ///< the curve that CAM meant
 };
 
-struct Options {
-    FitOptions fit;
+struct Options : fair::Options {
     Estimate estimate = Estimate::guide;
-    fair::Purpose purpose = fair::Purpose::surface;
-    double speed_mm_s = 0;  ///< only for `Purpose::motion`
     /// A long chain of wide arcs, such as a helical ramp, is smooth and short already, and fitting it would
     /// mean cutting each arc into dozens of chords. Unless this is set, it is its own curve.
     bool fits_arc_chains = false;
@@ -34,6 +31,9 @@ public:
     [[nodiscard]] const fit::Section& section() const { return section_; }
     [[nodiscard]] bool reversed() const { return section_.reversed; }
     [[nodiscard]] double length_at(double place) const;
+    [[nodiscard]] Vec3 direction_of(std::size_t edge) const {
+        return (line().points[edge + 1] - line().points[edge]) / (length_mm_[edge + 1] - length_mm_[edge]);
+    }
     /// The place halfway by length between two others.
     [[nodiscard]] double middle_of(double from, double to) const;
     /// An axis along which the whole section does not move.
@@ -66,8 +66,6 @@ struct Section {
     /// The path's directions just outside it, in the order of the path; zero at a corner.
     Vec3 entry = Vec3::Zero();
     Vec3 exit = Vec3::Zero();
-    /// A faired section runs on through most of its corners, which are among these.
-    std::vector<fit::Turn> turns;
 };
 
 /// The moves must outlive the result. Moves of no length may lie between the sections.

@@ -7,32 +7,6 @@
 namespace hodo::fair {
 namespace {
 
-using surface::Crossing;
-
-/// The factors of the fourth divided difference, scaled to a sum of squares of one.
-std::array<double, 5> difference_factors(const std::array<double, 5>& across_mm) {
-    std::array<double, 5> factors{};
-    double squares = 0;
-    for (std::size_t k = 0; k < factors.size(); ++k) {
-        double product = 1;
-        for (std::size_t j = 0; j < factors.size(); ++j) product *= j == k ? 1 : across_mm[k] - across_mm[j];
-        factors[k] = 1 / product;
-        squares += factors[k] * factors[k];
-    }
-    const double scale = 1 / std::sqrt(squares);
-    for (double& factor : factors) factor *= scale;
-    return factors;
-}
-
-/// The passes of a floor have nothing to tell each other, and nor have copies of one contour at several
-/// depths, which must come out alike.
-bool are_copies(const surface::Neighbours& passes, const Vec3& point) {
-    constexpr double same_contour_mm = 0.0005;
-    return std::ranges::all_of(passes, [&](const Crossing& pass) { return pass.point.z() == point.z(); }) ||
-           (passes[1].point - point).head<2>().norm() < same_contour_mm ||
-           (passes[2].point - point).head<2>().norm() < same_contour_mm;
-}
-
 /// The difference that is as likely to be a crease of the part as noise. In a clean program a small one
 /// stands out.
 double meant_among(std::span<float> differences_mm, double tolerance_mm) {
@@ -76,9 +50,10 @@ struct AcrossPasses::Survey {
     }
 };
 
-AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, double tolerance_mm, ForEach for_each)
+AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, const Pass& any, ForEach for_each)
     : passes_(passes), has_neighbours_(passes.size()) {
     constexpr std::size_t samples_per_slice = 4096;
+    const double tolerance_mm = any.working_mm;
     for (const AlongPass& pass : passes)
         ends_.push_back((ends_.empty() ? 0 : ends_.back()) + pass.samples().size());
     const std::size_t count = ends_.back();
@@ -90,8 +65,10 @@ AcrossPasses::AcrossPasses(std::span<const AlongPass> passes, double tolerance_m
         for (std::size_t k = 0; k < own_mm.size(); ++k)
             own_mm[k] = passes[pass].offset_mm(k)[passes[pass].pulled_lane(k)];
     });
-    if (std::ranges::all_of(survey.points,
-                            [&](const Vec3& point) { return point.z() == survey.points[0].z(); }))
+    // For the motion no evidence bounds the vertices, so exact passes must not pull each other at all.
+    const bool is_exact = any.options.purpose == Purpose::motion && !any.errors.has_noise();
+    if (is_exact || std::ranges::all_of(survey.points,
+                                        [&](const Vec3& point) { return point.z() == survey.points[0].z(); }))
         return;
     survey.tree.emplace(survey.points, ends_);
     sites_.resize(count / samples_per_slice + 1);
@@ -127,7 +104,7 @@ std::vector<AcrossPasses::Site> AcrossPasses::sites_between(std::size_t first, s
         const Vec3 direction = (after_mm / before_mm * before + before_mm / after_mm * after).normalized();
         const std::optional<surface::Neighbours> beside = finder.around(own, direction);
         if (!beside) continue;
-        if (are_copies(*beside, points[own])) {
+        if (surface::are_copies(*beside, points[own])) {
             constexpr std::size_t skipped_among_copies = 8;
             own += skipped_among_copies;
             continue;
@@ -137,22 +114,23 @@ std::vector<AcrossPasses::Site> AcrossPasses::sites_between(std::size_t first, s
         std::array<double, 5> across_mm{};
         for (std::size_t k = 0; k < beside->size(); ++k)
             across_mm[k] = ((*beside)[k].point - points[own]).dot(across);
-        const std::array<double, 5> factors = difference_factors(across_mm);
+        const Eigen::Vector<double, 5> factors = surface::fourth_difference(across_mm).normalized();
         const Eigen::Vector3f rough_normal = normal.cast<float>();
         Site site{};
         double difference_mm = 0;
         for (std::size_t k = 0; k < beside->size(); ++k) {
             const auto& [point, edge, share] = (*beside)[k];
+            const double factor = factors[static_cast<int>(k)];
             site.samples[k] = edge;
             site.factors[2 * k] =
-                static_cast<float>(factors[k] * (1 - share)) * rough_normal.dot(seen[edge].pulled_along);
+                static_cast<float>(factor * (1 - share)) * rough_normal.dot(seen[edge].pulled_along);
             site.factors[2 * k + 1] =
-                static_cast<float>(factors[k] * share) * rough_normal.dot(seen[edge + 1].pulled_along);
-            difference_mm += factors[k] * (normal.dot(point - points[own]) +
-                                           share * (1 - share) * rough_normal.dot(seen[edge].bulge_mm));
+                static_cast<float>(factor * share) * rough_normal.dot(seen[edge + 1].pulled_along);
+            difference_mm += factor * (normal.dot(point - points[own]) +
+                                       share * (1 - share) * rough_normal.dot(seen[edge].bulge_mm));
         }
         site.samples.back() = static_cast<std::uint32_t>(own);
-        site.factors.back() = static_cast<float>(factors.back()) * rough_normal.dot(seen[own].pulled_along);
+        site.factors.back() = static_cast<float>(factors[4]) * rough_normal.dot(seen[own].pulled_along);
         site.found_mm = static_cast<float>(difference_mm);
         for (std::size_t k = 0; k < site.factors.size(); ++k)
             difference_mm -= site.factors[k] * offsets_mm_[site.sample_of(k)];

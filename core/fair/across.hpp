@@ -13,7 +13,7 @@ namespace hodo::fair {
 class AcrossPasses {
 public:
     /// The passes should have been faired each by itself, and must outlive this.
-    AcrossPasses(std::span<const AlongPass> passes, double tolerance_mm, ForEach for_each);
+    AcrossPasses(std::span<const AlongPass> passes, const Pass& any, ForEach for_each);
 
     [[nodiscard]] bool has_neighbours(std::size_t pass) const { return has_neighbours_[pass] != 0; }
     [[nodiscard]] std::span<const Pull> pulls_on(std::size_t pass) const;

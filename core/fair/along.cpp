@@ -11,10 +11,16 @@ constexpr double slow_mm_s = 10, fast_mm_s = 40;
 
 const std::array<Pair, 2> lanes{Pair(1, 0), Pair(0, 1)};
 
+double bound_of(const Pass& pass) {
+    const double share = pass.options.purpose == Purpose::motion ? budget::eased_fairing : budget::fairing;
+    const double outer_mm = share * pass.options.fit.tolerance_mm - pass.line->error_mm;
+    return pass.options.air == Air::unknown ? std::min(share * pass.working_mm, outer_mm) : outer_mm;
+}
+
 }  // namespace
 
 AlongPass::AlongPass(const Pass& pass)
-    : line_(pass.line),
+    : pass_(&pass),
       samples_(samples_of(pass)),
       stencils_(samples_.size()),
       rows_(samples_.size() + 3),
@@ -22,19 +28,20 @@ AlongPass::AlongPass(const Pass& pass)
       previous_mm_(offsets_mm_),
       work_(samples_.size()),
       pulled_lanes_(samples_.size()),
-      bound_mm_((pass.purpose == Purpose::motion ? budget::eased_fairing : budget::fairing) *
-                    pass.fit.tolerance_mm -
-                pass.line->error_mm),
-      tolerance_mm_(pass.fit.tolerance_mm),
-      spring_mm_(30 * length_scale(tolerance_mm_)),
-      eases_(pass.purpose == Purpose::motion),
-      speed_share_(!eases_ ? 0
-                           : std::clamp((pass.speed_mm_s - slow_mm_s) / (fast_mm_s - slow_mm_s), 0.0, 1.0)) {
+      bound_mm_(bound_of(pass)),
+      tolerance_mm_(pass.working_mm),
+      spring_mm_((pass.options.purpose == Purpose::motion ? 30 : 100) * length_scale(tolerance_mm_)),
+      eases_(pass.options.purpose == Purpose::motion),
+      speed_share_(
+          !eases_ ? 0
+                  : std::clamp((pass.options.speed_mm_s - slow_mm_s) / (fast_mm_s - slow_mm_s), 0.0, 1.0)) {
     for (std::size_t k = 0; k < samples_.size(); ++k) {
         const Sample& sample = samples_[k];
         Stencil& own = stencils_[k];
         own.is_free = Pair(sample.up.isZero(0) ? 0 : 1, sample.side.isZero(0) ? 0 : 1);
         own.weight_mm = sample.weight_mm;
+        own.least_mm = sample.least_mm;
+        own.most_mm = sample.most_mm;
         pulled_lanes_[k] = own.is_free[0] == 0 ? 1 : 0;
         if (k == 0 || k + 1 == samples_.size() || sample.is_break) continue;
         const double before_mm = samples_[k - 1].ahead_mm;
@@ -76,10 +83,14 @@ inline void AlongPass::start_row(std::size_t k, std::span<const Pull> pulls) {
     row = {.inverse_pivot = Pair::Constant(stencils_[k].weight_mm),
            .lower = {Pair::Zero(), Pair::Zero(), Pair::Zero()}};
     if (!pulls.empty()) row.inverse_pivot += pulls[k].stiffness_mm * lanes[pulled_lanes_[k]];
-    const double offset_squared = offsets_mm_[k].square().sum();
-    if (offset_squared <= bound_mm_ * bound_mm_) return;
-    row.inverse_pivot += spring_mm_;
-    row.load = spring_mm_ * bound_mm_ / std::sqrt(offset_squared) * offsets_mm_[k];
+    if (is_first_round_) return;
+    const Pair& offset = offsets_mm_[k];
+    Pair allowed = offset.max(stencils_[k].least_mm).min(stencils_[k].most_mm);
+    if (const double squared = allowed.square().sum(); squared > bound_mm_ * bound_mm_)
+        allowed *= bound_mm_ / std::sqrt(squared);
+    const Pair stiffness = (allowed != offset).select(Pair::Constant(spring_mm_), Pair::Zero());
+    row.inverse_pivot += stiffness;
+    row.load = stiffness * allowed;
 }
 
 inline void AlongPass::eliminate(std::size_t k) {
@@ -101,9 +112,8 @@ void AlongPass::factorise(std::span<const Pull> pulls) {
     const double fair_mm3 = std::pow(std::lerp(0.5, 0.75, speed_share_) * length_scale(tolerance_mm_), 3);
     const double ease_mm4 = std::pow(0.25 * length_scale(tolerance_mm_), 4);
     // A change of curvature that moves the path by more than this over that length may well be meant.
-    const double per_meant_change = std::exchange(is_first_round_, false)
-                                        ? 0
-                                        : fair_mm3 / (std::lerp(0.03, 0.3, speed_share_) * tolerance_mm_);
+    const double per_meant_change =
+        is_first_round_ ? 0 : fair_mm3 / (std::lerp(0.03, 0.3, speed_share_) * tolerance_mm_);
     // One sweep builds and eliminates the rows, so that the processor has work while it waits for a division.
     const std::size_t count = stencils_.size();
     start_row(0, pulls);
@@ -129,6 +139,7 @@ void AlongPass::factorise(std::span<const Pull> pulls) {
         if (k >= 2) eliminate(k - 2);
     }
     for (std::size_t k = std::max<std::size_t>(count, 3) - 3; k < count; ++k) eliminate(k);
+    is_first_round_ = false;
 }
 
 Progress AlongPass::solve(std::span<const Pull> pulls, double momentum, std::span<double> pulled_mm) {
@@ -160,18 +171,56 @@ Progress AlongPass::solve(std::span<const Pull> pulls, double momentum, std::spa
     return {static_cast<double>(work_.size()), offsets_mm2.sum(), steps_mm2.sum()};
 }
 
+/// Raises the curve to the air's side of the input. What each sample needs is spread to those near it and
+/// then averaged over the same way, which gives a lift that is enough everywhere and changes slowly.
+void AlongPass::lift(std::span<Pair> offsets_mm) const {
+    constexpr double reach_mm = 2;
+    const Air air = pass_->options.air;
+    const int lane = air == Air::above ? 0 : 1;
+    const std::size_t count = samples_.size();
+    std::vector<double> signs(count), along_mm(count), lifts_mm(count);
+    for (std::size_t k = 1; k + 1 < count; ++k) {
+        const Sample& sample = samples_[k];
+        const Vec3 ahead = samples_[k + 1].on_input.point - samples_[k - 1].on_input.point;
+        const double towards_air =
+            air == Air::above ? sample.up.z() : (air == Air::left ? 1 : -1) * ahead.cross(sample.side).z();
+        signs[k] = towards_air > 0 ? 1 : towards_air < 0 ? -1 : 0;
+        along_mm[k + 1] = (along_mm[k] = along_mm[k - 1] + samples_[k - 1].ahead_mm) + sample.ahead_mm;
+        lifts_mm[k] =
+            std::abs(signs[k]) * std::max(pass_->options.clearance_mm - signs[k] * offsets_mm[k][lane], 0.0);
+    }
+    for (const bool averages : {false, true}) {
+        const std::vector<double> before_mm = lifts_mm;
+        for (std::size_t k = 0, first = 0, end = 0; k < count; ++k) {
+            while (along_mm[first] < along_mm[k] - reach_mm) ++first;
+            while (end < count && along_mm[end] <= along_mm[k] + reach_mm) ++end;
+            const Eigen::Map<const Eigen::ArrayXd> near(&before_mm[first],
+                                                        static_cast<Eigen::Index>(end - first));
+            lifts_mm[k] = averages ? near.mean() : near.maxCoeff();
+        }
+    }
+    for (std::size_t k = 0; k < count; ++k)
+        offsets_mm[k] = (offsets_mm[k][lane] + signs[k] * lifts_mm[k]) * lanes[lane];
+}
+
 FairedPass AlongPass::result() const {
     FairedPass pass;
     pass.points.reserve(samples_.size());
     double squares_mm3 = 0;
     double length_mm = 1e-9;
+    std::vector<Pair> offsets(offsets_mm_);
+    for (std::size_t k = 0; k < samples_.size(); ++k)
+        offsets[k] = offsets[k].allFinite()
+                         ? Pair(offsets[k].max(samples_[k].least_mm).min(samples_[k].most_mm))
+                         : Pair::Zero();
+    if (pass_->options.air != Air::unknown) lift(offsets);
     for (std::size_t k = 0; k < samples_.size(); ++k) {
         const Sample& sample = samples_[k];
-        const Pair offset = offset_mm(k).allFinite() ? offset_mm(k) : Pair::Zero();
+        const Pair& offset = offsets[k];
         FairedPoint& point = pass.points.emplace_back(sample.on_input);
         point.point = sample.moved_by(offset);
         // The mean of several vertices starts beside the input.
-        const Vec3 way = point.point - line_->point_at(point.place);
+        const Vec3 way = point.point - pass_->line->point_at(point.place);
         const double distance_mm = way.norm();
         if (distance_mm > bound_mm_) point.point -= (1 - bound_mm_ / distance_mm) * way;
         point.moved_mm = static_cast<float>(std::min(distance_mm, bound_mm_));

@@ -31,6 +31,7 @@ struct Progress {
 class AlongPass {
 public:
     AlongPass() = default;
+    /// The pass must outlive it.
     explicit AlongPass(const Pass& pass);
 
     [[nodiscard]] std::span<const Sample> samples() const { return samples_; }
@@ -59,6 +60,8 @@ private:
     struct Stencil {
         Pair curvature_per_mm = Pair::Zero();
         Pair is_free = Pair::Zero();
+        Pair least_mm = Pair::Zero();
+        Pair most_mm = Pair::Zero();
         double per_before = 0;
         double per_after = 0;
         double per_step =
@@ -71,8 +74,9 @@ private:
                   double weight);
     void start_row(std::size_t k, std::span<const Pull> pulls);
     void eliminate(std::size_t k);
+    void lift(std::span<Pair> offsets_mm) const;
 
-    const fit::Polyline* line_ = nullptr;
+    const Pass* pass_ = nullptr;
     std::vector<Sample> samples_;
     std::vector<Stencil> stencils_;
     std::vector<Row> rows_;  // with three spare ones at the end

@@ -51,22 +51,30 @@ void fair_together(std::span<AlongPass> passes, AcrossPasses& across, double tol
 
 }  // namespace
 
+Pass::Pass(const fit::Polyline& own_line, const Options& own_options, const InputErrors& own_errors)
+    : line(&own_line), options(own_options), errors(own_errors) {
+    // For the motion, kinks are eased by as much as the usual tolerance, whatever the input's errors.
+    const double least_mm = options.purpose == Purpose::motion ? 0.01 : 0.002;
+    working_mm = std::min(std::max(errors.needed_mm(), least_mm), options.fit.tolerance_mm);
+}
+
 std::vector<FairedPass> faired(std::span<const Pass> passes, ForEach for_each) {
     // Neighbours are looked for once the passes have roughly their shape.
     constexpr int rounds_before_neighbours = 2, rounds_without_neighbours = 6;
     if (passes.empty()) return {};
-    const double tolerance_mm = passes.front().fit.tolerance_mm;
+    const double tolerance_mm = passes.front().working_mm;
     std::vector<AlongPass> solvers(passes.size());
     for_each(passes.size(), [&](std::size_t k) {
         solvers[k] = AlongPass(passes[k]);
         fair_alone(solvers[k], rounds_before_neighbours, tolerance_mm);
     });
-    AcrossPasses across(solvers, tolerance_mm, for_each);
+    AcrossPasses across(solvers, passes.front(), for_each);
     fair_together(solvers, across, tolerance_mm, for_each);
     std::vector<FairedPass> results(passes.size());
     for_each(passes.size(), [&](std::size_t k) {
         if (!across.has_neighbours(k)) fair_alone(solvers[k], rounds_without_neighbours, tolerance_mm);
         results[k] = std::exchange(solvers[k], {}).result();
+        results[k].has_neighbours = across.has_neighbours(k);
     });
     return results;
 }

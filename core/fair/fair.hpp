@@ -3,6 +3,7 @@
 #include <span>
 #include <vector>
 
+#include "core/fair/input_errors.hpp"
 #include "core/fit/turns.hpp"
 #include "core/loops.hpp"
 
@@ -14,8 +15,9 @@
 // disagreement with two passes on either side. The last two are robust, so that a fillet or a crease is not
 // taken for noise. No sample moves further than its share of the tolerance.
 //
-// Detail that is both finer than the tolerance and narrower than about five passes cannot be told from noise,
-// and is softened.
+// Nor does one move further than the input's own errors explain: a vertex by its rounding and noise, and a
+// chord also by the bulge that the curvature at its ends implies. On a noisy input, detail that is both
+// shallower than the noise and narrower than about five passes cannot be told from it, and is softened.
 namespace hodo::fair {
 
 /// What the curve is to be best for.
@@ -32,13 +34,29 @@ struct Sampling {
 
 Sampling sampling_for(Purpose purpose, double tolerance_mm);
 
-/// One connected cut.
-struct Pass {
-    const fit::Polyline* line = nullptr;
-    std::span<const fit::Turn> turns;
+/// The side of the path that the curve must keep to, as seen along the path.
+enum class Air : std::uint8_t { unknown, above, left, right };
+
+/// What is asked of the curve along a pass.
+struct Options {
     FitOptions fit;
     Purpose purpose = Purpose::surface;
     double speed_mm_s = 0;  ///< only for `Purpose::motion`
+    Air air = Air::unknown;
+    double clearance_mm = 0;  ///< on that side, from the input
+};
+
+/// One connected cut.
+struct Pass {
+    Pass() = default;
+    Pass(const fit::Polyline& own_line, const Options& own_options, const InputErrors& own_errors);
+
+    const fit::Polyline* line = nullptr;
+    Options options;
+    InputErrors errors;
+    /// It stands for the tolerance in all that decides between shape and noise. It is the input's own error,
+    /// so a larger tolerance blurs nothing.
+    double working_mm = 0;
 };
 
 struct FairedPoint {
@@ -55,6 +73,7 @@ struct FairedPass {
     std::vector<FairedPoint> points;
     /// The RMS distance that they were moved by, which shows how rough the input is.
     double spread_mm = 0;
+    bool has_neighbours = false;
 };
 
 /// The passes must be those of one tool in one frame, in the order of the program.
@@ -70,12 +89,16 @@ struct PieceDesign {
 struct FairedSpline {
     Spline pieces;                     ///< their sources are places on the polyline
     std::vector<PieceDesign> designs;  ///< one for each piece
-    double spread_mm = 0;              ///< as in FairedPass
+    /// Following it far more closely than it is known would only cost blocks.
+    double closeness_mm = 0;
+    /// The chords that a controller runs for an arc must not be coarser than the input's, where they would
+    /// show.
+    double most_chord_sag_mm = HUGE_VAL;
 };
 
 /// The PH spline that carries a faired pass. Its knots are points of the pass, with the direction and the
 /// curvature that it has there, and each span is as long as it can be while it stays close to the points
 /// between. It is within tolerance of the polyline.
-FairedSpline spline_through(const FairedPass& pass, const fit::Polyline& line, const FitOptions& options);
+FairedSpline spline_through(const FairedPass& faired, const Pass& pass);
 
 }  // namespace hodo::fair

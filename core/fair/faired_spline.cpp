@@ -12,12 +12,13 @@ namespace {
 
 class SplineBuilder {
 public:
-    SplineBuilder(const FairedPass& pass, const fit::Polyline& line, const FitOptions& options)
-        : points_(pass.points),
-          line_(line),
-          options_(options),
-          check_(line, options.tolerance_mm),
-          reach_mm_(budget::spline_to_faired * options.tolerance_mm),
+    SplineBuilder(const FairedPass& faired, const Pass& pass, double working_mm)
+        : points_(faired.points),
+          line_(*pass.line),
+          options_(pass.options.fit),
+          check_(line_, options_.tolerance_mm),
+          working_mm_(working_mm),
+          reach_mm_(budget::spline_to_faired * working_mm),
           edges_(points_.size()) {
         for (std::size_t k = 0; k + 1 < points_.size(); ++k) {
             const Vec3 step = points_[k + 1].point - points_[k].point;
@@ -29,13 +30,13 @@ public:
         }
     }
 
-    FairedSpline build(double spread_mm) {
+    FairedSpline build() {
         spline_.reserve(points_.size() / 2 + 1);
         for (std::size_t first = 0, last = 1; last < points_.size(); ++last) {
             if (last + 1 < points_.size() && !ends_stretch(last)) continue;
             add_stretch(std::exchange(first, last), last);
         }
-        return {std::move(spline_), std::move(designs_), spread_mm};
+        return {std::move(spline_), std::move(designs_)};
     }
 
 private:
@@ -55,7 +56,7 @@ private:
         constexpr double least_crease_ratio = 3;
         const bool is_crease = own.turn_rad > least_crease_ratio * std::max(edges_[point - 1].turn_rad,
                                                                             edges_[point + 1].turn_rad);
-        return swing_mm > (is_crease ? 0.1 : 0.5) * options_.tolerance_mm || own.turn_rad > 1;
+        return swing_mm > (is_crease ? 0.1 : 0.5) * working_mm_ || own.turn_rad > 1;
     }
 
     /// From the circle through an inner point and its neighbours.
@@ -230,6 +231,7 @@ private:
     const fit::Polyline& line_;
     const FitOptions& options_;
     fit::PieceCheck check_;
+    double working_mm_;
     double reach_mm_;
     std::vector<Edge> edges_;  // with one of no length at the end
     std::size_t first_ = 0;    // of the present stretch
@@ -243,8 +245,24 @@ private:
 
 }  // namespace
 
-FairedSpline spline_through(const FairedPass& pass, const fit::Polyline& line, const FitOptions& options) {
-    return SplineBuilder(pass, line, options).build(pass.spread_mm);
+FairedSpline spline_through(const FairedPass& faired, const Pass& pass) {
+    constexpr double usual_tolerance_mm = 0.01, share_of_spread = 0.35;
+    constexpr double finest_mm = 0.002, streaks = 8;
+    const InputErrors& errors = pass.errors;
+    const bool eases = pass.options.purpose == Purpose::motion;
+    // Blocks must not add streaks to a surface that has none. A contour need not be held so closely.
+    const bool is_surface = !eases && faired.has_neighbours && errors.streak_mm < HUGE_VAL;
+    const double working_mm =
+        std::min(is_surface ? std::min(pass.working_mm, std::max(finest_mm, streaks * errors.streak_mm))
+                            : std::max(pass.working_mm, usual_tolerance_mm),
+                 pass.options.fit.tolerance_mm);
+    FairedSpline spline = SplineBuilder(faired, pass, working_mm).build();
+    spline.closeness_mm =
+        eases ? budget::eased_closeness * working_mm
+              : std::clamp(share_of_spread * faired.spread_mm, budget::least_closeness * working_mm,
+                           budget::most_closeness * working_mm);
+    if (is_surface) spline.most_chord_sag_mm = errors.facet_mm + errors.vertex_mm;
+    return spline;
 }
 
 }  // namespace hodo::fair

@@ -18,13 +18,13 @@ constexpr double longest_chord_mm = 25;
 constexpr double meant_depth = 8, meant_bulge = 5;
 
 bool is_true_corner(const fit::Turn& turn, const Pass& pass) {
-    const double tolerance_mm = pass.fit.tolerance_mm;
+    const double tolerance_mm = pass.working_mm;
     // Steps of about the tolerance are the pixels or the rounding of a smooth curve.
     const bool is_step = std::min(turn.before_mm, turn.after_mm) < 2 * tolerance_mm &&
                          turn.angle_rad < 0.56 * std::numbers::pi;
-    if (turn.angle_rad * 180 > pass.fit.corner_angle_deg * std::numbers::pi) return !is_step;
+    if (turn.angle_rad * 180 > pass.options.fit.corner_angle_deg * std::numbers::pi) return !is_step;
     // Rounding the tip of a deep facet only helps the motion.
-    return pass.purpose == Purpose::surface && turn.depth_mm() > meant_depth * tolerance_mm;
+    return pass.options.purpose == Purpose::surface && turn.depth_mm() > meant_depth * tolerance_mm;
 }
 
 /// A clear turn between two pieces of path that hardly bend is a crease of the part, however short its
@@ -43,7 +43,7 @@ void mark_creases(double tolerance_mm, std::span<Features> features) {
 
 bool is_meant(const fit::Level& level, const Pass& pass, std::span<const Features> features) {
     const std::vector<Vec3>& points = pass.line->points;
-    const double tolerance_mm = pass.fit.tolerance_mm;
+    const double tolerance_mm = pass.working_mm;
     if (features[level.first].is_corner && features[level.last].is_corner) return true;
     double length_mm = 0;
     for (std::size_t edge = level.first; edge < level.last; ++edge) length_mm += features[edge].length_mm;
@@ -76,13 +76,33 @@ bool is_straight_by_design(std::span<const Features> features, std::size_t edge,
     return dwarfs_a_neighbour && own.sag_mm > meant_bulge * tolerance_mm;
 }
 
+/// A chord that would have to sag far more than CAM allows, to pass smoothly through a vertex, is a straight
+/// line. Two of them make a crease.
+void mark_what_is_no_chord(const InputErrors& errors, std::span<Features> features) {
+    // Chords grow at an inflection, and there the curvature at one end overrates the sag.
+    constexpr double longest_ratio = 3.5;
+    const double most_sag_mm = 2 * errors.facet_mm + 4 * errors.vertex_mm;
+    for (std::size_t vertex = 1; vertex + 1 < features.size(); ++vertex) {
+        Features &before = features[vertex - 1], &own = features[vertex];
+        if (own.is_corner || own.is_on_arc || before.is_on_arc) continue;
+        const double sag_per_mm = own.turn_rad / (4 * (before.length_mm + own.length_mm));
+        const auto [shorter_mm, longer_mm] = std::minmax(before.length_mm, own.length_mm);
+        if (sag_per_mm * shorter_mm * shorter_mm > most_sag_mm)
+            own.is_corner = own.is_straight = before.is_straight = true;
+        else if (sag_per_mm * longer_mm * longer_mm > most_sag_mm && longer_mm >= longest_ratio * shorter_mm)
+            (own.length_mm > before.length_mm ? own : before).is_straight = true;
+    }
+}
+
 }  // namespace
 
 std::vector<Features> features_of(const Pass& pass) {
     const std::vector<Vec3>& points = pass.line->points;
-    const std::vector<double>& source = pass.line->source;
     std::vector<Features> features(points.size());
-    for (const fit::Turn& turn : pass.turns) features[turn.vertex].is_corner = is_true_corner(turn, pass);
+    FitOptions fit = pass.options.fit;
+    fit.tolerance_mm = pass.working_mm;
+    for (const fit::Turn& turn : fit::turns_of(*pass.line, fit))
+        features[turn.vertex].is_corner = is_true_corner(turn, pass);
     features.front().is_corner = features.back().is_corner = true;
 
     Vec3 before = Vec3::Zero();
@@ -90,13 +110,12 @@ std::vector<Features> features_of(const Pass& pass) {
         Features& own = features[edge];
         const Vec3 step = points[edge + 1] - points[edge];
         own.length_mm = step.norm();
-        own.is_on_arc =
-            source[edge] != std::floor(source[edge]) || source[edge + 1] != std::floor(source[edge + 1]);
+        own.is_on_arc = pass.line->is_on_curve(edge);
         const Vec3 direction = step / own.length_mm;
         if (edge > 0) own.turn_rad = (direction - before).norm();
         before = direction;
     }
-    if (pass.purpose == Purpose::surface) mark_creases(pass.fit.tolerance_mm, features);
+    if (pass.options.purpose == Purpose::surface) mark_creases(pass.working_mm, features);
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge)
         for (const std::size_t end : {edge, edge + 1})
             if (!features[end].is_corner)
@@ -106,7 +125,8 @@ std::vector<Features> features_of(const Pass& pass) {
         *pass.line, [&](const fit::Level& level) { return is_meant(level, pass, features); });
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge) features[edge].level_axes = level_axes[edge];
     for (std::size_t edge = 0; edge + 1 < points.size(); ++edge)
-        features[edge].is_straight = is_straight_by_design(features, edge, pass.fit.tolerance_mm);
+        features[edge].is_straight = is_straight_by_design(features, edge, pass.working_mm);
+    if (pass.options.purpose == Purpose::surface) mark_what_is_no_chord(pass.errors, features);
     return features;
 }
 

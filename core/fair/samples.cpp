@@ -1,6 +1,9 @@
 #include "core/fair/samples.hpp"
 
+#include <array>
 #include <bit>
+#include <optional>
+#include <utility>
 
 #include "core/fair/features.hpp"
 
@@ -9,13 +12,13 @@ namespace {
 
 class Sampler {
 public:
-    explicit Sampler(const Pass& pass)
+    Sampler(const Pass& pass, std::span<const Features> features)
         : line_(*pass.line),
-          features_(features_of(pass)),
-          eases_(pass.purpose == Purpose::motion),
-          tolerance_mm_(pass.fit.tolerance_mm),
+          features_(features),
+          eases_(pass.options.purpose == Purpose::motion),
+          tolerance_mm_(pass.working_mm),
           scale_(length_scale(tolerance_mm_)),
-          sampling_(sampling_for(pass.purpose, tolerance_mm_)),
+          sampling_(sampling_for(pass.options.purpose, tolerance_mm_)),
           cluster_mm_(4 * tolerance_mm_) {}
 
     std::vector<Sample> list() {
@@ -185,7 +188,7 @@ private:
     static constexpr int end_steps = 7;
 
     const fit::Polyline& line_;
-    std::vector<Features> features_;
+    std::span<const Features> features_;
     bool eases_;
     double tolerance_mm_;
     double scale_;
@@ -234,6 +237,52 @@ void add_directions(std::span<Sample> samples) {
     }
 }
 
+/// How far the middle of a chord lies inside the curve, by the curvature at each of its ends.
+std::array<Vec3, 2> bulges_mm(const Pass& pass, std::span<const Features> features, std::size_t edge) {
+    const double deepest_mm = 1.3 * pass.errors.facet_mm + pass.errors.vertex_mm;
+    const double length_mm = features[edge].length_mm;
+    const auto bulge_by = [&](std::size_t vertex) -> std::optional<Vec3> {
+        if (features[vertex].is_corner || features[vertex].is_straight || features[vertex - 1].is_straight)
+            return {};
+        const Vec3* point = &pass.line->points[vertex];
+        const double before_mm = features[vertex - 1].length_mm, after_mm = features[vertex].length_mm;
+        return ((point[0] - point[-1]) / before_mm - (point[1] - point[0]) / after_mm) *
+               (length_mm * length_mm / (4 * (before_mm + after_mm)));
+    };
+    const auto capped = [&](const Vec3& bulge) {
+        return Vec3(std::min(1.0, deepest_mm / (bulge.norm() + 1e-12)) * bulge);
+    };
+    const std::optional<Vec3> start = bulge_by(edge), end = bulge_by(edge + 1);
+    if (start && end) return {capped(*start), capped(*end)};
+    // Beside a corner or a line, the curve goes on only as far as two vertices agree on it.
+    const Vec3 near = start.value_or(end.value_or(Vec3::Zero()));
+    if ((!start && !end) || near.norm() > deepest_mm ||
+        length_mm > 2 * features[start ? edge - 1 : edge + 1].length_mm)
+        return {Vec3::Zero(), Vec3::Zero()};
+    const Vec3 far = bulge_by(start ? edge - 1 : edge + 2).value_or(Vec3::Zero());
+    const Vec3 lesser = near.dot(far) <= 0 ? Vec3::Zero() : near.norm() < far.norm() ? near : far;
+    return {lesser, lesser};
+}
+
+/// A vertex may move by its own error. A chord must also stay between the parabolas of its two bulges.
+void add_bounds(const Pass& pass, std::span<const Features> features, std::span<Sample> samples) {
+    std::size_t edge = features.size();
+    std::array<Vec3, 2> bulges{Vec3::Zero(), Vec3::Zero()};
+    for (Sample& sample : samples) {
+        sample.least_mm.setConstant(-pass.errors.vertex_mm);
+        sample.most_mm.setConstant(pass.errors.vertex_mm);
+        const auto own_edge = static_cast<std::size_t>(sample.on_input.place);
+        const double t = sample.on_input.place - static_cast<double>(own_edge);
+        if (t == 0) continue;
+        if (std::exchange(edge, own_edge) != own_edge) bulges = bulges_mm(pass, features, edge);
+        const auto in_lanes = [&](const Vec3& bulge) {
+            return Pair(4 * t * (1 - t) * Pair(bulge.dot(sample.up), bulge.dot(sample.side)));
+        };
+        sample.least_mm += in_lanes(bulges[0]).min(in_lanes(bulges[1]));
+        sample.most_mm += in_lanes(bulges[0]).max(in_lanes(bulges[1]));
+    }
+}
+
 }  // namespace
 
 Sampling sampling_for(Purpose purpose, double tolerance_mm) {
@@ -243,8 +292,10 @@ Sampling sampling_for(Purpose purpose, double tolerance_mm) {
 }
 
 std::vector<Sample> samples_of(const Pass& pass) {
-    std::vector<Sample> samples = Sampler(pass).list();
+    const std::vector<Features> features = features_of(pass);
+    std::vector<Sample> samples = Sampler(pass, features).list();
     add_directions(samples);
+    if (pass.options.purpose == Purpose::surface) add_bounds(pass, features, samples);
     return samples;
 }
 

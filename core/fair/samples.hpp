@@ -1,5 +1,7 @@
 #pragma once
 
+#include <algorithm>
+
 #include "core/fair/fair.hpp"
 
 namespace hodo::fair {
@@ -7,10 +9,10 @@ namespace hodo::fair {
 /// One value for each of a sample's two directions.
 using Pair = Eigen::Array2d;
 
-/// Lengths along the path are given for a tolerance of 0.01 mm. They grow with the root of the tolerance, as
-/// CAM's chords do.
+/// Lengths along the path are given for a tolerance of 0.01 mm. Below that they shrink with its root, as
+/// CAM's chords do, but only so far.
 inline double length_scale(double tolerance_mm) {
-    return std::sqrt(tolerance_mm / 0.01);
+    return std::sqrt(std::clamp(tolerance_mm / 0.01, 0.5, 1.0));
 }
 
 /// A point of a pass that may be moved.
@@ -25,8 +27,10 @@ struct Sample {
     /// Each is zero where that would bend a level or take a pass out of its plane.
     Vec3 up = Vec3::Zero();
     Vec3 side = Vec3::Zero();
-    Pair curvature_per_mm = Pair::Zero();  ///< of the polygon through the samples
-    double ahead_mm = 0;                   ///< the distance to the next
+    Pair curvature_per_mm = Pair::Zero();       ///< of the polygon through the samples
+    Pair least_mm = Pair::Constant(-HUGE_VAL);  ///< the offsets that the input's errors explain
+    Pair most_mm = Pair::Constant(HUGE_VAL);
+    double ahead_mm = 0;  ///< the distance to the next
 
     [[nodiscard]] Vec3 moved_by(const Pair& offset_mm) const {
         return on_input.point + offset_mm[0] * up + offset_mm[1] * side;

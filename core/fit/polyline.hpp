@@ -27,6 +27,10 @@ struct Polyline {
         const std::size_t edge = edge_at(place);
         return points[edge] + (place - static_cast<double>(edge)) * (points[edge + 1] - points[edge]);
     }
+    /// Whether the edge is a chord that stands for part of a curved move.
+    [[nodiscard]] bool is_on_curve(std::size_t edge) const {
+        return source[edge] != std::floor(source[edge]) || source[edge + 1] != std::floor(source[edge + 1]);
+    }
     [[nodiscard]] double source_at(double place) const;
 
     /// The place between `from` and `to` that is nearest to `point`.

@@ -149,15 +149,15 @@ void cover(const Track& track, Layout& layout, const NodeRange& range, const Opt
         find_fewest(track, layout.nodes, range, options, steps);
 }
 
-Layout layout_along(const Track& track, const curve::SectionSpline& spline, const Options& options) {
-    const curve::Section& section = spline.section;
+Layout layout_along(const Track& track, const curve::Section& section, const fair::FairedSpline& spline,
+                    const Options& options) {
     Layout layout;
     if (options.follows_spline)
-        std::tie(layout.nodes, layout.stations) = stations_along(track, spline.curve, options);
+        std::tie(layout.nodes, layout.stations) = stations_along(track, spline, options);
     else
-        layout.nodes = nodes_along(track, spline.curve.pieces, options);
+        layout.nodes = nodes_along(track, spline.pieces, options);
     if (options.native) {
-        lay_out_native(track, spline.curve.pieces, options, layout);
+        lay_out_native(track, spline.pieces, options, layout);
         return layout;
     }
     const NodeRange whole{.last = layout.nodes.size() - 1,

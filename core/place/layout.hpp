@@ -14,7 +14,8 @@ struct Layout {
     [[nodiscard]] std::size_t start_of(std::size_t step) const { return step > 0 ? steps[step - 1].end : 0; }
 };
 
-Layout layout_along(const Track& track, const curve::SectionSpline& spline, const Options& options);
+Layout layout_along(const Track& track, const curve::Section& section, const fair::FairedSpline& spline,
+                    const Options& options);
 
 /// Appends lines and arcs for a range of the layout's nodes.
 void cover(const Track& track, Layout& layout, const NodeRange& range, const Options& options,

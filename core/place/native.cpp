@@ -67,10 +67,10 @@ private:
     }
 
     std::optional<Found> longest_cubic(std::size_t first) {
-        constexpr int most_misses = 6;
+        constexpr int most_cubic_misses = 6;
         std::optional<Found> found;
         int misses = 0;
-        for (std::size_t end = first + 1; end < nodes_.size() && misses < most_misses; ++end) {
+        for (std::size_t end = first + 1; end < nodes_.size() && misses < most_cubic_misses; ++end) {
             const Node& node = nodes_[end];
             const bool is_last = end + 1 == nodes_.size();
             if (!node.may_end_block || (node.at_vertex && !node.on_spline)) continue;

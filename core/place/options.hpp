@@ -27,6 +27,14 @@ struct Limits {
     }
 };
 
+/// The ways to write a section, from the one that changes most to the one that changes nothing.
+enum class Way : std::uint8_t {
+    as_asked,
+    lines,   ///< no curves, and no more blocks than moves
+    merged,  ///< moves that lie on one line, but for their rounding, become one
+    input,
+};
+
 struct Options {
     FitOptions fit;
     BlockRules rules;
@@ -45,6 +53,9 @@ struct Options {
     double free_kink_rad = 0;
     /// The way on which the machine reaches its feed from rest.
     double run_up_mm = 0;
+    /// Blocks that follow the spline may stray at least so far from it, to save bytes.
+    double least_closeness_mm = 0;
+    Way first_way = Way::as_asked;  ///< where it is `merged`, the moves must lie on one line as printed
 };
 
 }  // namespace hodo::place

@@ -4,6 +4,7 @@
 #include <numbers>
 
 #include "core/distance/flatten.hpp"
+#include "core/place/fewest/fewest.hpp"
 
 namespace hodo::place {
 namespace {
@@ -131,13 +132,63 @@ void cover_end(std::span<const Segment> moves, std::vector<NewBlock>& blocks) {
 
 Placement::Placement(const curve::RunSpline& spline, Options options, ForEach for_each)
     : spline_(&spline), options_(std::move(options)), parts_(spline.parts.size()) {
-    for_each(parts_.size(), [&](std::size_t k) {
-        const curve::Section& section = spline.parts[k].section;
-        if (section.track)
-            parts_[k].layout = layout_along(*section.track, spline.parts[k], options_);
-        else
-            parts_[k].joined = joined_arcs(spline.moves.first(section.end), section.first, options_);
-    });
+    for_each(parts_.size(), [&](std::size_t k) { place(k, options_.first_way); });
+}
+
+Options Placement::options_for(Way way) const {
+    Options options = options_;
+    if (way == Way::as_asked) return options;
+    options.rules.arc_planes = {};
+    options.native = options.may_add_blocks = false;
+    options.least_block_mm = 0;
+    if (way == Way::lines) return options;
+    options.follows_spline = false;
+    const double rounding_mm = options.first_way == Way::merged ? 0 : spline_->errors.rounding_mm;
+    options.fit.tolerance_mm =
+        std::min(options.fit.tolerance_mm, std::max(rounding_mm, options.rules.grid.step_mm.maxCoeff()));
+    return options;
+}
+
+void Placement::place(std::size_t part, Way way) {
+    const curve::Section& section = spline_->parts[part].section;
+    Part& own = parts_[part] = {way};
+    if (!section.track) {
+        own.joined = joined_arcs(spline_->moves.first(section.end), section.first, options_for(way));
+    } else if (way == Way::input) {
+        own.layout.nodes = nodes_along(*section.track, {}, options_);
+        append_input_moves(*section.track, own.layout.nodes, 0, own.layout.nodes.size() - 1,
+                           own.layout.steps);
+    } else {
+        const fair::FairedSpline none;
+        own.layout = layout_along(*section.track, section,
+                                  way == Way::merged ? none : spline_->parts[part].curve, options_for(way));
+    }
+}
+
+bool Placement::fall_back(double from, double to, Way least) {
+    const auto ends_by = [](double source) {
+        return
+            [=](const curve::SectionSpline& part) { return static_cast<double>(part.section.end) <= source; };
+    };
+    const std::vector<curve::SectionSpline>& sections = spline_->parts;
+    bool is_changed = false;
+    for (auto k = static_cast<std::size_t>(std::ranges::partition_point(sections, ends_by(from)) -
+                                           sections.begin());
+         k < sections.size() && ends_by(to)(sections[k]); ++k) {
+        const Part& part = parts_[k];
+        const auto has = [&](Step::Kind kind) {
+            return std::ranges::count(part.layout.steps, kind, &Step::kind) > 0;
+        };
+        const bool has_curves = has(Step::Kind::arc) || has(Step::Kind::native) ||
+                                !std::ranges::all_of(part.joined, &NewBlock::kept);
+        if (!has_curves && !has(Step::Kind::line)) continue;
+        const bool differs_from_lines = has_curves || (part.way == Way::as_asked && options_.may_add_blocks);
+        place(k, std::max(least, differs_from_lines        ? Way::lines
+                                 : part.way == Way::merged ? Way::input
+                                                           : Way::merged));
+        is_changed = true;
+    }
+    return is_changed;
 }
 
 std::vector<NewBlock> Placement::blocks() const {
@@ -172,7 +223,7 @@ void Placement::revise(double source, Remedy remedy) {
     Part& part = parts_[found - spline_->parts.begin()];
     if (section.track)
         return place::revise(*section.track, part.layout, source - static_cast<double>(section.first), remedy,
-                             options_);
+                             options_for(part.way));
     const auto arc = std::ranges::lower_bound(part.joined, source, {}, &NewBlock::source_end);
     const std::size_t first =
         arc == part.joined.begin() ? section.first : static_cast<std::size_t>(arc[-1].source_end);

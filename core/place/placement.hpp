@@ -16,11 +16,19 @@ public:
     /// Changes the block that covers `source`, a position along the run, and little else.
     void revise(double source, Remedy remedy);
 
+    /// Places the sections that end after `from` and by `to` anew, in the next way from `least` on that can
+    /// change them. False if all are the input's already.
+    bool fall_back(double from, double to, Way least);
+
 private:
     struct Part {
+        Way way = Way::as_asked;
         Layout layout;                 // where the section has a track
         std::vector<NewBlock> joined;  // elsewhere: each is one arc in place of several of the input's
     };
+
+    [[nodiscard]] Options options_for(Way way) const;
+    void place(std::size_t part, Way way);
 
     const curve::RunSpline* spline_ = nullptr;
     Options options_;

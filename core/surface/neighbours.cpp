@@ -68,6 +68,22 @@ bool EdgeTree::visit(const Disc& disc, const std::function<void(std::size_t, std
     return visitor.chunks_left > 0;
 }
 
+bool are_copies(const Neighbours& passes, const Vec3& point) {
+    const auto is_plumb = [&](const Crossing& pass) {
+        constexpr double least_draft = 0.01;
+        return (pass.point - point).head<2>().norm() < least_draft * std::abs(pass.point.z() - point.z());
+    };
+    return std::ranges::all_of(passes, [&](const Crossing& pass) { return pass.point.z() == point.z(); }) ||
+           is_plumb(passes[1]) || is_plumb(passes[2]);
+}
+
+Eigen::Vector<double, 5> fourth_difference(const std::array<double, 5>& at_mm) {
+    Eigen::Vector<double, 5> products = Eigen::Vector<double, 5>::Ones();
+    for (int k = 0; k < 5; ++k)
+        for (int j = 0; j < 5; ++j) products[k] *= j == k ? 1 : at_mm[k] - at_mm[j];
+    return products.cwiseInverse();
+}
+
 PassTree::PassTree(std::span<const Vec3> all_points, std::span<const std::size_t> ends)
     : points(all_points), starts_edge(points.size(), 1) {
     for (const std::size_t end : ends) starts_edge[end - 1] = 0;

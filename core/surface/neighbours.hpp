@@ -52,6 +52,13 @@ struct Crossing {
 /// The two passes on either side of a point, in their order across the surface.
 using Neighbours = std::array<Crossing, 4>;
 
+/// The passes of a floor have nothing to tell each other, and nor have copies of one contour at several
+/// depths, which must come out alike.
+bool are_copies(const Neighbours& passes, const Vec3& point);
+
+/// The factors of the fourth divided difference of values at these places. It is zero on a cubic.
+Eigen::Vector<double, 5> fourth_difference(const std::array<double, 5>& at_mm);
+
 /// The points of all passes in the order of the program, which must outlive it.
 struct PassTree {
     /// `ends` has the index after each pass.
@@ -74,6 +81,12 @@ public:
 
     /// For an inner point of a pass, with its unit direction. It is quickest for points in their order.
     std::optional<Neighbours> around(std::size_t point, const Vec3& direction);
+    /// For any place on a pass, by a search of its own.
+    std::optional<Neighbours> search_around(const Crossing& own, const Vec3& direction) {
+        own_ = own;
+        direction_ = direction;
+        return search();
+    }
 
 private:
     [[nodiscard]] std::optional<Crossing> crossing_on(std::size_t edge) const;

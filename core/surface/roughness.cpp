@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <utility>
 
 namespace hodo::surface {
 namespace {
@@ -147,7 +148,8 @@ void CutWindow::cross(const Cut& cut, const Disc& disc, std::vector<Vec3>& cross
     }
 }
 
-std::vector<Disc> CutWindow::spread_discs(std::size_t count, double& spacing_mm) const {
+std::vector<std::pair<Disc, std::size_t>> CutWindow::spread_discs(std::size_t count,
+                                                                  double& spacing_mm) const {
     const auto length_mm = [&](const Cut& cut) {
         return cut.curve < 0 ? (cut.to - cut.from).norm() : curves_[cut.curve].length_mm();
     };
@@ -160,14 +162,14 @@ std::vector<Disc> CutWindow::spread_discs(std::size_t count, double& spacing_mm)
         const auto index = static_cast<double>(disc);
         return spacing_mm * (index + std::fmod(0.5 + 0.6180339887 * index, 1.0));
     };
-    std::vector<Disc> discs;
+    std::vector<std::pair<Disc, std::size_t>> discs;
     double start_mm = 0, next_mm = place_mm(0);
     for (const Cut& cut : cuts_) {
         const double own_mm = length_mm(cut);
         for (; next_mm < start_mm + own_mm && discs.size() < count; next_mm = place_mm(discs.size())) {
             const Segment path = cut.curve < 0 ? Segment::line(cut.from, cut.to) : curves_[cut.curve];
             const double t = (next_mm - start_mm) / own_mm;
-            discs.push_back({path.point_at(t), path.tangent_at(t)});
+            discs.emplace_back(Disc{path.point_at(t), path.tangent_at(t)}, &cut - cuts_.data());
         }
         start_mm += own_mm;
     }
@@ -185,7 +187,7 @@ void RoughnessGauge::add_changed(const Segment& cut) {
     changed_.add(cut);
 }
 
-bool RoughnessGauge::try_site(Disc disc, double weight_mm) {
+bool RoughnessGauge::try_site(Disc disc, std::size_t cut, double weight_mm) {
     // The reach that served the last site usually serves this one, and a wide search is dear.
     constexpr std::size_t ample_crossings = 10;
     disc.reach_mm = reach_mm_;
@@ -201,7 +203,7 @@ bool RoughnessGauge::try_site(Disc disc, double weight_mm) {
         1.25 * std::max((passes->front() - disc.point).norm(), (passes->back() - disc.point).norm());
     if (is_level_ground(*passes) || !(residual_mm(*passes, disc.normal) < most_residual_mm)) return false;
     sites_.push_back(
-        {disc, weight_mm, *passes, *passes, {unmatched, unmatched, unmatched, unmatched, unmatched}});
+        {disc, cut, weight_mm, *passes, *passes, {unmatched, unmatched, unmatched, unmatched, unmatched}});
     return true;
 }
 
@@ -212,14 +214,14 @@ void RoughnessGauge::place_sites() {
         std::max(original_.size() / cuts_per_site_, std::min(least_sites_, original_.size()));
     least_sites_ = std::max<std::size_t>(least_sites_ / 2, 8);
     double spacing_mm = 0;
-    const std::vector<Disc> discs = original_.spread_discs(count, spacing_mm);
+    const auto discs = original_.spread_discs(count, spacing_mm);
     // A first round over the whole window shows whether it has neighbouring passes at all.
     constexpr std::size_t rounds = 7;
     bool has_passes = false;
     for (std::size_t round = 0; round < rounds && (round == 0 || has_passes); ++round)
         for (std::size_t k = round; k < discs.size(); k += rounds)
-            has_passes |= try_site(discs[k], spacing_mm);
-    original_ = {};
+            has_passes |= try_site(discs[k].first, earlier_cuts_ + discs[k].second, spacing_mm);
+    earlier_cuts_ += std::exchange(original_, {}).size();
 
     while (sites_.size() > most_sites) {
         for (std::size_t k = 0; k < sites_.size() / 2; ++k) {
@@ -233,7 +235,7 @@ void RoughnessGauge::place_sites() {
 
 void RoughnessGauge::match_sites() {
     place_sites();
-    changed_.index();
+    if (!sites_.empty()) changed_.index();
     for (Site& site : sites_) {
         changed_.find_crossings(site.disc, crossings_);
         for (std::size_t pass = 0; pass < site.original.size(); ++pass) {
@@ -248,14 +250,28 @@ void RoughnessGauge::match_sites() {
     changed_ = {};
 }
 
+/// A crossing that is half a stepover away may belong to the next pass.
+bool RoughnessGauge::is_matched(const Site& site) {
+    return 2 * std::ranges::max(site.miss_mm) < (site.original[2] - site.original[1]).norm() &&
+           std::isfinite(residual_mm(site.changed, site.disc.normal));
+}
+
+std::vector<RoughnessGauge::Reading> RoughnessGauge::take_readings() {
+    match_sites();
+    std::vector<Reading> readings;
+    for (Site& site : sites_) {
+        if (is_matched(site))
+            readings.push_back({site.cut, site.weight_mm,
+                                site.weight_mm * residual_mm(site.original, site.disc.normal),
+                                site.weight_mm * residual_mm(site.changed, site.disc.normal)});
+        site.miss_mm.fill(unmatched);
+    }
+    return readings;
+}
+
 std::optional<Roughness> RoughnessGauge::finish() {
     match_sites();
     if (sites_.size() < fewest_sites) return {};
-    // A crossing that is half a stepover away may belong to the next pass.
-    const auto is_matched = [](const Site& site) {
-        return 2 * std::ranges::max(site.miss_mm) < (site.original[2] - site.original[1]).norm() &&
-               std::isfinite(residual_mm(site.changed, site.disc.normal));
-    };
     const bool is_alike = 2 * std::ranges::count_if(sites_, is_matched) > std::ssize(sites_);
     double weight_mm = 0, original = 0, changed = 0;
     for (const Site& site : sites_) {

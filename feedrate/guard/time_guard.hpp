@@ -37,6 +37,7 @@ public:
     std::optional<std::vector<Suspect>> slow_blocks(Replacement output, int round);
     /// The same for whole runs, with one suspect for each.
     [[nodiscard]] std::optional<std::vector<Suspect>> slow_runs(Replacement output, int round) const;
+    void start_repairs() { least_excess_s_ = HUGE_VAL, vain_rounds_ = 0; }
     /// How many calls of `slow_blocks` have found that the repairs before them gained next to nothing.
     [[nodiscard]] int vain_rounds() const { return vain_rounds_; }
 

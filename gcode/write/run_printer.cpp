@@ -154,7 +154,7 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
     cuts.emplace_back();
     Modes left = start;
     auto kept = printed.kept_offsets.begin();
-    for (std::size_t at = 0, stop = 0; at < text.size();
+    for (std::size_t at = 0, stop = 0, begun = 0; at < text.size();
          at = stop + (text.substr(stop).starts_with("\r\n") ? 2 : 1)) {
         for (stop = at; stop < text.size() && text[stop] != '\n' && text[stop] != '\r';) ++stop;
         Block& block = cuts.back();
@@ -168,6 +168,8 @@ std::vector<Block> RunPrinter::read_back(Run run, const PrintedRun& printed) con
         if (!block.path_known || block.after.power != end.power ||
             (block.after.feed_word > 0) != (end.feed_word > 0) || !(is_kept || is_sound_cut(block)))
             block.obstacle = Obstacle::refused;
+        block.text = text.substr(begun, stop + 1 - begun);
+        begun = stop + 1;
         cuts.emplace_back();
     }
     cuts.pop_back();

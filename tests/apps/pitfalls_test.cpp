@@ -73,8 +73,10 @@ TEST_CASE("P4: an arc whose radii differ is reported, and none of ours is one") 
     CHECK(smoothed_lines("G2 X4.01 Y0 I2 J0 | M2", "linuxcnc").result.warnings.empty());
 
     const auto spiral = [](double t) { return test::circle_of(0.03 + 0.05 * t, 6)(t); };
-    const test::Rewritten inch =
-        smoothed_lines("G20 F20 | " + test::chords_of(spiral, 500, 5), "grbl", 0.02, 4);
+    SmoothOptions four_decimals = test::compact_for("grbl", 0.02);
+    four_decimals.decimals = 4;
+    const test::Rewritten inch(test::after_preamble("G20 F20 | " + test::chords_of(spiral, 500, 5)),
+                               four_decimals);
     CHECK(inch.arcs() >= 12);
     for (const gcode::Block& cut : inch.cuts)
         if (cut.path.shape == Segment::Shape::arc)
@@ -155,8 +157,9 @@ TEST_CASE("P10: a step in Z is no helix, and helices go only where they are allo
 }
 
 TEST_CASE("P11: each stretch keeps its feed and its power") {
-    const test::Rewritten feeds =
-        smoothed_lines("G0 X1 F9000 | G1 X2 Y0.1 F900 | X3 Y0.3 | X4 Y0.6 F300 | X5 Y1", "grbl", 0.1);
+    const test::Rewritten feeds(
+        test::after_preamble("G0 X1 F9000 | G1 X2 Y0.1 F900 | X3 Y0.3 | X4 Y0.6 F300 | X5 Y1"),
+        test::compact_for("grbl", 0.1));
     REQUIRE(feeds.cuts.size() == 2);
     CHECK(feeds.cuts[0].path.to == Vec3(3, 0.3, 0));
     CHECK(feeds.cuts[0].feed_mm_min == 900);

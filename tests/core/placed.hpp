@@ -10,8 +10,8 @@ struct Placed {
            fair::Purpose purpose = fair::Purpose::surface)
         : options(std::move(placing)),
           path{moves,
-               {options.fit, options.follows_spline ? curve::Estimate::faired : curve::Estimate::guide,
-                purpose}},
+               {{options.fit, purpose},
+                options.follows_spline ? curve::Estimate::faired : curve::Estimate::guide}},
           spline(std::move(curve::splines_of({&path, 1}).front())),
           placement(spline, options) {}
 

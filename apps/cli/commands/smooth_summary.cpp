@@ -40,10 +40,10 @@ void say_left_alone(std::span<const LeftAlone> reasons) {
 }
 
 std::string deviation_in_words(const SmoothResult& result, const SmoothOptions& options) {
-    const int decimals = options.tolerance_mm < 0.005 ? 6 : 4;
+    const int decimals = result.tolerance_mm < 0.005 ? 6 : 4;
     std::string text = with_decimals(result.max_deviation_mm, decimals) + " mm at most";
     if (result.max_deviation_line > 0) text += ", near line " + std::to_string(result.max_deviation_line);
-    text += "; the tolerance is " + tolerance_in_words(options.tolerance_mm);
+    text += "; the tolerance is " + tolerance_in_words(result.tolerance_mm);
     for (const auto& [tool, tolerance_mm] : options.tool_tolerance_mm)
         text += ", for T" + std::to_string(tool) + ' ' + in_mm(tolerance_mm);
     return text;
@@ -109,6 +109,7 @@ void say_summary(const SmoothedFile& file, const SmoothOptions& options) {
     const ProgramFigures& before = result.input;
     const ProgramFigures& after = result.output;
     say(file.input_name + " -> " + file.output_name);
+    say_row("Verdict", result.verdict.text);
     say_row("Controller", result.controller + " (" + result.controller_origin + ")");
     say_row("Goal", goal_in_words(result.goal));
     say_row("Deviation", deviation_in_words(result, options));

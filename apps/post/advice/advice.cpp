@@ -220,6 +220,7 @@ bool saves_few_blocks(const SmoothResult& result) {
 }
 
 bool gain_is_poor(const SmoothResult& result) {
+    if (std::ranges::count(result.note_codes, "facets_deeper") > 0) return true;
     constexpr double good_share = 0.8;
     const ProgramFigures &before = result.input, &after = result.output;
     const bool is_smoother = after.turning_deg < good_share * before.turning_deg ||

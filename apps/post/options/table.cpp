@@ -58,7 +58,25 @@ std::vector<OptionRow> path_rows() {
     using Kind = OptionRow::Kind;
     return {
         {"tolerance",
-         {smooth, verify, simulate},
+         {smooth},
+         Kind::number,
+         "MM",
+         "How far the path may move: millimetres, whatever the program's units, or inches as 0.0005in "
+         "(default: 0.01). "
+         "auto takes what each tool's CAM tolerance needs, up to 0.05, or up to 0.1 as auto:0.1",
+         [](Request& r, Typed text) {
+             constexpr double usual_cap_mm = 0.05;
+             r.smooth.auto_tolerance_cap_mm.reset();
+             if (text == "auto" || text.starts_with("auto:"))
+                 r.smooth.auto_tolerance_cap_mm =
+                     text == "auto" ? usual_cap_mm : parse_length_mm(text.substr(5));
+             else
+                 r.smooth.tolerance_mm = parse_length_mm(text);
+         },
+         {},
+         't'},
+        {"tolerance",
+         {verify, simulate},
          Kind::number,
          "MM",
          "How far the path may move: millimetres, whatever the program's units, or inches as 0.0005in "

@@ -27,27 +27,31 @@ void give_way(std::span<Rewrite> rewrites, std::span<const Suspect> suspects, Fo
     });
 }
 
-void repair_until_no_slower(std::span<Rewrite> rewrites, const BatchMotions& motions,
+/// Lets the blocks that lose time give way: first one by one, then with their runs, and at last with the
+/// whole batch. Returns whether any had to.
+bool repair_until_no_slower(std::span<Rewrite> rewrites, const BatchMotions& motions,
                             feedrate::TimeGuard& guard, ForEach for_each) {
     constexpr int block_rounds = 20, run_rounds = 8, most_vain_rounds = 2;
     // Where the planner merges lines, repairs of single blocks can fail again and again. Short runs are then
     // cheaper to give up whole.
+    guard.start_repairs();
     const bool has_short_runs = std::ranges::all_of(
         motions.runs, [&](const InputRun& run) { return 4 * run.lines.size() < motions.batch.size; });
     for (int round = 0; round < block_rounds; ++round) {
         const std::optional<std::vector<Suspect>> slow = guard.slow_blocks(motions.output(rewrites), round);
-        if (!slow) return;
+        if (!slow) return round > 0;
         if (has_short_runs && guard.vain_rounds() >= most_vain_rounds) break;
         give_way(rewrites, *slow, for_each);
     }
     for (int round = 0; round < run_rounds; ++round) {
         const std::optional<std::vector<Suspect>> slow = guard.slow_runs(motions.output(rewrites), round);
-        if (!slow) return;
+        if (!slow) return true;
         for_each(slow->size(),
                  [&](std::size_t k) { rewrites[(*slow)[k].run].give_way(KeptBecause::slower); });
     }
     for (Rewrite& rewrite : rewrites)
         if (!rewrite.text().blocks.empty()) rewrite.give_up(KeptBecause::slower);
+    return true;
 }
 
 }  // namespace
@@ -99,15 +103,38 @@ feedrate::Replacement BatchMotions::output(std::span<const Rewrite> rewrites) co
     return output;
 }
 
-std::vector<Rewrite> no_slower(std::vector<Rewrite> rewrites, const BatchMotions& motions,
-                               const Settings& settings, ForEach for_each) {
-    const bool lowers_feeds = std::ranges::any_of(
-        motions.runs, [](const InputRun& run) { return run.strategy.feeds == Feeds::quiet; });
+std::vector<Rewrite> no_worse(std::vector<Rewrite> rewrites, const BatchMotions& motions,
+                              const Settings& settings, ForEach for_each) {
+    const auto any_run = [&](const auto& holds) {
+        return std::ranges::any_of(motions.runs, holds, &InputRun::strategy);
+    };
+    const bool lowers_feeds =
+        any_run([](const Strategy& strategy) { return strategy.feeds == Feeds::quiet; });
     if (!lowers_feeds && !changes_anything(rewrites)) return rewrites;
-    feedrate::TimeGuard guard(motions.input(), settings.job.model, settings.options.max_slowdown_percent);
-    repair_until_no_slower(rewrites, motions, guard, for_each);
-    return lowers_feeds ? with_quiet_feeds(std::move(rewrites), motions, guard, settings)
-                        : std::move(rewrites);
+    std::optional<feedrate::TimeGuard> time;
+    if (guards_time(settings))
+        time.emplace(motions.input(), settings.job.model, settings.options.max_slowdown_percent);
+    const auto repair_time = [&] {
+        return time && repair_until_no_slower(rewrites, motions, *time, for_each);
+    };
+    repair_time();
+    if (!any_run([](const Strategy& strategy) { return strategy.must_earn_its_place; })) return rewrites;
+
+    WorthGuard worth(motions, rewrites, settings, for_each);
+    const auto repair_worth = [&](bool counts_bytes) {
+        if (worth.repair(counts_bytes) && repair_time()) worth.measure();
+    };
+    repair_worth(!lowers_feeds);  // lower feeds may yet pay for the bytes
+    if (lowers_feeds && time) {
+        spend_spare_time(rewrites, motions, *time, settings);
+        worth.measure();
+        if (worth.loss() != feedrate::Loss::none) {
+            for_each(rewrites.size(), [&](std::size_t k) { rewrites[k].print(); });
+            repair_worth(true);
+        }
+    }
+    worth.give_up_unless_worthwhile();
+    return rewrites;
 }
 
 }  // namespace hodo::post

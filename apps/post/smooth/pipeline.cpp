@@ -7,6 +7,8 @@
 #include "apps/post/smooth/stages.hpp"
 #include "apps/post/summary/summary.hpp"
 #include "core/distance/flatten.hpp"
+#include "core/text/numbers.hpp"
+#include "core/text/text.hpp"
 #include "gcode/write/writer.hpp"
 
 namespace hodo::post {
@@ -142,12 +144,57 @@ private:
     std::optional<Warning> kept_arcs_;
 };
 
+/// Reads the program once for the errors of each tool, and sets the tolerances in `chosen`. Returns why, in
+/// words.
+std::string choose_tolerances(std::istream& input, const Settings& settings, SmoothOptions& chosen) {
+    const double cap_mm = chosen.auto_tolerance_cap_mm.value_or(0);
+    validate_tolerance(cap_mm);
+    const SmoothOptions measuring{
+        .program = chosen.program, .tolerance_mm = cap_mm, .goal = Goal::finish, .threads = chosen.threads};
+    const Settings own{measuring, settings.job, settings.printer};
+    std::map<int, fair::InputErrors> coarsest;
+    const std::istream::pos_type start = input.tellg();
+    InputReader reader(input, own);
+    for_each_batch(reader, own, errors_in,
+                   [&](const InputBatch&, const std::map<int, fair::InputErrors>& found) {
+                       for (const auto& [tool, errors] : found)
+                           if (!coarsest.contains(tool) || errors.needed_mm() > coarsest[tool].needed_mm())
+                               coarsest[tool] = errors;
+                   });
+    input.clear();
+    input.seekg(start);
+    std::vector<std::string> reasons;
+    double largest_mm = 0;
+    for (const auto& [tool, errors] : coarsest) {
+        const auto [entry, is_chosen] = chosen.tool_tolerance_mm.emplace(tool, tolerance_for(errors, cap_mm));
+        if (!is_chosen) continue;
+        largest_mm = std::max(largest_mm, entry->second);
+        reasons.push_back(
+            in_mm(entry->second) + (tool < 0 ? "" : " for T" + std::to_string(tool)) + ", since " +
+            (errors.facet_mm > 0 ? "its facets are about " + plain_number(errors.facet_mm, 4) + " mm deep"
+                                 : "it shows no facets") +
+            (errors.has_noise()
+                 ? " and its points are off by up to " + plain_number(errors.vertex_mm, 4) + " mm"
+                 : "") +
+            (errors.needed_mm() > cap_mm ? " (that is the cap)" : ""));
+    }
+    chosen.tolerance_mm = largest_mm > 0 ? largest_mm : tolerance_for({}, cap_mm);
+    return "the tolerance was chosen from the program: " +
+           (reasons.empty() ? in_mm(chosen.tolerance_mm) + ", since it shows no facets"
+                            : joined(reasons, "; "));
+}
+
 /// Calls `use` with the settings that every stage works from.
-auto with_settings(const SmoothOptions& options, Job job, const BlockFilter& filter, const auto& use) {
+auto with_settings(std::istream& input, const SmoothOptions& options, Job job, const BlockFilter& filter,
+                   const auto& use) {
     validate(options, job);
     if (options.emit == Emit::arcs) job.controller.arcs = true;
-    const SmoothOptions settled = with_goal_settled(options, job);
-    return use(Settings{settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter});
+    SmoothOptions settled = with_goal_settled(options, job);
+    const Settings settings{
+        settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter};
+    if (options.auto_tolerance_cap_mm)
+        add_note(job, {"tolerance_chosen", choose_tolerances(input, settings, settled)});
+    return use(settings);
 }
 
 }  // namespace
@@ -156,7 +203,7 @@ SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothO
                         const BlockFilter& filter) {
     job.assumptions.is_for_smoothing = true;
     allow_for_tiny_arcs(job, options.tolerance_mm, options.tool_tolerance_mm);
-    return with_settings(options, std::move(job), filter, [&](const Settings& settings) {
+    return with_settings(input, options, std::move(job), filter, [&](const Settings& settings) {
         InputReader reader(input, settings);
         Output out(output, settings);
         for_each_batch(
@@ -170,8 +217,9 @@ void visit_splines(std::istream& input, const Job& job, const SmoothOptions& opt
                    const std::function<void(const gcode::Block&)>& on_copy,
                    const std::function<void(gcode::Run, const Spline&)>& on_run) {
     input.clear();
-    with_settings(options, job, {}, [&](const Settings& settings) {
-        InputReader reader(input.seekg(0), settings);
+    input.seekg(0);
+    with_settings(input, options, job, {}, [&](const Settings& settings) {
+        InputReader reader(input, settings);
         for_each_batch(reader, settings, fit_batch, [&](const InputBatch& batch, const FittedBatch& fitted) {
             visit_batch(batch, fitted.runs, on_copy, [&](std::size_t index) {
                 on_run(fitted.runs[index].lines, fitted.splines[index].pieces());

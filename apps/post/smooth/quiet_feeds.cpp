@@ -35,7 +35,7 @@ public:
 
 private:
     void add_whole(const gcode::Block& block) {
-        if (auto motion = tracker_.motion_of(block)) motions.push_back(std::move(*motion));
+        tracker_.append_motions(block, motions);
         freedom.resize(motions.size(), feedrate::FeedFreedom::none);
     }
 
@@ -76,7 +76,7 @@ private:
                 freedom.push_back(part == first ? feedrate::FeedFreedom::lower
                                                 : feedrate::FeedFreedom::part_of_line);
                 motion.stops_before = false;
-                motion.bytes = 0;
+                motion.bytes = motion.lines = 0;
             }
         }
     }
@@ -132,8 +132,8 @@ void print_with_feeds(Division& division, std::span<const double> feeds_mm_min) 
 
 }  // namespace
 
-std::vector<Rewrite> with_quiet_feeds(std::vector<Rewrite> rewrites, const BatchMotions& motions,
-                                      const feedrate::TimeGuard& guard, const Settings& settings) {
+void spend_spare_time(std::span<Rewrite> rewrites, const BatchMotions& motions,
+                      const feedrate::TimeGuard& guard, const Settings& settings) {
     constexpr int most_tries = 3;
     const feedrate::ControllerModel& model = settings.job.model;
     double spare_s = guard.spare_s(motions.output(rewrites));
@@ -150,7 +150,6 @@ std::vector<Rewrite> with_quiet_feeds(std::vector<Rewrite> rewrites, const Batch
         std::ranges::for_each(parted.divisions, undo);
         spare_s = 0.95 * spare_s + 1.5 * left_s;
     }
-    return rewrites;
 }
 
 }  // namespace hodo::post

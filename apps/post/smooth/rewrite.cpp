@@ -95,6 +95,7 @@ void Rewrite::print() {
     // A block is retried once and then given up, but the blocks that replace it may fail in their turn.
     constexpr int retrying_attempts = 4, most_attempts = 16;
     text_ = {};
+    if (is_given_up_ && (rotary_ || run_->strategy.unbent_share == 0)) return;
     std::optional<NewText> text = first_that_passes(
         is_given_up_ ? 1 : most_attempts,
         [&](int attempt) {
@@ -131,11 +132,18 @@ void Rewrite::give_way(KeptBecause reason) {
     print();
 }
 
+bool Rewrite::fall_back(double from, double to, place::Way least, KeptBecause reason) {
+    if (text_.blocks.empty() || !placement_.fall_back(from, to, least)) return false;
+    for (auto move = static_cast<std::size_t>(from); static_cast<double>(move) < to && move < reasons_.size();
+         ++move)
+        reasons_[move] = reason;
+    return true;
+}
+
 void Rewrite::give_up(KeptBecause reason) {
     is_given_up_ = true;
-    text_ = {};
     std::ranges::fill(reasons_, reason);
-    if (run_->strategy.unbent_share > 0 && !rotary_) print();
+    print();
 }
 
 }  // namespace hodo::post

@@ -9,7 +9,7 @@
 namespace hodo::post {
 
 /// Why a move that could be fitted is written as it came.
-enum class KeptBecause : std::uint8_t { nothing_better, failed_check, slower };
+enum class KeptBecause : std::uint8_t { nothing_better, failed_check, slower, rougher, rings_more, no_gain };
 
 /// The text that takes the place of one run. It has always passed the final check: whatever changes the
 /// blocks prints them, reads the text back and checks it, and revises the blocks that fail.
@@ -22,7 +22,7 @@ public:
     [[nodiscard]] const InputRun& run() const { return *run_; }
     [[nodiscard]] const curve::RunSpline& spline() const { return *spline_; }
     [[nodiscard]] const NewText& text() const { return text_; }
-    /// The lines of the output, without their text where they are new.
+    /// The lines of the output.
     [[nodiscard]] gcode::Run lines() const {
         return text_.blocks.empty() ? run_->lines : gcode::Run(text_.read_back);
     }
@@ -36,6 +36,11 @@ public:
     void give_way(std::span<const std::size_t> blocks, KeptBecause reason);
     /// The same for the whole run.
     void give_way(KeptBecause reason);
+    /// Places the sections between two source positions in their next way. False if they are the input's
+    /// already. `print` must follow.
+    bool fall_back(double from, double to, place::Way least, KeptBecause reason);
+    /// Makes the text anew from the placement, and so without any feeds that were swapped in.
+    void print();
     /// Copies the whole run, but for the arcs that must become lines.
     void give_up(KeptBecause reason);
 
@@ -51,7 +56,6 @@ private:
     [[nodiscard]] std::vector<NewBlock> blocks_with_feeds(int attempt) const;
     [[nodiscard]] bool is_worth_writing(std::span<const NewBlock> blocks) const;
     void revise(const NewText& text, std::size_t block, KeptBecause reason, place::Remedy remedy);
-    void print();
 
     const InputRun* run_ = nullptr;
     const curve::RunSpline* spline_ = nullptr;

@@ -28,17 +28,12 @@ std::vector<InputRun> runs_of(const InputBatch& batch, const Settings& settings)
 }
 
 /// A run in which extra axes move gets its splines with its blocks, since they span more than three axes.
-std::vector<curve::RunSpline> splines_for(std::span<const InputRun> runs, ForEach for_each) {
+std::vector<curve::RunPath> paths_of(std::span<const InputRun> runs) {
     std::vector<curve::RunPath> paths;
-    const gcode::Block* last = nullptr;
-    for (const InputRun& run : runs) {
-        const gcode::Block& first = run.lines.front();
+    for (const InputRun& run : runs)
         paths.push_back({gcode::is_multiaxis(run.lines) ? std::span<const Segment>() : run.moves,
-                         run.strategy.fitting,
-                         last != nullptr && last->frame == first.frame && last->tool == first.tool});
-        last = &run.lines.back();
-    }
-    return curve::splines_of(paths, for_each);
+                         run.strategy.fitting, run.lines.front().tool, run.lines.front().frame});
+    return paths;
 }
 
 std::vector<Rewrite> rewrites_of(const FittedBatch& fitted, const Settings& settings, ForEach for_each) {
@@ -51,9 +46,14 @@ std::vector<Rewrite> rewrites_of(const FittedBatch& fitted, const Settings& sett
 
 }  // namespace
 
+std::map<int, fair::InputErrors> errors_in(const InputBatch& batch, const Settings& settings,
+                                           ForEach /*for_each*/) {
+    return curve::errors_by_tool(paths_of(runs_of(batch, settings)));
+}
+
 FittedBatch fit_batch(const InputBatch& batch, const Settings& settings, ForEach for_each) {
     std::vector<InputRun> runs = runs_of(batch, settings);
-    std::vector<curve::RunSpline> splines = splines_for(runs, for_each);
+    std::vector<curve::RunSpline> splines = curve::splines_of(paths_of(runs), for_each);
     return {std::move(runs), std::move(splines)};
 }
 
@@ -61,7 +61,7 @@ SmoothedBatch smooth_batch(const InputBatch& batch, const Settings& settings, Fo
     FittedBatch fitted = fit_batch(batch, settings, for_each);
     std::vector<Rewrite> rewrites = rewrites_of(fitted, settings, for_each);
     const BatchMotions motions(batch, fitted.runs);
-    if (guards_time(settings)) rewrites = no_slower(std::move(rewrites), motions, settings, for_each);
+    rewrites = no_worse(std::move(rewrites), motions, settings, for_each);
 
     std::array<feedrate::CyclePart, 2> cycles;
     const bool is_changed = changes_anything(rewrites);

@@ -36,6 +36,10 @@ struct SmoothedBatch {
     feedrate::CyclePart output_cycle;
 };
 
+/// By tool.
+std::map<int, fair::InputErrors> errors_in(const InputBatch& batch, const Settings& settings,
+                                           ForEach for_each);
+
 FittedBatch fit_batch(const InputBatch& batch, const Settings& settings, ForEach for_each);
 
 /// Takes the runs of a batch through every stage, from the input's moves to checked text.

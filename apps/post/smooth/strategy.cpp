@@ -98,6 +98,14 @@ SmoothOptions with_goal_settled(SmoothOptions options, const Job& job) {
     return options;
 }
 
+double tolerance_for(const fair::InputErrors& errors, double cap_mm) {
+    // Below the least there is no room for a controller's chords and decimals. Steps make a figure that one
+    // can say.
+    constexpr double least_mm = 0.005, step_mm = 0.001;
+    const double needed_mm = errors.facet_mm > 0 ? errors.needed_mm() : SmoothOptions{}.tolerance_mm;
+    return std::min(std::max(std::ceil(needed_mm / step_mm - 1e-6) * step_mm, least_mm), cap_mm);
+}
+
 bool guards_time(const Settings& settings) {
     const SmoothOptions& options = settings.options;
     // The generic planner is too rough a guess to give up arcs for, unless time is spent on purpose.
@@ -155,11 +163,10 @@ Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const 
                            cut.path_mode != gcode::PathMode::exact_stop;
     const double speed_mm_s = speed_of(run, machine);
     Strategy strategy{
-        .fitting = {.fit = fit,
-                    .estimate = options.emit == Emit::thinned ? curve::Estimate::none
-                                : is_compact                  ? curve::Estimate::guide
-                                                              : curve::Estimate::faired,
-                    .longest_move_mm = options.max_length_mm.value_or(HUGE_VAL)},
+        .fitting = {{fit},
+                    options.emit == Emit::thinned ? curve::Estimate::none
+                    : is_compact                  ? curve::Estimate::guide
+                                                  : curve::Estimate::faired},
         .placing = {.fit = fit,
                     .rules = settings.printer.rules_for(run),
                     .limits = limits_for(reached, fit.tolerance_mm, settings),
@@ -174,6 +181,12 @@ Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const 
     if (options.emit == Emit::lines || options.emit == Emit::thinned) strategy.placing.rules.arc_planes = {};
     if (options.goal == Goal::smooth && strategy.placing.follows_spline && may_split)
         aim_at_least_vibration(run, settings, strategy);
+    strategy.fitting.longest_move_mm = strategy.placing.limits.longest_mm;
+    const auto is_arc = [](const gcode::Block& block) { return block.path.shape == Segment::Shape::arc; };
+    strategy.must_earn_its_place = strategy.placing.follows_spline && !gcode::is_multiaxis(run) &&
+                                   options.emit != Emit::spline && options.emit != Emit::timed &&
+                                   options.feed != Feed::plan &&
+                                   !(settings.unbends_arcs() && std::ranges::any_of(run, is_arc));
     strategy.fitting.fits_arc_chains = strategy.placing.may_add_blocks;
     if (settings.unbends_arcs())
         strategy.unbent_share = is_compact ? budget::block_end : budget::unbent_for_finish;

@@ -22,6 +22,8 @@ struct Strategy {
     place::Options placing;
     Feeds feeds = Feeds::programmed;
     bool may_add_blocks = false;
+    /// Its blocks give way wherever they are rougher, ring more or take more bytes for nothing.
+    bool must_earn_its_place = false;
     /// Where the input's arcs must become lines, the share of the tolerance that those may use; else 0.
     double unbent_share = 0;
     /// The share of the tolerance for a block that moves rotary or extra axes.
@@ -30,6 +32,9 @@ struct Strategy {
 
 /// Puts the goal that suits the program in place of `Goal::automatic`.
 SmoothOptions with_goal_settled(SmoothOptions options, const Job& job);
+
+/// For `SmoothOptions::auto_tolerance_cap_mm`: the tolerance that leaves room to take these errors out.
+double tolerance_for(const fair::InputErrors& errors, double cap_mm);
 
 /// Whether the result may be no slower than the slowdown allows. Some output forms set that aside.
 bool guards_time(const Settings& settings);

@@ -145,7 +145,7 @@ std::string FeedNotes::why_no_feed_is_lowered() const {
         return "no move that hodo can rewrite has a known feed per minute on X, Y and Z alone";
     if (exact_line_ > 0)
         return "the controller would stop at each new block under G61" + from_line(exact_line_);
-    return "the time that `max-slowdown` allows would buy nothing here";
+    return "the time that `max-slowdown` allows would buy too little here";
 }
 
 void FeedNotes::note_lowered_feeds(SmoothResult& result) const {

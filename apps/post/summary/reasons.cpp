@@ -70,6 +70,12 @@ Reason RunReasons::reason_for(std::size_t move) const {
             return {"failed_check", "the new blocks did not pass the final check"};
         case KeptBecause::slower:
             return {"slower", "new blocks would run slower on this controller"};
+        case KeptBecause::rougher:
+            return {"rougher", "new blocks would leave a rougher surface"};
+        case KeptBecause::rings_more:
+            return {"rings_more", "new blocks would shake the machine more, in the model"};
+        case KeptBecause::no_gain:
+            return {"no_gain", "new blocks would gain too little in surface, vibration, time or size"};
         case KeptBecause::nothing_better:
             break;
     }

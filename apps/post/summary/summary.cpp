@@ -5,6 +5,7 @@
 #include <algorithm>
 
 #include "apps/post/advice/advice.hpp"
+#include "apps/post/summary/verdict.hpp"
 #include "core/text/numbers.hpp"
 #include "core/text/text.hpp"
 #include "feedrate/explain/what_if.hpp"
@@ -19,6 +20,27 @@ void take_cycle(const feedrate::CycleFigures& cycle, ProgramFigures& figures) {
         figures.vibration_rms_um = vibration->rms_um;
         figures.vibration_peak_um = vibration->peak_um;
     }
+}
+
+/// A mean can hide the one frequency that a machine rings at.
+void note_bands(const std::array<feedrate::CycleFigures, 2>& cycles, const Machine& machine,
+                SmoothResult& result) {
+    constexpr double noticed_ratio = 1.05, noticed_um = 0.05;
+    const std::optional<feedrate::VibrationLevel> before = cycles[0].vibration(),
+                                                  after = cycles[1].vibration();
+    if (!before || !after || after->rms_um > noticed_ratio * before->rms_um) return;
+    const std::vector<double> centres_hz = feedrate::band_centres_hz(machine.resonance);
+    std::vector<std::string> rises;
+    for (std::size_t band = 0; band < centres_hz.size(); ++band) {
+        const double was_um = before->bands_rms_um[band], is_um = after->bands_rms_um[band];
+        if (is_um > noticed_ratio * was_um + noticed_um)
+            rises.push_back("by " + plain_number(100 * (is_um / was_um - 1), 0) + "% around " +
+                            plain_number(centres_hz[band], 0) + " Hz");
+    }
+    if (!rises.empty())
+        add_note(result,
+                 {"band_rises", "the mean hides that the modelled vibration rises " + joined(rises, " and ") +
+                                    "; if your machine rings there, say so with `resonance`"});
 }
 
 }  // namespace
@@ -76,6 +98,12 @@ void Summary::add_copy(const gcode::Block& block) {
 void Summary::add_spline(const Rewrite& rewrite) {
     const SmoothOptions& options = settings_.options;
     const std::vector<const gcode::Block*>& cuts = rewrite.run().cuts;
+    const fair::InputErrors& errors = rewrite.spline().errors;
+    is_noisy_ = is_noisy_ || (errors.has_noise() && !rewrite.text().blocks.empty());
+    if (errors.facet_mm > rewrite.run().strategy.placing.fit.tolerance_mm) {
+        coarse_moves_ += cuts.size();
+        coarse_facet_mm_ = std::max(coarse_facet_mm_, errors.facet_mm);
+    }
     result_.ph_pieces += static_cast<std::int64_t>(rewrite.piece_count());
     if (!options.measure_curvature && !options.on_spline_piece) return;
     for (const SplinePiece& piece : rewrite.spline().pieces()) {
@@ -149,6 +177,17 @@ void Summary::note_extra_axes() {
              "it never reached before; check that the programmed feeds suit the tool"});
 }
 
+void Summary::note_facets() {
+    if (settings_.options.auto_tolerance_cap_mm ||
+        10 * static_cast<std::int64_t>(coarse_moves_) <= result_.input.cuts)
+        return;
+    add_note(
+        result_,
+        {"facets_deeper",
+         "the CAM program's facets are about " + plain_number(coarse_facet_mm_, 3) +
+             " mm deep, so they stay at this tolerance; `tolerance = auto` makes room to take them out"});
+}
+
 SmoothResult Summary::finish(std::int64_t output_bytes, const std::vector<Warning>& warnings) {
     result_.output.bytes = output_bytes;
     const feedrate::CycleFigures input_cycle = input_cycle_.finish();
@@ -163,11 +202,15 @@ SmoothResult Summary::finish(std::int64_t output_bytes, const std::vector<Warnin
         result_.ends_on_spline = static_cast<double>(ends_on_spline_) / static_cast<double>(inner_ends_);
     std::ranges::stable_sort(result_.left_alone, std::greater{}, &LeftAlone::cuts);
     note_extra_axes();
+    note_facets();
+    note_bands(cycles, settings_.job.model.machine, result_);
     if (result_.input.cuts == 0)
         add_note(result_,
                  {"no_feed_moves", "no feed move (G1, G2 or G3) was found, so there is nothing to smooth"});
     if (settings_.options.measure_quality) surface_.fill(result_.input, result_.output);
     feed_notes_.fill(result_);
+    result_.tolerance_mm = settings_.options.tolerance_mm;
+    result_.verdict = verdict_on(result_, is_changed_, is_noisy_);
     if (settings_.options.advise) add_advice(result_, sample_, settings_);
     return std::move(result_);
 }

@@ -33,6 +33,7 @@ private:
     void add_blocks(const Rewrite& rewrite);
     void leave_alone(const Reason& reason, std::int64_t line);
     void note_extra_axes();
+    void note_facets();
 
     const Settings& settings_;
     SmoothResult result_;
@@ -40,6 +41,10 @@ private:
     std::int64_t ends_on_spline_ = 0;
     std::bitset<extra_axis_count> moving_axes_;
     bool is_changed_ = false;
+    bool is_noisy_ = false;
+    /// The moves whose facets the tolerance cannot take in, and the deepest of those.
+    std::size_t coarse_moves_ = 0;
+    double coarse_facet_mm_ = 0;
     bool has_merged_extra_axes_ = false;
     feedrate::CycleSum input_cycle_;
     feedrate::CycleSum output_cycle_;

@@ -203,7 +203,7 @@ ReportBuilder smoothing_builder(const char* command, const NamedProgram& input, 
             report.json["notes"].push_back(result.notes[i]);
     }
 
-    double tolerance_mm = options.tolerance_mm;
+    double tolerance_mm = result.tolerance_mm;
     for (const auto& tool : options.tool_tolerance_mm) tolerance_mm = std::max(tolerance_mm, tool.second);
     if (!options.tool_tolerance_mm.empty())
         report.json["notes"].push_back(

@@ -23,6 +23,7 @@ public:
           points_(stations.points),
           along_mm_(stations.along_mm),
           closeness_mm_(stations.closeness_mm),
+          most_chord_sag_mm_(stations.most_chord_sag_mm),
           options_(options),
           fit_(track, options, range.share_of_tolerance),
           from_(range.first),
@@ -176,9 +177,18 @@ private:
             if (!arcs || !arcs->bend_through(points_[apex])) continue;
             Band band(*arcs, start, reach_mm, 0);
             band.admit_points(points_.subspan(from_ + 1, end - from_ - 1));
-            if (band.limit(*arcs) && can_be_tangent(*arcs, end)) return arcs;
+            if (band.limit(*arcs) && can_be_tangent(*arcs, end) && has_fine_chords(*arcs)) return arcs;
         }
         return std::nullopt;
+    }
+
+    /// The chords of a level arc leave no mark on the floor that it cuts.
+    [[nodiscard]] bool has_fine_chords(const ArcFamily& arcs) const {
+        if (options_.rules.chording.rule == ArcChording::Rule::exact ||
+            (arcs.plane == Plane::xy && arcs.rise_mm == 0))
+            return true;
+        return chord_sag_mm(arcs.half_chord_mm, arcs.bulge, arcs.rise_mm, options_.rules.chording) <=
+               most_chord_sag_mm_;
     }
 
     /// No joint can make up for a helix that climbs otherwise than its neighbours, so it must be a true ramp.
@@ -221,6 +231,7 @@ private:
     std::span<const Vec3> points_;
     std::span<const double> along_mm_;
     double closeness_mm_;
+    double most_chord_sag_mm_;
     const Options& options_;
     ChordFit fit_;
     std::vector<std::size_t> ends_;  // the nodes at which a block may end

@@ -10,6 +10,7 @@ struct Stations {
     std::vector<Vec3> points;
     std::vector<double> along_mm;  ///< the spline's arc length
     double closeness_mm = 0;       ///< how far a block should stray from the points at most
+    double most_chord_sag_mm = HUGE_VAL;
 };
 
 /// Walks the spline by its arc length. There is a node abreast of each vertex of the track, and as many

@@ -36,14 +36,11 @@ Misfit misfit_of_arc(const Step& arc, const Vec3& from, const Vec3& to, const Ar
     Misfit misfit{.length_mm = chord.norm()};
     if (chording.rule == ArcChording::Rule::exact) return misfit;
     const PlaneAxes axes = axes_of(arc.plane);
-    const double radius_mm = in_plane(chord, axes).norm() / (2 * std::abs(arc.bulge.y()));
-    const double sweep_rad = 2 * std::atan2(std::abs(arc.bulge.y()), arc.bulge.x());
-    const double step_rad =
-        sweep_rad / std::max(1, chording.chords(radius_mm, sweep_rad, chord[axes.normal]));
     // Chords lie two thirds of their sag inside on average. Aiming by half as much takes out most of the
     // error, and keeps the arc itself near the curve for a controller that is set finer than we were told.
     constexpr double share_of_sag = 0.35;
-    const double aim_mm = share_of_sag * radius_mm * step_rad * step_rad / 8;
+    const double aim_mm = share_of_sag * chord_sag_mm(in_plane(chord, axes).norm() / 2, arc.bulge,
+                                                      chord[axes.normal], chording);
     Vec3 normal = Vec3::Zero();
     normal[axes.normal] = std::copysign(1.0, arc.bulge.y());
     misfit.at_start_mm2 = aim_mm * misfit.length_mm / 2 * normal.cross(arc.leaves).normalized();

@@ -5,24 +5,19 @@
 namespace hodo::place {
 namespace {
 
-/// Following the spline far more closely than the spline is known would only cost blocks.
-double closeness_mm(double spread_mm, const Options& options) {
-    constexpr double share_of_spread = 0.35;
+double closeness_mm(double wanted_mm, const Options& options) {
     constexpr double share_for_tangents = 0.4;  // the joints will then move by about as much again
-    const double tolerance_mm = options.fit.tolerance_mm;
-    const double wanted_mm = options.may_add_blocks ? budget::eased_closeness * tolerance_mm
-                                                    : std::clamp(share_of_spread * spread_mm,
-                                                                 budget::least_closeness * tolerance_mm,
-                                                                 budget::most_closeness * tolerance_mm);
-    return std::max((options.free_kink_rad > 0 ? share_for_tangents : 1) * wanted_mm,
-                    options.rules.grid.step_mm.maxCoeff() / 3);
+    return std::max({options.least_closeness_mm,
+                     (options.free_kink_rad > 0 ? share_for_tangents : 1) * wanted_mm,
+                     options.rules.grid.step_mm.maxCoeff() / 3});
 }
 
 class StationLister {
 public:
     StationLister(const Track& track, const fair::FairedSpline& spline, const Options& options)
         : track_(track), line_(track.line()), spline_(spline), options_(options) {
-        stations_.closeness_mm = closeness_mm(spline.spread_mm, options);
+        stations_.closeness_mm = closeness_mm(spline.closeness_mm, options);
+        stations_.most_chord_sag_mm = spline.most_chord_sag_mm;
         nodes_.reserve(2 * line_.points.size());
         stations_.points.reserve(nodes_.capacity());
         stations_.along_mm.reserve(nodes_.capacity());
@@ -93,18 +88,34 @@ private:
         return station;
     }
 
+    /// The larger turn of the input at the ends of an edge.
+    [[nodiscard]] double kink_beside(double place) const {
+        const std::size_t edge = line_.edge_at(place);
+        const auto direction = [&](std::size_t own) {
+            return track_.direction_of(std::min(own, line_.points.size() - 2));
+        };
+        const Vec3 own = direction(edge);
+        return std::sqrt(std::max((direction(edge + 1) - own).squaredNorm(),
+                                  (direction(edge > 0 ? edge - 1 : 0) - own).squaredNorm()));
+    }
+
     /// Enough of them that a block which is close at the stations is close between them too.
     void add_between(const PhPiece& curve, const Station& from, const Station& to) {
         // Stations to a line that is just close enough. Where many such lines are written, they should be
         // even.
         const double per_block = options_.may_add_blocks ? 3 : 1.25,
                      most_parts = options_.may_add_blocks ? 40 : 8;
+        if (design_.is_straight) return;
         const double length_mm = to.along_mm - from.along_mm;
         const Vec3 chord = to.point - from.point;
         const double sag_mm =
             ((length_mm * from.heading - chord).norm() + (length_mm * to.heading - chord).norm()) / 8;
-        const double parts = std::min({std::ceil(per_block * std::sqrt(sag_mm / stations_.closeness_mm)),
-                                       most_parts, std::floor(length_mm / (2 * options_.fit.tolerance_mm))});
+        // An arc through the ends and a kink would pass for close, were there no station on the straight way
+        // between.
+        const double least_parts = length_mm * kink_beside(from.place) > 8 * stations_.closeness_mm ? 2 : 1;
+        const double parts = std::min(
+            {std::max(std::ceil(per_block * std::sqrt(sag_mm / stations_.closeness_mm)), least_parts),
+             most_parts, std::floor(length_mm / (2 * options_.fit.tolerance_mm))});
         for (int k = 1; k < parts; ++k) {
             const double along_mm = std::lerp(from.along_mm, to.along_mm, k / parts);
             Station station = station_at(curve, curve.parameter_at(along_mm), along_mm);

@@ -49,6 +49,15 @@ struct ArcFamily {
 /// The family between two points, with no bulge yet; nothing if the rules allow no such arc.
 std::optional<ArcFamily> arcs_between(const Vec3& from, const Vec3& to, Plane plane, const BlockRules& rules);
 
+/// The sag of the chords that a controller runs for an arc.
+inline double chord_sag_mm(double half_chord_mm, const Vec2& bulge, double rise_mm,
+                           const ArcChording& chording) {
+    const double radius_mm = half_chord_mm / std::abs(bulge.y());
+    const double sweep_rad = 2 * std::atan2(std::abs(bulge.y()), bulge.x());
+    const double step_rad = sweep_rad / std::max(1, chording.chords(radius_mm, sweep_rad, rise_mm));
+    return radius_mm * step_rad * step_rad / 8;
+}
+
 /// The arc as it can be printed, with its centre on the target's grid; nothing if no such centre will do.
 std::optional<Segment> printable_arc(const Vec3& from, const Vec3& to, Plane plane, const Vec2& bulge,
                                      const BlockRules& rules);

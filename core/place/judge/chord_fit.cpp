@@ -20,7 +20,7 @@ ChordFit::ChordFit(const Track& track, const Options& options, double share_of_t
     : track_(track),
       rules_(options.rules),
       limits_(options.limits),
-      reach_mm_(share_of_tolerance * options.fit.tolerance_mm - track.line().error_mm) {}
+      reach_mm_(std::max(share_of_tolerance * options.fit.tolerance_mm - track.line().error_mm, 1e-9)) {}
 
 void ChordFit::join(const Node& from, const Node& to) {
     const fit::Polyline& line = track_.line();

@@ -90,8 +90,11 @@ TEST_CASE("the smooth goal spends its time on less vibration, and no more than i
     std::string stairs = "M3 S9000 | G1 F300";
     for (int k = 1; k <= 6; ++k)
         stairs += " | G1 X" + std::to_string(8 * k) + " | G1 Y" + std::to_string(8 * k);
+    // What so little time could buy would not be worth the bytes.
+    CHECK(test::Rewritten(test::after_preamble(stairs), least_vibration(0.2)).text ==
+          test::after_preamble(stairs));
     double last_um = HUGE_VAL;
-    for (const double percent : {0.2, 5.0}) {
+    for (const double percent : {2.0, 5.0}) {
         CAPTURE(percent);
         const test::Rewritten smoothed(test::after_preamble(stairs), least_vibration(percent));
         const SmoothResult& result = smoothed.result;

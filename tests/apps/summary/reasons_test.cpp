@@ -94,7 +94,7 @@ TEST_CASE("where nothing guards the time, a slower result is explained") {
 TEST_CASE("the smooth goal says that it lowered feeds, or why it did not") {
     const auto feed_note = [](const std::string& moves, Feed feed) {
         const SmoothOptions options{
-            .program = {"grbl"}, .goal = Goal::smooth, .feed = feed, .max_slowdown_percent = 5};
+            .program = {"grbl"}, .goal = Goal::smooth, .feed = feed, .max_slowdown_percent = 30};
         const SmoothResult result = test::Rewritten(test::after_preamble(moves), options).result;
         for (std::size_t k = 0; k < result.notes.size(); ++k)
             if (result.note_codes[k].starts_with("feed_")) return result.notes[k];

@@ -16,18 +16,22 @@ using Height = std::function<double(double x, double y)>;
 /// Passes along X, 0.25 mm apart, and their results.
 class Raster {
 public:
-    /// Each pass is lifted by an error of its own, such as a mesh leaves.
+    /// Each vertex is lifted by an error of its own, such as a scan leaves.
     void add(const Height& height, double most_error_mm) {
         for (int pass = 0; pass < 41; ++pass) {
             const double y = 0.25 * pass;
-            const double error_mm = most_error_mm * (static_cast<double>(random_() % 2001) / 1000 - 1);
             const auto along = [&](double t) {
-                return Vec3(20 * t, y, height(20 * t, y) + error_mm * std::sin(std::numbers::pi * t));
+                const double error_mm = most_error_mm * (static_cast<double>(random_() % 2001) / 1000 - 1);
+                return Vec3(20 * t, y, height(20 * t, y) + error_mm);
             };
             lines_.push_back(fit::polyline_of(test::lines_through(test::rounded_samples(along, 80)), 0.01));
-            turns_.push_back(fit::turns_of(lines_.back(), {}));
-            passes_.push_back({&lines_.back(), turns_.back()});
         }
+    }
+
+    [[nodiscard]] fair::InputErrors input_errors() const {
+        std::vector<const fit::Polyline*> lines;
+        for (const fit::Polyline& line : lines_) lines.push_back(&line);
+        return fair::errors_of(lines);
     }
 
     struct Errors {
@@ -37,7 +41,10 @@ public:
 
     /// The RMS errors in height of the passes that one call of `add` gave.
     [[nodiscard]] Errors errors_from(const Height& height, std::size_t first_pass = 0) const {
-        const std::vector<fair::FairedPass> results = fair::faired(passes_);
+        const fair::InputErrors errors = input_errors();
+        std::vector<fair::Pass> passes;
+        for (const fit::Polyline& line : lines_) passes.emplace_back(line, fair::Options{}, errors);
+        const std::vector<fair::FairedPass> results = fair::faired(passes);
         const auto squared_error = [&](const Vec3& point) {
             return std::pow(point.z() - height(point.x(), point.y()), 2);
         };
@@ -58,8 +65,6 @@ public:
 private:
     std::mt19937 random_{7};  // NOLINT(cert-msc51-cpp): the same errors in every run
     std::deque<fit::Polyline> lines_;
-    std::deque<std::vector<fit::Turn>> turns_;
-    std::vector<fair::Pass> passes_;
 };
 
 double gentle_hill(double x, double y) {
@@ -68,18 +73,20 @@ double gentle_hill(double x, double y) {
 
 }  // namespace
 
-TEST_CASE("neighbouring passes take out an error that no pass could see by itself") {
+TEST_CASE("noise is seen for what it is, and taken out") {
     Raster raster;
     raster.add(gentle_hill, 0.005);
     const auto [input_mm, faired_mm] = raster.errors_from(gentle_hill);
     CHECK(input_mm > 0.0015);
-    // Half of such noise changes too slowly across the passes to be told from the shape, which leaves 0.72.
-    CHECK(faired_mm < 0.8 * input_mm);
+    CHECK(raster.input_errors().has_noise());
+    CHECK(faired_mm < 0.55 * input_mm);
 }
 
 TEST_CASE("fine detail is not blurred") {
-    // Ripples 0.02 mm high and ten passes wide, along the passes and across them, and a groove with a crease.
+    // Ripples 0.02 mm high, along the passes and across them, ribs of a few microns, and a groove with a
+    // crease.
     const std::vector<Height> details{
+        [](double x, double y) { return gentle_hill(x, y) + 0.003 * std::cos(2 * std::numbers::pi * y); },
         [](double x, double y) {
             return gentle_hill(x, y) + 0.02 * std::sin(2 * std::numbers::pi * y / 2.5);
         },
@@ -105,5 +112,20 @@ TEST_CASE("passes at another depth are no neighbours") {
         raster.add(gentle_hill, 0);
         CHECK(raster.errors_from(above).faired_mm < 0.0004);
         CHECK(raster.errors_from(gentle_hill, 41).faired_mm < 0.0004);
+    }
+}
+
+TEST_CASE("a program's own moves show its rounding and its CAM tolerance") {
+    for (const double sag_mm : {0.004, 0.03}) {
+        CAPTURE(sag_mm);
+        const int chords = static_cast<int>(3 / std::sqrt(8 * sag_mm / 30));
+        const fit::Polyline arc = fit::polyline_of(
+            test::lines_through(test::rounded_samples(
+                [](double t) { return Vec3(30 * std::cos(3 * t), 30 * std::sin(3 * t), 0); }, chords)),
+            0.01);
+        const fair::InputErrors errors = fair::errors_of(std::array{&arc});
+        CHECK(errors.rounding_mm == 0.001);
+        CHECK(errors.facet_mm == doctest::Approx(sag_mm).epsilon(0.2).scale(0));
+        CHECK(errors.vertex_mm < 0.002);
     }
 }

@@ -69,6 +69,9 @@ struct SmoothOptions {
     /// Where the target's planner is not modelled, the allowed slowdown binds on the generic one under
     /// `Goal::smooth`, and otherwise only if it is not the default or this is set.
     bool max_slowdown_is_firm = false;
+    /// If it is set, each tool without a tolerance of its own gets the one that its CAM tolerance needs, up
+    /// to this.
+    std::optional<double> auto_tolerance_cap_mm;
 };
 
 struct ProgramFigures {
@@ -119,6 +122,18 @@ struct Advice {
     void apply_to(SmoothOptions& options) const;
 };
 
+/// What the owner of the machine gets.
+struct Gain {
+    enum class Kind : std::uint8_t {
+        unchanged,  ///< The moves are the input's.
+        better,
+        trade,  ///< Something is worse, which only an option that sets a promise aside, or a small price,
+                ///< allows.
+    };
+    Kind kind = Kind::unchanged;
+    std::string text;  ///< one sentence
+};
+
 struct SmoothResult {
     std::string controller;
     std::string controller_origin;     ///< how it was chosen, such as "detected from the program"
@@ -142,6 +157,8 @@ struct SmoothResult {
     bool controller_is_known = false;     ///< it was named or detected
     /// What both times leave out or guess, in words; empty if nothing.
     std::string time_caveat;
+    Gain verdict;
+    double tolerance_mm = 0;  ///< as given; where it was chosen for each tool, the largest
 };
 
 /// Rewrites a program. `input` must be seekable, and both streams binary. Throws Error for options or input
