@@ -148,6 +148,21 @@ test("the report of a smoothing", (t) =>
             await t.test("zooms the 3D view, and jumps to the worst spot", async () => {
                 const ruler = page.locator(".ruler");
                 const whole = await ruler.innerText();
+                const wheelIsTaken = (): Promise<boolean> =>
+                    page.evaluate(() => {
+                        const canvas = document.querySelector("canvas:hover");
+                        return !canvas?.dispatchEvent(
+                            new WheelEvent("wheel", { deltaY: 0, cancelable: true }),
+                        );
+                    });
+                const box = await page.locator("canvas:hover").boundingBox();
+                assert(box);
+                await page.mouse.move(0, 0);
+                await page.mouse.move(box.x + box.width / 2, box.y + box.height / 2);
+                assert(!(await wheelIsTaken()), "the page scrolls past a view that was not clicked");
+                await page.mouse.down();
+                await page.mouse.up();
+                assert(await wheelIsTaken());
                 await page.mouse.wheel(0, -1500);
                 await ruler.filter({ hasNotText: new RegExp(`^${whole}$`) }).waitFor();
                 assert(numberIn(await ruler.innerText()) < numberIn(whole));

@@ -209,6 +209,12 @@ test("the surface view", (t) =>
                 assert.equal(await page.getByLabel("Diameter").inputValue(), "3.175");
                 await goToLine(page, 23);
                 await assertFacetsAreGone(page, 12 / 0.77);
+                // The wall rises from the pass, so the cursor lies a quarter up the picture.
+                const top = await page
+                    .locator(".cut .spot")
+                    .first()
+                    .evaluate(({ style }) => style.top);
+                assert(Math.abs(parseFloat(top) - 75) < 5, top);
             });
         });
     }));

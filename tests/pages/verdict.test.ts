@@ -3,7 +3,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { test } from "node:test";
 
-import { goToLine, hodo, inBrowser, samples, scratch } from "./support.ts";
+import { goToLine, hodo, inBrowser, read, samples, scratch } from "./support.ts";
 
 /** A straight cut of 100 mm, in so many blocks. */
 function writeLine(name: string, blocks: number, feed: number): void {
@@ -55,4 +55,16 @@ test("a report says why it lacks a view or a figure, and needs no WebGL for the 
         hodo("smooth", join(samples, "rib-inch.nc"), "-o", "out.nc", "--html", "inch.html");
         await open("inch.html", (page) => page.getByText("by length in inches").waitFor());
     });
+});
+
+test("an inch program shows its vibration in microinches", async () => {
+    hodo("simulate", join(samples, "rib-inch.nc"), "--html", "inch.html", "--json", "inch.json");
+    const { vibration } = JSON.parse(read("inch.json")) as { vibration: { rms_um: number } };
+    await inBrowser([], (open) =>
+        open("inch.html", async (page) => {
+            const text = await page.locator("body").innerText();
+            assert(text.includes(`${(vibration.rms_um / 0.0254).toFixed(1)} µin`));
+            assert(!text.includes("µm"));
+        }),
+    );
 });

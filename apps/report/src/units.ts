@@ -89,6 +89,18 @@ export class Units {
         return this.mm === 1 ? this.length(mm) : `${this.length(mm)} (${rounded(mm)} mm)`;
     }
 
+    /** The unit of roughness and vibration, and how many of it make a micrometre. */
+    get fine(): { name: string; perMicrometre: number } {
+        return this.mm === 1
+            ? { name: "µm", perMicrometre: 1 }
+            : { name: "µin", perMicrometre: 1000 / this.mm };
+    }
+
+    fineLength(micrometres: number): string {
+        const value = micrometres * this.fine.perMicrometre;
+        return `${value.toFixed(value < 0.1 ? 3 : value < 10 ? 2 : 1)} ${this.fine.name}`;
+    }
+
     feed(mmPerMinute: number): string {
         return `${rounded(mmPerMinute / this.mm)} ${this.name}/min`;
     }

@@ -17,8 +17,8 @@ function quantitiesOf({ units, data }: Model): Quantity[] {
     const vibration: Quantity = {
         ...motion,
         name: "Vibration",
-        unit: `µm, modelled${ofWhat}`,
-        factor: 1,
+        unit: `${units.fine.name}, modelled${ofWhat}`,
+        factor: units.fine.perMicrometre,
         range: ({ profile }) => profile.vibration,
     };
     const curvature: Quantity = {

@@ -2,7 +2,7 @@ import { type Child, element } from "../dom.ts";
 import type { SimulationData } from "../model/data.ts";
 import type { Model } from "../model/model.ts";
 import { count, duration, fileSize, percent, rounded } from "../units.ts";
-import { changeOf, measures, micrometres } from "./measures.ts";
+import { changeOf, measures } from "./measures.ts";
 
 const kinkMeaning = "Turns of 3 to 30 degrees between two cutting blocks: the facets that show in a finish.";
 
@@ -29,7 +29,12 @@ function tilesOfChange({ data, units }: Model): Child[] {
         const [was, is] = [of(before), of(after)];
         if (was === null || is === null) return undefined;
         const share = changeOf(was, is, noise);
-        const node = tile(name, words(is), `${earlier} ${words(was)} `, changeBadge(share, less));
+        const node = tile(
+            name,
+            words(is, units),
+            `${earlier} ${words(was, units)} `,
+            changeBadge(share, less),
+        );
         node.classList.toggle("worse", share > 0);
         node.title = meaning;
         if (noun === "time" && data.time_caveat) node.append(element("dd", "remark", data.time_caveat));
@@ -72,7 +77,11 @@ function tilesOfSimulation({ data, units }: Model, simulation: SimulationData): 
             simulation.planner === "controller" ? "on one axis, corners apart" : "on one axis",
         ),
         vibration_rms_um !== null &&
-            tile("Modelled vibration", micrometres(vibration_rms_um), `for ${simulation.vibration?.modes}`),
+            tile(
+                "Modelled vibration",
+                units.fineLength(vibration_rms_um),
+                `for ${simulation.vibration?.modes}`,
+            ),
         Object.assign(tile("Cutting blocks", count(cuts), `with ${count(kinks)} kinks`), {
             title: kinkMeaning,
         }),

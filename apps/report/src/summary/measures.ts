@@ -1,5 +1,5 @@
 import type { ProgramData } from "../model/data.ts";
-import { count, duration } from "../units.ts";
+import { count, duration, type Units } from "../units.ts";
 
 /** A figure of which less is better. The verdict and the headline figures both come from these. */
 export interface Measure {
@@ -10,15 +10,11 @@ export interface Measure {
     less: string;
     noun: string;
     of: (program: ProgramData) => number | null;
-    words: (value: number) => string;
+    words: (value: number, units: Units) => string;
     /** A smaller difference is none. */
     noise: number;
     /** The share by which it must change to bear on the verdict. */
     matters: number;
-}
-
-export function micrometres(value: number): string {
-    return `${value.toFixed(value < 0.1 ? 3 : value < 10 ? 2 : 1)} µm`;
 }
 
 export const measures: Measure[] = [
@@ -29,7 +25,7 @@ export const measures: Measure[] = [
         less: "less",
         noun: "roughness",
         of: ({ roughness_um }) => roughness_um,
-        words: micrometres,
+        words: (value, units) => units.fineLength(value),
         noise: 0.02,
         matters: 0.02,
     },
@@ -40,7 +36,7 @@ export const measures: Measure[] = [
         less: "less",
         noun: "modelled vibration",
         of: ({ vibration_rms_um }) => vibration_rms_um,
-        words: micrometres,
+        words: (value, units) => units.fineLength(value),
         noise: 0.002,
         matters: 0.02,
     },

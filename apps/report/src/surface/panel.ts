@@ -29,12 +29,15 @@ interface Scene {
     area: Area;
     /** The place that is so far to the right of the middle, and so far up. */
     pointAt(right: number, up: number): Point;
+    /** How far above the middle the cursor is. */
+    cursorUp: number;
 }
 
 /** One program's picture. */
 class Pane {
     readonly canvas = element("canvas");
     readonly scale = element("span", "scale");
+    readonly cursor = element("span", "spot");
     readonly node: HTMLElement;
 
     constructor(
@@ -43,7 +46,7 @@ class Pane {
     ) {
         this.canvas.setAttribute("aria-label", `${title}: the simulated surface`);
         const caption = element("figcaption", `tag ${role}`, title);
-        this.node = element("figure", `cut ${role}`, this.canvas, caption, this.scale);
+        this.node = element("figure", `cut ${role}`, this.canvas, caption, this.scale, this.cursor);
     }
 }
 
@@ -92,7 +95,8 @@ class SurfaceView {
                 "material play no part. ",
                 panes.some(({ cuts }) => cuts.data.has_chorded_arcs) &&
                     `Arcs are cut into the chords that ${model.data.controller.name} makes of them. `,
-                "Click here or on the path below to move.",
+                model.data.command === "compare-programs" && "Both pictures use the first program's tool. ",
+                "A ring marks the cursor. Click here or on the path below to move.",
             ),
         );
         this.listen(signal);
@@ -201,6 +205,7 @@ class SurfaceView {
             passes: passesOf(chords[0], grid),
             area,
             pointAt: (right, up) => [x + right, y + up, z],
+            cursorUp: 0,
         };
     }
 
@@ -220,6 +225,7 @@ class SurfaceView {
             passes: { east: 1, north: 0, stepover: 0 },
             area,
             pointAt: (right, up) => [x + right * north, y - right * east, Math.min(z, middle + up)],
+            cursorUp: z - middle,
         };
     }
 
@@ -236,13 +242,14 @@ class SurfaceView {
 
     private draw(): void {
         const { units } = this.model;
-        const { grid, surfaces, passes, area } = this.sceneAtCursor();
+        const { grid, surfaces, passes, area, cursorUp } = this.sceneAtCursor();
         const isHeld = this.panes.every(({ cuts }) => cuts.covers(area));
         const pictures = picturesOf(surfaces, grid, passes, this.look);
         const barMm = roundBelow(this.width / 5 / units.mm) * units.mm;
-        this.panes.forEach(({ canvas, scale }, i) => {
+        this.panes.forEach(({ canvas, scale, cursor }, i) => {
             Object.assign(canvas, { width: grid.columns - 2 * fringe, height: grid.rows - 2 * fringe });
             if (isHeld) canvas.getContext("2d")?.putImageData(pictures[i], -fringe, -fringe);
+            cursor.style.top = `${50 - (100 * cursorUp) / (canvas.height * grid.pitch)}%`;
             scale.style.width = `${(100 * barMm) / this.width}%`;
             scale.textContent = units.length(barMm);
         });

@@ -46,6 +46,13 @@ export class Lens {
         this.camera.up.set(0, 0, 1);
         this.camera.near = -12 * this.radius;
         this.camera.far = 12 * this.radius;
+        // Until the view is clicked, the wheel scrolls the page past it.
+        let holdsWheel = false;
+        canvas.addEventListener("pointerdown", () => (holdsWheel = true));
+        canvas.addEventListener("pointerleave", () => (holdsWheel = false));
+        canvas.addEventListener("wheel", (event) => {
+            if (!holdsWheel && !event.ctrlKey) event.stopImmediatePropagation();
+        });
         this.controls = new OrbitControls(this.camera, canvas);
         this.controls.zoomToCursor = true;
         this.controls.zoomSpeed = 2.5;
