@@ -69,7 +69,12 @@ export interface Smoothed {
     text: string;
     /** Exactly what the command would write. */
     bytes: Uint8Array;
-    figures: Figures & { input: ProgramFigures; output: ProgramFigures; max_deviation_mm: number };
+    figures: Figures & {
+        input: ProgramFigures;
+        output: ProgramFigures;
+        max_deviation_mm: number;
+        verdict: { kind: "better" | "unchanged" | "trade"; text: string };
+    };
     report?: unknown;
 }
 
