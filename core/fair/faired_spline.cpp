@@ -248,6 +248,7 @@ private:
 FairedSpline spline_through(const FairedPass& faired, const Pass& pass) {
     constexpr double usual_tolerance_mm = 0.01, share_of_spread = 0.35;
     constexpr double finest_mm = 0.002, streaks = 8;
+    constexpr double straddled = 2;  // chords that straddle the curve stray half as far as the input's
     const InputErrors& errors = pass.errors;
     const bool eases = pass.options.purpose == Purpose::motion;
     // Blocks must not add streaks to a surface that has none. A contour need not be held so closely.
@@ -261,7 +262,7 @@ FairedSpline spline_through(const FairedPass& faired, const Pass& pass) {
         eases ? budget::eased_closeness * working_mm
               : std::clamp(share_of_spread * faired.spread_mm, budget::least_closeness * working_mm,
                            budget::most_closeness * working_mm);
-    if (is_surface) spline.most_chord_sag_mm = errors.facet_mm + errors.vertex_mm;
+    if (is_surface) spline.most_chord_sag_mm = straddled * (errors.facet_mm + errors.vertex_mm);
     return spline;
 }
 

@@ -222,9 +222,9 @@ InputErrors errors_of(std::span<const fit::Polyline* const> passes) {
     constexpr std::size_t least_chords = 3, least_along = 8, least_across = 30;
     // CAM makes most chords as long as its tolerance allows, but not all.
     constexpr double facet_quantile = 0.8;
-    // Rounding moves a vertex by half a step, and leaves a median difference of a fifth of one. Noise has
-    // long tails: it reaches a dozen times its median.
-    constexpr double rounding_reach = 0.6, rounding_median = 0.2, noise_reach = 12;
+    // Rounding moves a vertex by half a step in each of three axes, and leaves a median difference of a
+    // fifth of one. Noise has long tails: it reaches a dozen times its median.
+    constexpr double rounding_reach = 0.9, rounding_median = 0.2, noise_reach = 12;
     constexpr double most_unshared_in_ribs = 0.15;
     if (passes.empty()) return {};
     std::vector<double> depths_mm, along_mm;

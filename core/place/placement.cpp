@@ -42,7 +42,10 @@ std::optional<Segment> arc_for(std::span<const Segment> arcs, const Options& opt
 /// A block for each move of a chain of arcs, or for as many of them as one arc runs close to. That arc is
 /// compared with them at a few points, and the final check bounds the rest.
 std::vector<NewBlock> joined_arcs(std::span<const Segment> moves, std::size_t first, const Options& options) {
-    constexpr std::size_t most_arcs = 32;  // each try compares them all again
+    // Each try compares them all again. A controller that cuts arcs into chords would plan as many blocks as
+    // before, and might ring more, so for it arcs are joined only where the fewest blocks are wanted.
+    const std::size_t most_arcs =
+        options.follows_spline && options.rules.chording.rule != ArcChording::Rule::exact ? 1 : 32;
     std::vector<NewBlock> blocks;
     for (; first < moves.size(); first = static_cast<std::size_t>(blocks.back().source_end)) {
         const std::span<const Segment> chain = moves.subspan(first);

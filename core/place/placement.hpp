@@ -19,6 +19,9 @@ public:
     /// Places the sections that end after `from` and by `to` anew, in the next way from `least` on that can
     /// change them. False if all are the input's already.
     bool fall_back(double from, double to, Way least);
+    [[nodiscard]] Way way_of(std::size_t section) const {
+        return section < parts_.size() ? parts_[section].way : Way::as_asked;
+    }
 
 private:
     struct Part {

@@ -27,7 +27,9 @@ double roughness_ratio(const Change& change) {
 
 /// A machine that was starving rings more once it reaches its feed, and is better off all the same.
 bool rings_more(const Change& change, double ratio) {
-    return ringing_ratio(change) > ratio && change.after.seconds > (1 - real_gain) * change.before.seconds;
+    return ringing_ratio(change) > ratio &&
+           change.after.ringing_um() > change.before.ringing_um() + change.unfelt_um &&
+           change.after.seconds > (1 - real_gain) * change.before.seconds;
 }
 
 Loss clear_loss_of(const Change& stretch, bool counts_bytes) {
@@ -90,6 +92,10 @@ Costs costs_of(std::span<const Motion> motions, const ControllerModel& model) {
     return costs;
 }
 
+double unfelt_rise_um(const ControllerModel& model) {
+    return model.planner == PlannerModel::linuxcnc ? unnoticed_ringing_um : 0;
+}
+
 bool gains(const Change& change, double share) {
     return std::min(roughness_ratio(change), ringing_ratio(change)) < 1 - share ||
            change.after.seconds < (1 - share) * change.before.seconds;
@@ -100,6 +106,7 @@ Change sum_of(std::span<const Change> stretches) {
     for (const Change& stretch : stretches) {
         whole.before += stretch.before;
         whole.after += stretch.after;
+        whole.unfelt_um = stretch.unfelt_um;
     }
     return whole;
 }

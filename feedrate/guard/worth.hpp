@@ -29,7 +29,12 @@ struct Change {
     Costs before;
     Costs after;
     bool may_give_way = true;
+    double unfelt_um = 0;  ///< by which the ringing may rise
 };
+
+/// LinuxCNC blends the input's lines into arcs itself, so ours ring about as much as those, and a rise too
+/// small to feel is no reason to keep the facets. On other planners it is 0.
+double unfelt_rise_um(const ControllerModel& model);
 
 /// In what a change loses.
 enum class Loss : std::uint8_t { none, roughness, vibration, bytes };

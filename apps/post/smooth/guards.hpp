@@ -58,12 +58,14 @@ private:
         std::size_t signature = 0;  // of the motions whose costs are known
     };
 
+    void keep_depths_alike(std::vector<char>& is_changed);
     bool give_way(std::size_t stretch, feedrate::Loss loss, std::vector<char>& is_changed);
 
     const BatchMotions& motions_;
     std::span<Rewrite> rewrites_;
     const feedrate::ControllerModel& model_;
     ForEach for_each_;
+    bool facets_pay_for_bytes_ = false;
     std::vector<Stretch> stretches_;  // with one more for the end
     std::vector<feedrate::Change> changes_;
     surface::RoughnessGauge gauge_;

@@ -21,6 +21,7 @@ public:
 
     [[nodiscard]] const InputRun& run() const { return *run_; }
     [[nodiscard]] const curve::RunSpline& spline() const { return *spline_; }
+    [[nodiscard]] const place::Placement& placement() const { return placement_; }
     [[nodiscard]] const NewText& text() const { return text_; }
     /// The lines of the output.
     [[nodiscard]] gcode::Run lines() const {

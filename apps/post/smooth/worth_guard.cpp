@@ -1,5 +1,6 @@
 #include <algorithm>
 #include <bit>
+#include <map>
 #include <utility>
 
 #include "apps/post/smooth/guards.hpp"
@@ -23,6 +24,11 @@ std::size_t signature_of(std::span<const feedrate::Motion> motions) {
     return static_cast<std::size_t>(signature ^ (signature >> 32U));
 }
 
+bool has_facets(const Rewrite& rewrite) {
+    constexpr double least_facet_mm = 0.001;
+    return rewrite.spline().errors.facet_mm >= least_facet_mm;
+}
+
 KeptBecause reason_for(Loss loss) {
     return loss == Loss::roughness   ? KeptBecause::rougher
            : loss == Loss::vibration ? KeptBecause::rings_more
@@ -38,7 +44,7 @@ WorthGuard::WorthGuard(const BatchMotions& motions, std::span<Rewrite> rewrites,
       model_(settings.job.model),
       for_each_(for_each),
       stretches_(1),
-      gauge_(/*cuts_per_site=*/24) {
+      gauge_(/*cuts_per_site=*/14) {
     // Enough for a sound measure, and few enough that one bad place costs little else.
     constexpr std::size_t least_motions = 400;
     const std::span<const feedrate::Motion> input = motions.input();
@@ -50,11 +56,14 @@ WorthGuard::WorthGuard(const BatchMotions& motions, std::span<Rewrite> rewrites,
                 stretches_.push_back({run, static_cast<double>(start), motion});
             start = part.section.end;
         }
+    // Where the controller blends lines itself, taking out facets cannot show as less vibration.
+    facets_pay_for_bytes_ = feedrate::unfelt_rise_um(model_) > 0 && std::ranges::any_of(rewrites, has_facets);
     stretches_.push_back({rewrites.size(), 0, input.size()});
     changes_.resize(stretches_.size() - 1);
     for_each(changes_.size(), [&](std::size_t k) {
         const auto own = input.first(stretches_[k + 1].first_motion).subspan(stretches_[k].first_motion);
         changes_[k].before = changes_[k].after = feedrate::costs_of(own, model_);
+        changes_[k].unfelt_um = feedrate::unfelt_rise_um(model_);
         stretches_[k].signature = signature_of(own);
     });
     for (std::size_t k = 0, stretch = 0; k < input.size(); ++k) {
@@ -113,6 +122,31 @@ bool WorthGuard::give_way(std::size_t stretch, Loss loss, std::vector<char>& is_
     return gives_way;
 }
 
+/// A wall would show a line if one depth of its contour gave way and the next did not.
+void WorthGuard::keep_depths_alike(std::vector<char>& is_changed) {
+    std::map<std::array<double, 7>, std::pair<place::Way, KeptBecause>> ways;
+    for (const bool applies : {false, true})
+        for (std::size_t run = 0; run < rewrites_.size(); ++run) {
+            const std::vector<curve::SectionSpline>& parts = rewrites_[run].spline().parts;
+            for (std::size_t k = 0; k < parts.size() && motions_.runs[run].strategy.must_earn_its_place;
+                 ++k) {
+                const curve::Section& section = parts[k].section;
+                if (!section.track) continue;
+                const std::vector<Vec3>& points = section.track->line().points;
+                const Vec3 &first = points.front(), &middle = points[points.size() / 2],
+                           &last = points.back();
+                auto& [way, reason] = ways[{first.x(), first.y(), middle.x(), middle.y(), last.x(), last.y(),
+                                            static_cast<double>(points.size())}];
+                const place::Way own = rewrites_[run].placement().way_of(k);
+                const auto end = static_cast<double>(section.end);
+                if (own > way)
+                    std::tie(way, reason) = std::pair(own, rewrites_[run].reason_for(section.end - 1));
+                if (applies && own < way && rewrites_[run].fall_back(end - 1, end, way, reason))
+                    is_changed[run] = 1;
+            }
+        }
+}
+
 bool WorthGuard::repair(bool counts_bytes) {
     constexpr int most_rounds = 10;
     bool has_changed = false;
@@ -121,13 +155,15 @@ bool WorthGuard::repair(bool counts_bytes) {
         std::vector<char> is_changed(rewrites_.size());
         bool has_losers = true;
         while (has_losers && std::ranges::count(is_changed, 1) == 0) {
-            const std::vector<Loss> losses = feedrate::losses_of(changes_, round, counts_bytes);
+            const std::vector<Loss> losses =
+                feedrate::losses_of(changes_, round, counts_bytes && !facets_pay_for_bytes_);
             has_losers = std::ranges::count(losses, Loss::none) < std::ssize(losses);
             for (std::size_t k = 0; k < losses.size(); ++k)
                 if (losses[k] != Loss::none) changes_[k].may_give_way = give_way(k, losses[k], is_changed);
         }
         if (!has_losers) break;
         has_changed = true;
+        keep_depths_alike(is_changed);
         for_each_(rewrites_.size(), [&](std::size_t run) {
             if (is_changed[run] != 0) rewrites_[run].print();
         });
@@ -136,20 +172,20 @@ bool WorthGuard::repair(bool counts_bytes) {
 }
 
 Loss WorthGuard::loss() const {
-    return feedrate::loss_of(feedrate::sum_of(changes_), true);
+    return feedrate::loss_of(feedrate::sum_of(changes_), !facets_pay_for_bytes_);
 }
 
 void WorthGuard::give_up_unless_worthwhile() {
-    constexpr double least_gain = 0.03, least_facet_mm = 0.001;
+    constexpr double least_gain = 0.03;
     constexpr double stamp_bytes = 48;  // of the comment that a changed program gets
     feedrate::Change whole = feedrate::sum_of(changes_);
     // Only in a program of a few lines can it outweigh a fifth of the blocks.
     if (5 * whole.after.blocks > 4 * whole.before.blocks) whole.after.bytes += stamp_bytes;
-    const Loss loss = feedrate::loss_of(whole, true);
+    const Loss loss = feedrate::loss_of(whole, !facets_pay_for_bytes_);
     // The roughness does not see facets that all passes share, or those of a contour.
     double faired_moves = 0;
     for (const Rewrite& rewrite : rewrites_)
-        if (rewrite.spline().errors.facet_mm >= least_facet_mm)
+        if (has_facets(rewrite))
             faired_moves += static_cast<double>(std::ranges::count_if(
                 rewrite.text().blocks, [](const NewBlock& block) { return !block.kept; }));
     const bool gains = feedrate::gains(whole, least_gain) ||

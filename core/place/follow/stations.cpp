@@ -7,6 +7,12 @@ namespace {
 
 double closeness_mm(double wanted_mm, const Options& options) {
     constexpr double share_for_tangents = 0.4;  // the joints will then move by about as much again
+    // Closer arcs would be so short that each is run as one chord.
+    constexpr double least_for_chords_mm = 0.0008;
+    if (options.rules.chording.rule != ArcChording::Rule::exact && !options.may_add_blocks &&
+        options.rules.arc_planes != std::array<bool, 3>{})
+        wanted_mm = std::max(
+            wanted_mm, std::min(least_for_chords_mm, budget::most_closeness * options.fit.tolerance_mm));
     return std::max({options.least_closeness_mm,
                      (options.free_kink_rad > 0 ? share_for_tangents : 1) * wanted_mm,
                      options.rules.grid.step_mm.maxCoeff() / 3});

@@ -7,7 +7,7 @@ namespace {
 
 /// How far the target's chords lie from the arc; nothing if it may run the arc as one line.
 std::optional<ChordOffsets> offsets_of(const ArcFamily& arcs, const ArcChording& chording) {
-    if (chording.rule == ArcChording::Rule::exact) return ChordOffsets{};
+    if (chording.rule == ArcChording::Rule::exact && chording.other_versions.empty()) return ChordOffsets{};
     const double sine = std::max(std::abs(arcs.bulge.y()), 1e-9);
     const double quarter_tangent = sine / (1 + arcs.bulge.x());
     const double sweep_rad = 4 * quarter_tangent * atan_ratio(quarter_tangent * quarter_tangent);
