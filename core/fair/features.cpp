@@ -48,11 +48,13 @@ bool is_meant(const fit::Level& level, const Pass& pass, std::span<const Feature
     double length_mm = 0;
     for (std::size_t edge = level.first; edge < level.last; ++edge) length_mm += features[edge].length_mm;
     // A gentle slope that is rounded to few decimals becomes a flight of low terraces.
+    constexpr double share_of_tolerance = 0.3, rounding_steps = 1.5;
+    const double lowest_true_step_mm = std::max(share_of_tolerance * tolerance_mm,
+                                                std::min(rounding_steps * pass.errors.rounding_mm,
+                                                         share_of_tolerance * pass.options.fit.tolerance_mm));
     const auto is_terrace_beside = [&, axis = level.axis](std::size_t edge_of_step, std::size_t edge_beyond) {
-        constexpr double lowest_true_step = 0.3;  // in tolerances
         return edge_beyond + 1 < points.size() &&
-               std::abs(points[edge_of_step + 1][axis] - points[edge_of_step][axis]) <
-                   lowest_true_step * tolerance_mm &&
+               std::abs(points[edge_of_step + 1][axis] - points[edge_of_step][axis]) < lowest_true_step_mm &&
                points[edge_beyond + 1][axis] == points[edge_beyond][axis] &&
                features[edge_of_step].length_mm < length_mm / 2 && !features[edge_of_step].is_corner &&
                !features[edge_of_step + 1].is_corner;
