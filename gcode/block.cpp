@@ -60,6 +60,7 @@ constexpr std::array reasons{
     Reason{Obstacle::own_speed, "own_speed", "a move in Z alone has a speed of its own"},
     Reason{Obstacle::interrupt, "interrupt", "ON INPUT may interrupt the move"},
     Reason{Obstacle::tap, "tap", "the tool stops and comes back along the line, as a tap does"},
+    Reason{Obstacle::tool_kept, "tool_kept", "the tool's goal is to keep its moves"},
 };
 
 }  // namespace

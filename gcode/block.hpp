@@ -57,6 +57,7 @@ enum class Obstacle : std::uint8_t {
     own_speed,
     interrupt,
     tap,
+    tool_kept,
 };
 
 /// The cause in a machinist's words, such as "cutter compensation is on".

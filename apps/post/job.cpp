@@ -128,6 +128,7 @@ Job prepare_job(gcode::Survey survey, const ProgramOptions& options) {
     job.controller.startup_codes = options.machine.startup_codes;
     gcode::allow_for_versions(job.controller, job.survey);
     job.controller.towers = checked_towers(options.towers);
+    job.material = options.material;
     job.rotary_radius_mm = options.rotary_radius_mm.value_or(default_rotary_radius_mm);
     if (!(job.rotary_radius_mm > 0 && job.rotary_radius_mm <= 1e6))
         throw Error("the rotary radius must be above 0 and at most 1000000 mm");
@@ -204,6 +205,7 @@ Job prepare_job_like(std::istream& changed, const Job& original) {
     job.survey.text_bytes = own.text_bytes;
     job.survey.layout = own.layout;
     job.survey.bytes = own.bytes;
+    job.survey.stamp = own.stamp;
     job.warnings.clear();
     job.notes.clear();
     job.note_codes.clear();

@@ -20,6 +20,7 @@ struct Job {
     std::string controller_origin;
     bool controller_is_known = true;  ///< It was named or detected.
     double rotary_radius_mm = default_rotary_radius_mm;
+    Material material = Material::unknown;
     gcode::Assumptions assumptions;
     feedrate::ControllerModel model;
     std::vector<Warning> warnings;

@@ -72,7 +72,7 @@ void time_cycle(Statement& s) {
                       s.line.marks == 0 && !s.runs_unknown_code && !s.branches &&
                       !s.line.has_any(letters_of("ABCUVWIJ")) && feed_mm_min > 0 && bottom_mm <= top_mm &&
                       holes >= 0 && steps >= 0 && std::max(steps, 1.0) * holes <= most_steps;
-    if (!cycle.is_known) return;
+    if (!cycle.is_known || s.state.cycle_moves > max_cycle_moves) return;
 
     const auto go_to = [&](const Vec3& to, double feed, double dwell_s) {
         if (to != at || dwell_s > 0)
@@ -89,6 +89,7 @@ void time_cycle(Statement& s) {
         go_to_z(goes_back ? std::max(cycle.start_z_mm, top_mm) : top_mm, 0, 0);
     }
     s.state.position = at.cwiseMin(max_coordinate_mm).cwiseMax(-max_coordinate_mm);
+    s.state.cycle_moves += s.block.cycle_moves.size();
     s.block.untimed = false;
     s.block.stops_before = true;
 }

@@ -153,6 +153,8 @@ bool Flow::follow(const Step& step) {
             const auto entry = entries_.find(step.key);
             const std::string end_key = step.key[0] == 'S' ? step.key : m99_key;
             if (!may_go_on || entry == entries_.end() || after_end(end_key, entry->second) == 0) return false;
+            // Only a condition could end a body that calls itself.
+            if (std::ranges::count(visits_, entry->second, &Visit::start) > 0) return false;
             if (step.count == 0) return true;
             visits_.push_back({entry->second, next_, step.count - 1, end_key});
             next_ = entry->second;

@@ -146,7 +146,8 @@ struct Reader::State {
                        : std::nullopt),
           dialect(controller, followed ? *followed : survey, unit_of(assumptions)),
           blocks(syntax_of(controller.language).reader(dialect, warnings)),
-          idle_tools(assumptions.special_tools) {
+          idle_tools(assumptions.special_tools),
+          kept_tools(assumptions.kept_tools) {
         dialect.keeps_smoothed =
             assumptions.is_for_smoothing && survey.is_smoothed && !controller.smooth_again;
         dialect.negligible_arc_mm = assumptions.negligible_arc_mm;
@@ -161,6 +162,8 @@ struct Reader::State {
         block.text.assign(lines.whole());
         blocks->read(lines.body(), lines.number(), block);
         if (block.kind == Block::Kind::cut) std::erase(idle_tools, block.tool);
+        if (std::ranges::count(kept_tools, block.tool) > 0 && is_compared_by_path(block))
+            block.obstacle = Obstacle::tool_kept;
         return true;
     }
 
@@ -172,6 +175,7 @@ struct Reader::State {
     std::unique_ptr<BlockReader> blocks;
     RetraceWatch retraces;
     std::vector<int> idle_tools;
+    std::vector<int> kept_tools;
 };
 
 Reader::Reader(std::istream& program, const Survey& survey, const Controller& controller,
@@ -197,11 +201,11 @@ bool Reader::next(Block& block) {
 std::vector<Warning> Reader::warnings() const {
     Warnings warnings = state_->warnings;
     for (const int tool : state_->idle_tools)
-        warnings.add(
-            0, "tool_never_cuts",
-            {"tool ", std::to_string(tool),
-             " makes no feed move in this program, so its own tolerance applies nowhere; check the number "
-             "given to `tool-tolerance`"});
+        warnings.add(0, "tool_never_cuts",
+                     {"tool ", std::to_string(tool),
+                      " makes no feed move in this program, so its own tolerance or goal applies nowhere; "
+                      "check the number "
+                      "given to `tool-tolerance` or `tool-goal`"});
     return warnings.list();
 }
 

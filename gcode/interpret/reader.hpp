@@ -16,13 +16,14 @@ namespace hodo::gcode {
 /// What the user supplies for a program that does not say.
 struct Assumptions {
     std::optional<double> mm_per_unit;
-    /// The tools that were given a tolerance of their own. One that never cuts gets a warning.
+    /// The tools that were given a tolerance or a goal of their own. One that never cuts gets a warning.
     std::vector<int> special_tools{};
     /// The program is read to be smoothed, so one that hodo has smoothed before is to be copied.
     bool is_for_smoothing = false;
     /// An arc that can be read in several ways counts as a line if all of them stay within this. Its
     /// `Block::slack_mm` must then come off the tolerance.
     double negligible_arc_mm = 0;
+    std::vector<int> kept_tools{};  ///< Their moves are to be copied.
 };
 
 /// In which order a program's lines are read.

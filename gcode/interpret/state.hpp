@@ -129,6 +129,7 @@ struct ControlState {
     std::optional<double>
         feed_before_arcs;  ///< the F that the next G1 goes back to, where arcs keep their own
     DrillingCycle cycle;
+    std::size_t cycle_moves = 0;            ///< of all cycles so far
     std::optional<bool> retracts_to_start;  ///< G98 or G99
     bool has_cut = false;
     bool has_extruded = false;

@@ -26,7 +26,9 @@ public:
             facts_.is_numbered = true;
             last_number_ = *line.number.value;
         }
-        survey_.is_smoothed |= line.kind == KlartextKind::nothing && is_signature(line.comment);
+        if (line.kind == KlartextKind::nothing && is_signature(line.comment))
+            read_stamp(line.comment, survey_);
+        survey_.has_several_tools |= line.kind == KlartextKind::tool_call && std::exchange(has_tool_, true);
         if (line.kind == KlartextKind::nothing) {
             follows_centre_ &= line.comment.empty();
             return;
@@ -37,6 +39,9 @@ public:
         commas_ += std::ranges::count(line.code, ',') - std::ranges::count(line.code, '.');
         survey_.has_arcs |= line.kind > KlartextKind::centre;
         for (const KlartextLine::Word& word : line.words) {
+            if (const std::size_t mark = word.value.find_first_of(".,"); mark != std::string_view::npos)
+                survey_.style.axis_decimals =
+                    std::max(survey_.style.axis_decimals, static_cast<int>(word.value.size() - mark - 1));
             const std::string_view digits = word.value.substr(word.value.find_first_of("+-") == 0 ? 1 : 0);
             survey_.style.leading_zeros &= digits.find_first_of(".,") != 0;
         }
@@ -104,6 +109,7 @@ private:
     std::int64_t centre_line_ = 0;  // 0 where the centre may come from anywhere
     bool follows_centre_ = false;
     bool follows_jump_ = false;
+    bool has_tool_ = false;
     bool has_ended_ = false;
 };
 

@@ -91,7 +91,11 @@ void survey_opensbp(LineSource& source, Survey& survey) {
         const LengthUnit unit = line.unit();
         shows_mm |= unit == LengthUnit::mm;
         shows_inches |= unit == LengthUnit::inch;
-        survey.is_smoothed |= line.code.empty() && is_signature(line.comment);
+        if (line.code.empty() && is_signature(line.comment)) read_stamp(line.comment, survey);
+        if (const std::size_t mark = line.field(0).find('.');
+            !line.axes().empty() && mark != std::string_view::npos)
+            survey.style.axis_decimals =
+                std::max(survey.style.axis_decimals, static_cast<int>(line.field(0).size() - mark - 1));
         survey.has_arcs |= line.command == "CG";
         if (line.command == "SR") survey.keywords.set(Effect::incremental);
         // ON INPUT arms an interrupt, which may stop any later move anywhere.

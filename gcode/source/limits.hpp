@@ -13,7 +13,8 @@ inline constexpr double max_arc_turns = 10'000;
 inline constexpr std::size_t max_binary_block_bytes = 16 << 20;
 inline constexpr std::size_t max_binary_envelope_bytes = 64 << 20;
 
-// Beyond these, loops and calls are no longer followed, and the time is said to lack them.
+// Beyond these, cycles, loops and calls are no longer followed, and the time is said to lack them.
+inline constexpr std::size_t max_cycle_moves = 1'000'000;
 inline constexpr std::int64_t max_followed_bytes = 32 << 20;
 inline constexpr std::int64_t max_followed_lines = 5'000'000;
 

@@ -317,6 +317,27 @@ bool is_signature(const Line& line) {
                                                    signature, {}, to_upper, to_upper);
 }
 
+void read_stamp(std::string_view comment, Survey& survey) {
+    const std::string words = upper_case(comment);
+    const auto number_after = [&](std::string_view lead) {
+        const std::size_t at = words.find(lead);
+        const std::string_view rest =
+            std::string_view(words).substr(at == std::string::npos ? words.size() : at + lead.size());
+        double number = -1;
+        read_number(rest.substr(0, rest.find_first_not_of("0123456789.")), number);
+        return number;
+    };
+    survey.is_smoothed = true;
+    Stamp& stamp = survey.stamp;
+    const double tolerance_mm = number_after(", TOLERANCE "), tool = number_after(", TOOL ");
+    constexpr std::size_t most_tools = 10'000;
+    if (tool < 0) {
+        stamp = {stamp.count + 1, std::max(tolerance_mm, 0.0), {}};
+    } else if (tolerance_mm > 0 && tool < 1e9 && stamp.tool_tolerance_mm.size() < most_tools) {
+        stamp.tool_tolerance_mm[static_cast<int>(tool)] = tolerance_mm;
+    }
+}
+
 std::vector<std::string_view> startup_lines(std::string_view codes) {
     std::vector<std::string_view> lines;
     while (!codes.empty()) {
@@ -344,13 +365,17 @@ Survey survey(std::istream& program) {
     CutterSigns cutters(result);
     JumpEvidence jumps;
     OtherLanguages languages;
+    std::optional<double> first_tool;
     bool has_text = false, has_parentheses = false, has_semicolons = false;
     while (!languages.is_decided() && source.next()) {
         if (source.number() == 1 && source.whole() != source.body())
             result.style.line_end = source.whole().substr(source.body().size());
         line.parse(source.body(), source.number());
         line.drop_message();
-        result.is_smoothed |= is_signature(line);
+        if (is_signature(line)) read_stamp(line.comment, result);
+        if (line.has_number('T'))
+            result.has_several_tools |= first_tool.value_or(line.word('T').value) != line.word('T').value;
+        if (line.has_number('T') && !first_tool) first_tool = line.word('T').value;
         has_text |= !line.lacks_code() || line.comment_count > 0;
         has_parentheses |= line.has_parentheses;
         has_semicolons |= line.comment.starts_with(';');

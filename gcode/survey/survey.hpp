@@ -63,6 +63,13 @@ struct PrusaArcSettings {
 /// What the comment that hodo adds to a program begins with.
 inline constexpr std::string_view signature = "smoothed by hodo";
 
+/// What the last of hodo's own comments in a program say.
+struct Stamp {
+    int count = 0;  ///< how often the program has been smoothed
+    double tolerance_mm = 0;
+    std::map<int, double> tool_tolerance_mm;
+};
+
 /// What the whole of a program in Klartext or OpenSBP tells.
 struct ForeignFacts {
     bool is_numbered = false;
@@ -97,7 +104,8 @@ struct Survey {
     bool names_prusa = false;
     /// It shows a Prusa firmware that chords arcs by their radius: the MK3S's from 3.12, or Buddy from 5.1.
     bool has_recent_prusa = false;
-    bool is_smoothed = false;   ///< It has hodo's own comment.
+    bool is_smoothed = false;  ///< It has hodo's own comment.
+    Stamp stamp;
     bool names_marlin = false;  ///< in a comment, and it has a printer's or plotter's codes too
     /// The distinct settings, or nothing if there are too many or they cannot be read.
     std::optional<std::vector<PrusaArcSettings>> prusa_arc_settings{std::in_place};
@@ -110,6 +118,7 @@ struct Survey {
     /// G codes whose mode is always cancelled before the next call or jump.
     std::set<int> ended_before_jumps;
     EffectSet keywords;
+    bool has_several_tools = false;
     bool changes_tools = false;  ///< with M6
     bool has_y = false;
     bool turns_b_alone = false;  ///< It uses B, and no other extra axis.
@@ -171,5 +180,7 @@ std::string program_key(const Line& line, const Word& word);
 std::string_view words_of_comment(const Line& line);
 /// Whether the line is the comment that hodo adds.
 bool is_signature(const Line& line);
+/// Takes the tolerance from such a comment.
+void read_stamp(std::string_view comment, Survey& survey);
 
 }  // namespace hodo::gcode

@@ -150,7 +150,7 @@ public:
     [[nodiscard]] PrintedRun print(Run run, std::span<const NewBlock> blocks) const;
 
     /// The cuts that the target would read in the printed text, through the same grammar and interpreter as
-    /// the input: one for each new block, without its text. One that the target may refuse or misread has
+    /// the input: one for each new block. One that the target may refuse or misread has
     /// `Obstacle::refused`. Empty if a line is no cut, or if the text leaves another position, filament total
     /// or modal state than the run does, apart from the motion mode, plane and feed, which the Writer
     /// restores.

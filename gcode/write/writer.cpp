@@ -2,16 +2,70 @@
 
 #include <hodo/error.hpp>
 
-namespace hodo::gcode {
+#include <algorithm>
 
-Writer::Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm)
+namespace hodo::gcode {
+namespace {
+
+/// A number without its plus sign and the zeros at its ends.
+std::string terse_number(std::string_view spelling, bool keeps_point) {
+    std::string digits;
+    for (const char c : spelling)
+        if (is_digit(c) || c == '.') digits += c;
+    digits.erase(0, digits.find_first_not_of('0'));
+    if (digits.find('.') != std::string::npos) digits.erase(digits.find_last_not_of('0') + 1);
+    if (digits.empty() || digits == ".") return "0";
+    if (digits.ends_with('.') && !keeps_point) digits.pop_back();
+    return spelling.find('-') != std::string_view::npos ? '-' + digits : digits;
+}
+
+/// The same words in fewer characters. A line that has more than words, or would be read otherwise, stays.
+std::string terse_line(const Dialect& dialect, std::string_view text) {
+    const Controller& controller = dialect.controller;
+    Line line, again;
+    line.parse(text, 0);
+    if (line.marks != 0 || line.comment_count > 0) return std::string(text);
+    // Firmware that reads numbers with strtof would take `X1E5` for one, and a control that is only guessed
+    // may be such.
+    const bool takes_no_spaces = !dialect.is_printer && !controller.is_a_guess && !controller.repeats_motion;
+    const bool keeps_point = controller.integers != Integers::units || controller.is_a_guess;
+    // A line to which a jump leads is no plain cut, so nothing in the program needs this number.
+    const std::span<const Word> words = line.words().subspan(
+        line.has('N') && line.words().size() > 1 && line.words().front().letter == 'N' ? 1 : 0);
+    std::string terse;
+    for (const Word& word : words) {
+        const bool looks_hexadecimal = word.letter == 'X' && terse.ends_with('0');
+        if (!terse.empty() && dialect.survey.style.spaces && (!takes_no_spaces || looks_hexadecimal))
+            terse += ' ';
+        terse.append(1, word.letter) += terse_number(line.spelling(word), keeps_point);
+    }
+    again.parse(terse, 0);
+    const auto is_same = [](const Word& a, const Word& b) {
+        return a.letter == b.letter && a.value == b.value;
+    };
+    // Even -0 has a sign, for an axis that wraps.
+    const bool has_signed_zero =
+        line.has_any(letters_of("ABC")) && std::ranges::count(text, '-') != std::ranges::count(terse, '-');
+    return again.marks == 0 && !has_signed_zero && std::ranges::equal(words, again.words(), is_same)
+               ? terse
+               : std::string(text);
+}
+
+}  // namespace
+
+Writer::Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm,
+               const WriterOptions& options)
     : out_(out),
       dialect_(controller, survey),
       lines_(dialect_, buffer_),
-      signature_(syntax_of(controller.language)
-                     .comment(dialect_, std::string(signature) + " " HODO_VERSION ", tolerance " +
-                                            plain_number(tolerance_mm) + " mm")),
+      is_terse_(options.is_terse && controller.language == Language::iso),
       encoder_(syntax_of(controller.language).encoder(survey)) {
+    const auto add = [&](const std::string& words) {
+        signature_.push_back(
+            syntax_of(controller.language).comment(dialect_, std::string(signature) + words));
+    };
+    add(" " HODO_VERSION ", tolerance " + plain_number(tolerance_mm) + " mm" + options.remark);
+    for (const std::string& remark : options.tool_remarks) add(", " + remark);
     if (survey.layout.encoding == Encoding::utf8_with_mark) buffer_ = "\xEF\xBB\xBF";
 }
 
@@ -24,7 +78,9 @@ void Writer::copy(const Block& block) {
         signature_offset_ = buffer_.size();
     if (!has_changes_) lines_.motion = block.before.motion;
     if (has_code && has_changes_) prepare_for(block);
+    const std::size_t start = buffer_.size();
     lines_.copy(block);
+    if (is_compared_by_path(block)) make_terse(start);
     last_modes_ = block.after;
     line_is_open_ = line_end.empty();
     if (block.wording.reliance == Wording::Reliance::hidden) has_stated_centres_ = false;
@@ -73,6 +129,7 @@ void Writer::replace(Run run, const PrintedRun& printed) {
     if (printed.needs_plane) restore_plane(modes);
     if (printed.needs_feed) restore_feed(modes);
     buffer_ += printed.text;
+    make_terse(buffer_.size() - printed.text.size());
     lines_.motion = printed.motion;
     if (printed.plane) lines_.plane = printed.plane;
     lines_.feed = printed.feed_word;
@@ -99,7 +156,9 @@ std::int64_t Writer::finish() {
 
 void Writer::sign() {
     const std::size_t offset = bytes_ == 0 ? signature_offset_.value_or(buffer_.size()) : buffer_.size();
-    buffer_.insert(offset, signature_ + std::string(lines_.line_end));
+    std::string lines;
+    for (const std::string& line : signature_) lines.append(line).append(lines_.line_end);
+    buffer_.insert(offset, lines);
     has_changes_ = true;
 }
 
@@ -111,6 +170,17 @@ void Writer::restore_plane(const Modes& modes) {
 
 void Writer::restore_feed(const Modes& modes) {
     if (modes.feed_word > 0 && lines_.feed != modes.feed_word) lines_.feed_line(modes);
+}
+
+void Writer::make_terse(std::size_t from) {
+    if (!is_terse_) return;
+    const std::string lines = buffer_.substr(from);
+    buffer_.resize(from);
+    for (std::string_view rest = lines; !rest.empty();) {
+        const std::string_view body = rest.substr(0, rest.find_first_of("\r\n"));
+        buffer_.append(terse_line(dialect_, body)).append(rest.substr(body.size(), 1));
+        rest.remove_prefix(std::min(body.size() + 1, rest.size()));
+    }
 }
 
 void Writer::flush() {

@@ -4,6 +4,7 @@
 #include <optional>
 #include <ostream>
 #include <string>
+#include <vector>
 
 #include "gcode/language/language.hpp"
 #include "gcode/write/line_printer.hpp"
@@ -11,13 +12,22 @@
 
 namespace hodo::gcode {
 
+struct WriterOptions {
+    std::string remark{};  ///< follows the tolerance in hodo's comment
+    /// Each gets a comment of its own after that one, as "tool 1, tolerance 0.05 mm, compact".
+    std::vector<std::string> tool_remarks{};
+    /// Cuts lose the spaces, zeros and block numbers that the controller does not need.
+    bool is_terse = false;
+};
+
 /// Assembles the output in order, and gives each copied line the modal state that it had in the input.
 class Writer {
 public:
     /// If a run is replaced, one comment naming the version and `tolerance_mm` is added at the first place
     /// where that is safe. Where the first megabyte has no change, it goes before that run. If no run is
     /// replaced, nothing at all is added. The other arguments must outlive it.
-    Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm);
+    Writer(std::ostream& out, const Controller& controller, const Survey& survey, double tolerance_mm,
+           const WriterOptions& options = {});
     Writer(const Writer&) = delete;
     Writer& operator=(const Writer&) = delete;
 
@@ -32,6 +42,7 @@ private:
     void restore_motion(const Block& block);
     void restore_plane(const Modes& modes);
     void restore_feed(const Modes& modes);
+    void make_terse(std::size_t from);
     void flush();
     void write_out(bool is_last);
 
@@ -39,7 +50,8 @@ private:
     Dialect dialect_;
     std::string buffer_;
     LinePrinter lines_;
-    std::string signature_;
+    std::vector<std::string> signature_;  ///< its lines
+    bool is_terse_;
     std::unique_ptr<Encoder> encoder_;
     std::optional<std::size_t> signature_offset_;  ///< its place in `buffer_`, once that is known
     bool has_changes_ = false;

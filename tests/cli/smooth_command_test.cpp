@@ -126,9 +126,10 @@ TEST_CASE_FIXTURE(RibFolder, "help, version, quiet, and no colour away from a te
 }
 
 TEST_CASE_FIXTURE(RibFolder, "verify ends with 1 for a difference, and with 2 for what it cannot read") {
-    REQUIRE(run("hodo smooth part.nc -o loose.nc --tolerance 0.1").status == 0);
+    REQUIRE(run("hodo smooth part.nc -o loose.nc --tolerance 0.1 --goal compact").status == 0);
     CHECK(run("hodo verify part.nc - --tolerance 0.1 < loose.nc").status == 0);
-    const test::Outcome failed = run("hodo verify part.nc loose.nc --json -");
+    CHECK(test::contains(run("hodo verify part.nc loose.nc").err, "taken from the stamp"));
+    const test::Outcome failed = run("hodo verify part.nc loose.nc --tolerance 0.01 --json -");
     CHECK(failed.status == 1);
     const auto figures = nlohmann::json::parse(failed.out);
     CHECK(figures["passed"] == false);

@@ -24,8 +24,12 @@ inline void read_all(const std::string& text, const ProgramOptions& options) {
             if (!std::isfinite(sum) || block.feed_mm_min < 0 || block.dwell_s < 0) std::abort();
         };
         post::for_each_block(program, job, check);
-        if (job.survey.has_loops_or_calls)
-            post::for_each_block(program, job, check, {}, gcode::Order::as_run);
+        // A few bytes can ask for millions of lines, which is allowed but would use up the time.
+        program.clear();
+        gcode::Reader reader = post::reader_for(program.seekg(0), job, gcode::Order::as_run);
+        gcode::Block block;
+        for (int lines = 0; job.survey.has_loops_or_calls && lines < 5000 && reader.next(block); ++lines)
+            check(block);
     } catch (const Error&) {
         return;
     }

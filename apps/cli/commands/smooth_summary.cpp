@@ -92,6 +92,30 @@ void say_what_is_worse(const ProgramFigures& before, const ProgramFigures& after
     if (!parts.empty()) say_row("Got worse", joined(parts, ", "));
 }
 
+void say_depth(const SmoothResult& result, const SmoothOptions& options) {
+    if (result.max_deviation_mm == 0) return;
+    std::string text = with_decimals(result.deepest_cut_mm, 4) + " mm deeper than the input";
+    if (options.steel_safe) text += " (steel-safe)";
+    if (!options.steel_safe && result.deepest_cut_line > 0)
+        text += ", near line " + std::to_string(result.deepest_cut_line);
+    if (result.deepest_cut_counts_both_sides)
+        text += "; both sides count where the material's side is unknown (--material)";
+    say_row("Deepest cut", text);
+}
+
+void say_tool(const ToolResult& tool) {
+    std::string text = std::string(name_of(tool.goal)) + ": " + grouped(tool.input.cuts) + " -> " +
+                       grouped(tool.output.cuts) + " blocks, " + time_in_words(tool.input.seconds) + " -> " +
+                       time_in_words(tool.output.seconds);
+    if (tool.input.roughness_um && tool.output.roughness_um)
+        text += ", roughness " + with_decimals(*tool.input.roughness_um, 2) + " -> " +
+                with_decimals(*tool.output.roughness_um, 2) + " um";
+    if (tool.goal != Goal::keep)
+        text += ", deviation " + with_decimals(tool.max_deviation_mm, 4) + " of " + in_mm(tool.tolerance_mm) +
+                ", deepest cut " + with_decimals(tool.deepest_cut_mm, 4) + " mm";
+    say_row(tool.tool < 0 ? "No tool" : "Tool " + std::to_string(tool.tool), text);
+}
+
 void say_advice(const SmoothResult& result) {
     std::string label = "Advice";
     // A script or a slicer has nobody to read this.
@@ -113,6 +137,7 @@ void say_summary(const SmoothedFile& file, const SmoothOptions& options) {
     say_row("Controller", result.controller + " (" + result.controller_origin + ")");
     say_row("Goal", goal_in_words(result.goal));
     say_row("Deviation", deviation_in_words(result, options));
+    say_depth(result, options);
     say_quality(before, after, options.program.machine);
     say_row("Cutting blocks", before_and_after(before.cuts, after.cuts, grouped, "fewer"));
     say_row("File size", before_and_after(before.bytes, after.bytes, size_in_words, "less"));
@@ -120,6 +145,7 @@ void say_summary(const SmoothedFile& file, const SmoothOptions& options) {
                               (result.planner_is_modelled ? "" : ", on a generic model") +
                               (result.time_caveat.empty() ? "" : ", " + result.time_caveat));
     say_what_is_worse(before, after);
+    if (result.tools.size() > 1) std::ranges::for_each(result.tools, say_tool);
     say_row("Spline",
             counted(result.ph_pieces, "PH piece") + " (" + std::string(name_of(options.method)) + ")");
     say_in_detail("    " + with_decimals(100 * result.ends_on_spline, 0) +

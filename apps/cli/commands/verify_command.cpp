@@ -46,7 +46,15 @@ void say_verdict(const VerifyResult& result, const VerifyOptions& options, const
     if (result.max_deviation_changed_line > 0)
         deviation += ", in line " + std::to_string(result.max_deviation_changed_line) + " (the original's " +
                      std::to_string(result.max_deviation_original_line) + ")";
-    say_row("Deviation", deviation + "; the tolerance is " + tolerance_in_words(options.tolerance_mm));
+    deviation += "; the tolerance is " + tolerance_in_words(result.tolerance_mm);
+    for (const auto& [tool, tolerance_mm] : result.tool_tolerance_mm)
+        deviation += ", for T" + std::to_string(tool) + ' ' + in_mm(tolerance_mm);
+    say_row("Deviation", deviation);
+    if (result.tolerances_are_stamped)
+        say_row("Note", "the tolerances are taken from the stamp, hodo's comment in " + changed +
+                            "; --tolerance overrides them");
+    if (options.steel_safe && result.passed())
+        say_row("Steel-safe", "no cut lies deeper than the original's, beyond the last digit");
     if (!result.compared_to_end)
         say_row("Note", "the programs part at the last difference; the rest was not compared");
 }

@@ -108,6 +108,16 @@ Json json_of(std::span<const Warning> warnings) {
 
 Json json_of(const SmoothResult& result, const SmoothOptions& options, const std::string& input_name,
              const std::string& output_name) {
+    Json tools = Json::array();
+    for (const ToolResult& tool : result.tools)
+        tools.push_back({{"tool", tool.tool < 0 ? Json() : Json(tool.tool)},
+                         {"tolerance_mm", tool.tolerance_mm},
+                         {"goal", name_of(tool.goal)},
+                         {"max_deviation_mm", tool.max_deviation_mm},
+                         {"deepest_cut_mm", tool.deepest_cut_mm},
+                         {"deepest_cut_line", tool.deepest_cut_line},
+                         {"input", json_of(input_name, tool.input)},
+                         {"output", json_of(output_name, tool.output)}});
     Json left_alone = Json::array();
     for (const LeftAlone& left : result.left_alone) left_alone.push_back(json_of(left));
     Json advice = Json::array();
@@ -128,6 +138,10 @@ Json json_of(const SmoothResult& result, const SmoothOptions& options, const std
             {"ends_on_spline", result.ends_on_spline},
             {"max_deviation_mm", result.max_deviation_mm},
             {"max_deviation_line", result.max_deviation_line},
+            {"deepest_cut_mm", result.deepest_cut_mm},
+            {"deepest_cut_line", result.deepest_cut_line},
+            {"deepest_cut_counts_both_sides", result.deepest_cut_counts_both_sides},
+            {"tools", tools},
             {"helpful_tolerance_mm", result.helpful_tolerance_mm},
             {"left_alone", left_alone},
             {"warnings", json_of(result.warnings)},
@@ -140,7 +154,7 @@ Json json_of(const SmoothResult& result, const SmoothOptions& options, const std
 }
 
 Json json_of(const VerifyResult& result, const VerifyOptions& options) {
-    constexpr std::array kinds{"path", "feed", "power", "filament", "line", "state"};
+    constexpr std::array kinds{"path", "feed", "power", "filament", "line", "state", "depth"};
     Json differences = Json::array();
     for (const Difference& difference : result.differences)
         differences.push_back({{"kind", kinds.at(static_cast<std::size_t>(difference.kind))},
@@ -150,7 +164,9 @@ Json json_of(const VerifyResult& result, const VerifyOptions& options) {
     return {{"version", HODO_VERSION},
             {"passed", result.passed()},
             {"controller", result.controller},
-            {"tolerance_mm", options.tolerance_mm},
+            {"tolerance_mm", result.tolerance_mm},
+            {"tolerances_are_stamped", result.tolerances_are_stamped},
+            {"steel_safe", options.steel_safe},
             {"original", {{"cuts", result.original_cuts}}},
             {"changed", {{"cuts", result.changed_cuts}}},
             {"max_deviation_mm", result.max_deviation_mm},

@@ -1,6 +1,7 @@
 #include "apps/post/options/table.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <sstream>
 
 #include "core/text/numbers.hpp"
@@ -47,6 +48,15 @@ int parse_tool(Typed text) {
     return parse_integer(text.substr(text.starts_with('T') || text.starts_with('t') ? 1 : 0), 0, 99'999'999);
 }
 
+/// A k is a thousand, which also fits where a control means 1,024.
+std::int64_t parse_bytes(std::string_view text) {
+    if (text.ends_with('B') || text.ends_with('b')) text.remove_suffix(1);
+    const char last = text.empty() ? ' ' : text.back();
+    const double unit = last == 'k' || last == 'K' ? 1e3 : last == 'M' ? 1e6 : 1;
+    return std::llround(unit *
+                        parse_number(text.substr(0, text.size() - (unit > 1 ? 1 : 0)), 1 / unit, 1e12));
+}
+
 std::vector<std::string> method_names() {
     std::vector<std::string> names(all_methods.size());
     std::ranges::transform(all_methods, names.begin(), [](Method method) { return name_of(method); });
@@ -81,7 +91,10 @@ std::vector<OptionRow> path_rows() {
          "MM",
          "How far the path may move: millimetres, whatever the program's units, or inches as 0.0005in "
          "(default: 0.01)",
-         [](Request& r, Typed text) { r.smooth.tolerance_mm = parse_length_mm(text); },
+         [](Request& r, Typed text) {
+             r.smooth.tolerance_mm = parse_length_mm(text);
+             r.has_tolerance = true;
+         },
          {},
          't'},
         {"tolerance",
@@ -92,6 +105,7 @@ std::vector<OptionRow> path_rows() {
          [](Request& r, Typed text) {
              append_listed(text, parse_length_mm, r.tolerances_mm);
              r.smooth.tolerance_mm = r.tolerances_mm.front();
+             r.has_tolerance = true;
          },
          {},
          't'},
@@ -112,6 +126,34 @@ std::vector<OptionRow> path_rows() {
                           {"finish", Goal::finish},
                           {"compact", Goal::compact},
                           {"smooth", Goal::smooth}}),
+        {"tool-goal",
+         {smooth},
+         Kind::pairs,
+         "TOOL=GOAL",
+         "One tool's own goal, such as 1=compact; keep leaves its moves alone",
+         [](Request& r, Typed text) {
+             const auto [tool, name] = split_pair(text, "TOOL=GOAL, such as 1=compact");
+             require_choice(name, {"auto", "finish", "compact", "smooth", "keep"});
+             for (const Goal goal : {Goal::automatic, Goal::finish, Goal::compact, Goal::smooth, Goal::keep})
+                 if (name_of(goal) == name) r.smooth.tool_goal[parse_tool(tool)] = goal;
+         }},
+        {"steel-safe",
+         {smooth, verify},
+         Kind::flag,
+         "",
+         "Never cut deeper than the input: the whole tolerance lies on the air's side",
+         [](Request& r, Typed) { r.smooth.steel_safe = true; }},
+        choice_row<Material>("material", {smooth, verify},
+                             "The material's side of a level contour, as seen along the cut (default: from "
+                             "the program, else unknown)",
+                             [](Request & r) -> auto& { return r.smooth.program.material; },
+                             {{"left", Material::left}, {"right", Material::right}}),
+        {"max-bytes",
+         {smooth},
+         Kind::number,
+         "SIZE",
+         "Make the output fit, with the best surface that does; such as 750k or 2M",
+         [](Request& r, Typed text) { r.smooth.max_bytes = parse_bytes(text); }},
         choice_row<Emit>("emit", {smooth, compare},
                          "What to write (default: arcs where the controller takes them)",
                          [](Request & r) -> auto& { return r.smooth.emit; },
@@ -318,7 +360,8 @@ void Request::use_machine(Machine given) {
 }
 
 VerifyOptions Request::for_verify() const {
-    return {smooth.program, smooth.tolerance_mm, smooth.tool_tolerance_mm, smooth.progress};
+    return {smooth.program,  smooth.tolerance_mm, smooth.tool_tolerance_mm,
+            smooth.progress, smooth.steel_safe,   !has_tolerance};
 }
 
 SimulateOptions Request::for_simulate() const {

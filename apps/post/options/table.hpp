@@ -24,7 +24,8 @@ struct Request {
     Request() = default;
     explicit Request(SmoothOptions options) : smooth(std::move(options)), machine(smooth.program.machine) {}
 
-    SmoothOptions smooth;  ///< The other tasks take from it what they share.
+    SmoothOptions smooth;        ///< The other tasks take from it what they share.
+    bool has_tolerance = false;  ///< It was given, so `verify` does not take it from the changed program.
     Planner planner = Planner::controller;
     double period_s = SimulateOptions{}.period_s;
     std::vector<Method> methods;        ///< to compare; empty for all

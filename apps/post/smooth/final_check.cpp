@@ -37,7 +37,22 @@ double FinalCheck::collect_input(double source_from, double source_to, double sa
     return error_mm;
 }
 
-double FinalCheck::distance_mm(double known_error_mm) const {
+void FinalCheck::measure_depth(const Stock& stock, double enough_mm) {
+    stock_ = stock;
+    enough_mm_ = enough_mm;
+    depth_ = {};
+}
+
+double FinalCheck::distance_mm(double known_error_mm) {
+    const double apart_mm = frechet_mm(known_error_mm);
+    if (apart_mm <= enough_mm_ || std::isinf(apart_mm)) return apart_mm;
+    Depth depth = depth_of(input_, output_, stock_, known_error_mm);
+    depth.mm = std::min(depth.mm, apart_mm);
+    if (depth.mm > depth_.mm) depth_ = depth;
+    return apart_mm;
+}
+
+double FinalCheck::frechet_mm(double known_error_mm) const {
     const double reach_mm = budget::accepted * tolerance_mm_ - known_error_mm;
     const double matched_mm = matched_distance_mm(input_, output_);
     if (matched_mm <= reach_mm) return matched_mm + known_error_mm;
@@ -167,12 +182,24 @@ Verdict check_run(const InputRun& run, const NewText& text) {
             static_cast<std::size_t>(std::clamp(from, 0.0, static_cast<double>(moves.size() - 1)));
         const bool is_copy = blocks[k].kept && from == static_cast<double>(move) && to == from + 1 &&
                              is_same_move(written, moves[move]);
+        const auto last = static_cast<std::size_t>(
+            std::clamp(std::ceil(to) - 1, static_cast<double>(move), static_cast<double>(moves.size() - 1)));
+        check.measure_depth(
+            stock_along(run.strategy.stock, run.contours, run.cuts[move]->line, run.cuts[last]->line),
+            verdict.depth.mm);
         const double deviation_mm = is_copy ? 0 : check.deviation_mm(written, from, to);
-        if (!(deviation_mm <= tolerance_mm) || !has_safe_feed(run.cuts, read_back[k], move, to) ||
+        if (!(deviation_mm <= tolerance_mm) || check.depth().mm > run.strategy.most_depth_mm ||
+            !has_safe_feed(run.cuts, read_back[k], move, to) ||
             (!is_copy &&
              (!keeps_flow(moves, read_back[k], from, to) || !keeps_limits(written, moves[move], placing)))) {
             verdict.failures.push_back(k);
-        } else if (deviation_mm > verdict.deviation_mm) {
+            continue;
+        }
+        if (check.depth().mm > verdict.depth.mm) {
+            verdict.depth = check.depth();
+            verdict.depth_move = move;
+        }
+        if (deviation_mm > verdict.deviation_mm) {
             verdict.deviation_mm = deviation_mm;
             verdict.deviation_move = move;
         }

@@ -20,13 +20,23 @@ public:
     /// order.
     double deviation_mm(const Segment& cut, double source_from, double source_to);
 
+    /// From now on `deviation_mm` also finds how deep a cut lies in this stock, unless it is within
+    /// `enough_mm` anyway.
+    void measure_depth(const Stock& stock, double enough_mm);
+    /// Of the last cut.
+    [[nodiscard]] Depth depth() const { return depth_; }
+
 private:
     double collect_input(double source_from, double source_to, double sagitta_mm);
-    [[nodiscard]] double distance_mm(double known_error_mm) const;
+    double distance_mm(double known_error_mm);
+    [[nodiscard]] double frechet_mm(double known_error_mm) const;
 
     std::span<const Segment> moves_;
     const BlockRules& rules_;
     double tolerance_mm_;
+    Stock stock_;
+    double enough_mm_ = HUGE_VAL;
+    Depth depth_;
     std::vector<Vec3> input_;
     std::vector<Vec3> output_;
 };
@@ -38,13 +48,16 @@ struct Verdict {
     std::vector<std::size_t> failures;  ///< blocks
     double deviation_mm = 0;            ///< the largest of those that pass
     std::size_t deviation_move = 0;
+    Depth depth{};  ///< likewise
+    std::size_t depth_move = 0;
 };
 
 /// Whether a block may run at its feed in place of the cuts from `first` up to a source position.
 bool has_safe_feed(std::span<const gcode::Block* const> cuts, const gcode::Block& written, std::size_t first,
                    double source_to);
 
-/// Checks the path, the feed and the filament of each block as it was read back, and the machine's limits.
+/// Checks the path, its depth, the feed and the filament of each block as it was read back, and the machine's
+/// limits.
 Verdict check_run(const InputRun& run, const NewText& text);
 
 }  // namespace hodo::post

@@ -1,9 +1,12 @@
 #include "apps/post/smooth/pipeline.hpp"
 
 #include <istream>
+#include <ostream>
+#include <set>
 #include <utility>
 
 #include "apps/post/smooth/in_order.hpp"
+#include "apps/post/smooth/max_bytes.hpp"
 #include "apps/post/smooth/stages.hpp"
 #include "apps/post/summary/summary.hpp"
 #include "core/distance/flatten.hpp"
@@ -27,6 +30,7 @@ public:
         batch.tracker = tracker_;
         batch.reached.clear();
         for (const gcode::Block& block : batch.blocks()) {
+            sides_.add(block);
             // A plain cut leaves the tracker nothing that the next one would not.
             if (&block == &batch.blocks().back() || !block.is_fittable() || !(&block)[1].is_fittable() ||
                 block.extrusion_mm != 0)
@@ -41,6 +45,7 @@ public:
                 reached_.extend(block.path.to);
         }
         batch.reached[frame_].extend(reached_);
+        batch.contours = sides_.take();
         return true;
     }
 
@@ -50,6 +55,7 @@ private:
     gcode::Reader reader_;
     gcode::BatchReader batches_;
     MotionTracker tracker_;
+    SideFinder sides_;
     std::int64_t frame_ = 0;
     Eigen::AlignedBox3d reached_;
 };
@@ -74,10 +80,19 @@ void for_each_batch(InputReader& reader, const Settings& settings, const auto& w
                  options.threads);
 }
 
-double loosest_tolerance_mm(const SmoothOptions& options) {
-    double loosest_mm = options.tolerance_mm;
-    for (const auto& entry : options.tool_tolerance_mm) loosest_mm = std::max(loosest_mm, entry.second);
-    return loosest_mm;
+gcode::WriterOptions writer_options_for(const Settings& settings) {
+    const SmoothOptions& options = settings.options;
+    gcode::WriterOptions writing{.remark = options.steel_safe ? ", steel-safe" : "",
+                                 .is_terse = settings.thrift.is_terse};
+    std::set<int> tools;
+    for (const auto& entry : options.tool_tolerance_mm) tools.insert(entry.first);
+    for (const auto& entry : options.tool_goal) tools.insert(entry.first);
+    tools.erase(-1);
+    for (const int tool : tools)
+        writing.tool_remarks.push_back("tool " + std::to_string(tool) + ", tolerance " +
+                                       in_mm(tolerance_of(options, tool)) + ", " +
+                                       std::string(name_of(goal_of(options, tool))));
+    return writing;
 }
 
 /// Writes the output, and keeps the summary of it.
@@ -85,8 +100,8 @@ class Output {
 public:
     Output(std::ostream& output, const Settings& settings)
         : settings_(settings),
-          writer_(output, settings.job.controller, settings.job.survey,
-                  loosest_tolerance_mm(settings.options)),
+          writer_(output, settings.job.controller, settings.job.survey, tolerance_of(settings.options, -1),
+                  writer_options_for(settings)),
           summary_(settings) {}
 
     void add(const InputBatch& batch, const SmoothedBatch& smoothed) {
@@ -186,24 +201,22 @@ std::string choose_tolerances(std::istream& input, const Settings& settings, Smo
 
 /// Calls `use` with the settings that every stage works from.
 auto with_settings(std::istream& input, const SmoothOptions& options, Job job, const BlockFilter& filter,
-                   const auto& use) {
+                   const Thrift& thrift, const auto& use) {
     validate(options, job);
     if (options.emit == Emit::arcs) job.controller.arcs = true;
     SmoothOptions settled = with_goal_settled(options, job);
     const Settings settings{
-        settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter};
+        settled, job, {job.controller, job.survey, options.decimals.value_or(-1)}, filter, thrift};
     if (options.auto_tolerance_cap_mm)
         add_note(job, {"tolerance_chosen", choose_tolerances(input, settings, settled)});
     return use(settings);
 }
 
-}  // namespace
-
-SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothOptions& options, Job job,
-                        const BlockFilter& filter) {
+SmoothResult smooth_once(std::istream& input, std::ostream& output, const SmoothOptions& options, Job job,
+                         const BlockFilter& filter, const Thrift& thrift) {
     job.assumptions.is_for_smoothing = true;
     allow_for_tiny_arcs(job, options.tolerance_mm, options.tool_tolerance_mm);
-    return with_settings(input, options, std::move(job), filter, [&](const Settings& settings) {
+    return with_settings(input, options, std::move(job), filter, thrift, [&](const Settings& settings) {
         InputReader reader(input, settings);
         Output out(output, settings);
         for_each_batch(
@@ -213,12 +226,49 @@ SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothO
     });
 }
 
+/// Takes what is written, and keeps nothing.
+class NoBuffer : public std::streambuf {
+    std::streamsize xsputn(const char* /*bytes*/, std::streamsize count) override { return count; }
+    int_type overflow(int_type byte) override { return traits_type::not_eof(byte); }
+};
+
+}  // namespace
+
+SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothOptions& options, Job job,
+                        const BlockFilter& filter) {
+    for (const auto& [tool, goal] : options.tool_goal) {
+        if (!options.tool_tolerance_mm.contains(tool)) job.assumptions.special_tools.push_back(tool);
+        if (goal == Goal::keep) job.assumptions.kept_tools.push_back(tool);
+    }
+    if (!options.max_bytes) return smooth_once(input, output, options, std::move(job), filter, {});
+
+    const std::istream::pos_type start = input.tellg();
+    Squeeze squeeze = squeeze_to_fit(options, [&](SmoothOptions tried, const Thrift& thrift) {
+        tried.measure_quality = tried.measure_curvature = tried.advise = false;
+        tried.on_spline_piece = {};
+        // The bar waits for the last round, but a caller may still cancel.
+        if (options.progress) tried.progress = [&](double) { options.progress(0); };
+        NoBuffer nothing;
+        std::ostream discarded(&nothing);
+        const std::int64_t bytes = smooth_once(input, discarded, tried, job, filter, thrift).output.bytes;
+        input.clear();
+        input.seekg(start);
+        return bytes;
+    });
+    squeeze.options.advise = false;  // Advice knows nothing of the limit.
+    add_note(job, std::move(squeeze.note));
+    SmoothResult result = smooth_once(input, output, squeeze.options, std::move(job), filter, squeeze.thrift);
+    if (result.output.bytes > *options.max_bytes)
+        throw Error("the program came out larger than when it was tried");
+    return result;
+}
+
 void visit_splines(std::istream& input, const Job& job, const SmoothOptions& options,
                    const std::function<void(const gcode::Block&)>& on_copy,
                    const std::function<void(gcode::Run, const Spline&)>& on_run) {
     input.clear();
     input.seekg(0);
-    with_settings(input, options, job, {}, [&](const Settings& settings) {
+    with_settings(input, options, job, {}, {}, [&](const Settings& settings) {
         InputReader reader(input, settings);
         for_each_batch(reader, settings, fit_batch, [&](const InputBatch& batch, const FittedBatch& fitted) {
             visit_batch(batch, fitted.runs, on_copy, [&](std::size_t index) {

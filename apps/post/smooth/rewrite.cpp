@@ -26,6 +26,8 @@ Rewrite::Rewrite(const InputRun& run, const curve::RunSpline& spline, const Sett
         rotary_ = std::make_unique<RotaryPlacement>(run, settings);
     else if (run.strategy.feeds != Feeds::timed)
         placement_ = place::Placement(spline, run.strategy.placing, for_each);
+    // Nothing tells on which side of a rotary move the material lies.
+    is_given_up_ = rotary_ && run.strategy.most_depth_mm < HUGE_VAL;
     print();
 }
 
@@ -72,8 +74,10 @@ std::optional<NewText> Rewrite::first_that_passes(
             text.blocks.back().source_end != static_cast<double>(run_->moves.size()))
             break;
         const Verdict verdict = rotary_ ? rotary_->check(*run_, text) : check_run(*run_, text);
-        text.deviation_mm = verdict.deviation_mm;
+        text.deviation_mm = verdict.deviation_mm + gcode::slack_of(run_->lines);
         text.deviation_line = run_->cuts[verdict.deviation_move]->line;
+        text.depth = rotary_ ? Depth{verdict.deviation_mm, true} : verdict.depth;
+        text.depth_line = rotary_ ? text.deviation_line : run_->cuts[verdict.depth_move]->line;
         if (verdict.failures.empty()) return text;
         for (const std::size_t failure : verdict.failures) revise(text, failure, attempt);
     }
@@ -105,8 +109,12 @@ void Rewrite::print() {
             return blocks;
         },
         [&](const NewText& failed, std::size_t block, int attempt) {
+            // A curve that leaves the input's path bulges into the material, however closely it is placed.
+            const bool keeps_off = run_->strategy.most_depth_mm < HUGE_VAL;
             revise(failed, block, KeptBecause::failed_check,
-                   attempt < retrying_attempts ? place::Remedy::retry : place::Remedy::give_up);
+                   keeps_off                     ? place::Remedy::straighten
+                   : attempt < retrying_attempts ? place::Remedy::retry
+                                                 : place::Remedy::give_up);
         });
     if (text)
         text_ = std::move(*text);

@@ -10,6 +10,7 @@ struct InputRun {
     std::vector<const gcode::Block*> cuts;
     std::vector<Segment> moves;  ///< the paths of `cuts`
     Strategy strategy;
+    std::span<const ContourSide> contours;  ///< those of its batch
     gcode::RunBreak starts_because = gcode::RunBreak::other;
     gcode::RunBreak ends_because = gcode::RunBreak::other;
 };
@@ -21,6 +22,8 @@ struct NewText {
     std::vector<gcode::Block> read_back;  ///< one for each block
     double deviation_mm = 0;
     std::int64_t deviation_line = 0;
+    Depth depth{};
+    std::int64_t depth_line = 0;
 
     [[nodiscard]] double source_start(std::size_t block) const {
         return block > 0 ? blocks[block - 1].source_end : 0;

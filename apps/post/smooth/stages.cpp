@@ -15,7 +15,9 @@ std::vector<InputRun> runs_of(const InputBatch& batch, const Settings& settings)
              frame != batch.reached.upper_bound(lines.back().frame); ++frame)
             reached.extend(frame->second);
         InputRun& run =
-            runs.emplace_back(InputRun{.lines = lines, .strategy = strategy_for(lines, reached, settings)});
+            runs.emplace_back(InputRun{.lines = lines,
+                                       .strategy = strategy_for(lines, reached, batch.contours, settings),
+                                       .contours = batch.contours});
         std::tie(run.starts_because, run.ends_because) = gcode::breaks_around(lines, batch.blocks(), rules);
         run.moves.reserve(lines.size());
         for (const gcode::Block& block : lines) {

@@ -10,6 +10,7 @@ struct InputBatch : gcode::Batch {
     MotionTracker tracker;
     /// What the input reaches in each of its frames, in this batch and before it.
     std::map<std::int64_t, Eigen::AlignedBox3d> reached;
+    std::vector<ContourSide> contours;  ///< those whose side is known by its end
 };
 
 /// The runs of a batch, each with its spline. It refers to the batch.

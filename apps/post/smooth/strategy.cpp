@@ -1,6 +1,8 @@
 #include "apps/post/smooth/strategy.hpp"
 
+#include <Eigen/Geometry>
 #include <algorithm>
+#include <cmath>
 
 #include "core/text/numbers.hpp"
 #include "feedrate/interpolate/along_spline.hpp"
@@ -68,8 +70,9 @@ Feeds feeds_for(gcode::Run run, bool may_split, const Settings& settings) {
     const SmoothOptions& options = settings.options;
     if (options.emit == Emit::timed && may_split) return Feeds::timed;
     if (options.feed == Feed::plan && gcode::may_be_slowed(run)) return Feeds::bends;
-    const bool is_quiet = options.goal == Goal::smooth && options.feed == Feed::automatic &&
-                          options.emit != Emit::thinned && !settings.job.survey.extrudes;
+    const bool is_quiet = goal_of(options, run.front().tool) == Goal::smooth &&
+                          options.feed == Feed::automatic && options.emit != Emit::thinned &&
+                          !settings.job.survey.extrudes;
     return is_quiet && may_split ? Feeds::quiet : Feeds::programmed;
 }
 
@@ -86,15 +89,56 @@ void aim_at_least_vibration(gcode::Run run, const Settings& settings, Strategy& 
         placing.rules.arc_planes = {};
 }
 
+double corner_angle_for(Goal goal, const SmoothOptions& options) {
+    // Short of a right angle, a turn in a dense program is mostly the CAM program's, and not the part's.
+    constexpr double eased_corner_angle_deg = 80;
+    const bool is_default =
+        !options.corner_angle_is_firm && options.corner_angle_deg == SmoothOptions{}.corner_angle_deg;
+    return goal == Goal::smooth && is_default ? eased_corner_angle_deg : options.corner_angle_deg;
+}
+
+/// A run is a contour if it bends more often sideways on a level than it rises or falls.
+fair::Air air_of(gcode::Run run, const Stock& stock, std::span<const ContourSide> contours) {
+    constexpr double least_turn_rad = 0.002;
+    if (!stock.is_below) return fair::Air::unknown;
+    std::vector<std::int64_t> bends;
+    std::size_t slopes = 0;
+    Vec3 heading = Vec3::Zero();
+    for (const gcode::Block* cut : gcode::cuts_of(run)) {
+        const Vec3 along = cut->path.tangent_at(0.5);
+        const bool is_level = cut->path.from.z() == cut->path.to.z();
+        if (is_level && std::abs(heading.cross(along).z()) > least_turn_rad) bends.push_back(cut->line);
+        slopes += is_level ? 0 : 1;
+        heading = along;
+    }
+    if (bends.size() < slopes) return fair::Air::above;
+    const std::int64_t line = bends.empty() ? run.front().line : bends[bends.size() / 2];
+    const Material side = stock_along(stock, contours, line, line).side;
+    return side == Material::unknown ? fair::Air::unknown
+           : side == Material::left  ? fair::Air::right
+                                     : fair::Air::left;
+}
+
+void keep_off_material(gcode::Run run, std::span<const ContourSide> contours, const Settings& settings,
+                       Strategy& strategy) {
+    place::Options& placing = strategy.placing;
+    strategy.most_depth_mm = budget::accepted * last_digit_mm(settings.job, run.front().after);
+    strategy.fitting.air = air_of(run, strategy.stock, contours);
+    if (strategy.fitting.air == fair::Air::unknown) placing.first_way = place::Way::merged;
+    // A helix swings to both sides of a pass, and a wall may stand on either.
+    placing.rules.helices = false;
+    // A controller's chords would need most of the tolerance for their sag.
+    if (placing.rules.chording.rule != ArcChording::Rule::exact && settings.options.emit != Emit::arcs)
+        placing.rules.arc_planes = {};
+    strategy.fitting.clearance_mm =
+        placing.rules.grid.step_mm.maxCoeff() / 2 + budget::spline_to_faired * placing.fit.tolerance_mm +
+        std::max(placing.least_closeness_mm, budget::most_closeness * placing.fit.tolerance_mm);
+}
+
 }  // namespace
 
 SmoothOptions with_goal_settled(SmoothOptions options, const Job& job) {
     if (options.goal == Goal::automatic) options.goal = job.survey.extrudes ? Goal::compact : Goal::finish;
-    // Short of a right angle, a turn in a dense program is mostly the CAM program's, and not the part's.
-    constexpr double eased_corner_angle_deg = 80;
-    if (options.goal == Goal::smooth && !options.corner_angle_is_firm &&
-        options.corner_angle_deg == SmoothOptions{}.corner_angle_deg)
-        options.corner_angle_deg = eased_corner_angle_deg;
     return options;
 }
 
@@ -110,7 +154,7 @@ bool guards_time(const Settings& settings) {
     const SmoothOptions& options = settings.options;
     // The generic planner is too rough a guess to give up arcs for, unless time is spent on purpose.
     const bool is_binding = settings.job.model.planner != PlannerModel::generic ||
-                            options.goal == Goal::smooth || options.max_slowdown_is_firm ||
+                            has_goal(options, Goal::smooth) || options.max_slowdown_is_firm ||
                             options.max_slowdown_percent != SmoothOptions{}.max_slowdown_percent;
     return is_binding && options.emit != Emit::thinned && options.emit != Emit::timed &&
            options.feed != Feed::plan;
@@ -124,9 +168,10 @@ gcode::BatchRules batch_rules_for(const Settings& settings) {
     const SmoothOptions& options = settings.options;
     double finest_mm = options.tolerance_mm;
     for (const auto& entry : options.tool_tolerance_mm) finest_mm = std::min(finest_mm, entry.second);
-    const bool fairs = options.goal != Goal::compact;
+    const bool fairs =
+        has_goal(options, Goal::finish) || has_goal(options, Goal::smooth) || options.steel_safe;
     const fair::Sampling sampling = fair::sampling_for(
-        options.goal == Goal::smooth ? fair::Purpose::motion : fair::Purpose::surface, finest_mm);
+        has_goal(options, Goal::smooth) ? fair::Purpose::motion : fair::Purpose::surface, finest_mm);
     const auto points_for = [=, &settings](const gcode::Block& cut) {
         double points = curve::chords_to_fit(cut.path, budget::input_chords_mm(finest_mm));
         if (fairs)
@@ -144,20 +189,21 @@ gcode::BatchRules batch_rules_for(const Settings& settings) {
 
 gcode::RunRules run_rules_for(const Settings& settings) {
     const SmoothOptions& options = settings.options;
-    return settings.printer.run_rules(options.drop_move_comments, options.goal == Goal::smooth ||
+    return settings.printer.run_rules(options.drop_move_comments, has_goal(options, Goal::smooth) ||
                                                                       options.feed == Feed::plan ||
                                                                       options.emit == Emit::timed);
 }
 
-Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const Settings& settings) {
+Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached,
+                      std::span<const ContourSide> contours, const Settings& settings) {
     const SmoothOptions& options = settings.options;
     const Machine& machine = settings.job.model.machine;
     const gcode::Block& cut = run.front();
-    const auto own_tolerance = options.tool_tolerance_mm.find(cut.tool);
-    const double tolerance_mm =
-        own_tolerance == options.tool_tolerance_mm.end() ? options.tolerance_mm : own_tolerance->second;
-    const FitOptions fit{tolerance_mm - gcode::slack_of(run), options.method, options.corner_angle_deg};
-    const bool is_compact = options.goal == Goal::compact;
+    const Goal goal = goal_of(options, cut.tool);
+    const double tolerance_mm = tolerance_of(options, cut.tool);
+    const FitOptions fit{tolerance_mm - gcode::slack_of(run), options.method,
+                         corner_angle_for(goal, options)};
+    const bool is_compact = goal == Goal::compact && !options.steel_safe;
     // Where the machine stops at every block's end, more of them only shake it more.
     const bool may_split = gcode::may_be_slowed(run) && cut.path_mode != gcode::PathMode::exact_path &&
                            cut.path_mode != gcode::PathMode::exact_stop;
@@ -179,7 +225,7 @@ Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const 
         .multiaxis_share = is_compact ? budget::block : budget::rotary_finish};
     strategy.may_add_blocks = strategy.placing.native || strategy.feeds == Feeds::timed;
     if (options.emit == Emit::lines || options.emit == Emit::thinned) strategy.placing.rules.arc_planes = {};
-    if (options.goal == Goal::smooth && strategy.placing.follows_spline && may_split)
+    if (goal == Goal::smooth && strategy.placing.follows_spline && may_split)
         aim_at_least_vibration(run, settings, strategy);
     strategy.fitting.longest_move_mm = strategy.placing.limits.longest_mm;
     const auto is_arc = [](const gcode::Block& block) { return block.path.shape == Segment::Shape::arc; };
@@ -187,6 +233,16 @@ Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const 
                                    options.emit != Emit::spline && options.emit != Emit::timed &&
                                    options.feed != Feed::plan &&
                                    !(settings.unbends_arcs() && std::ranges::any_of(run, is_arc));
+    // Only blocks that follow a lifted spline stay off the material, so that is how they are made few.
+    constexpr double compact_closeness = 0.25, most_lifted_closeness = 0.35;
+    const double closeness = !options.steel_safe ? settings.thrift.closeness
+                                                 : std::clamp(settings.thrift.closeness,
+                                                              goal == Goal::compact ? compact_closeness : 0,
+                                                              most_lifted_closeness);
+    strategy.placing.least_closeness_mm = closeness * fit.tolerance_mm;
+    strategy.must_earn_its_place &= closeness == 0;
+    strategy.stock = stock_for(settings.job, cut.after);
+    if (options.steel_safe) keep_off_material(run, contours, settings, strategy);
     strategy.fitting.fits_arc_chains = strategy.placing.may_add_blocks;
     if (settings.unbends_arcs())
         strategy.unbent_share = is_compact ? budget::block_end : budget::unbent_for_finish;

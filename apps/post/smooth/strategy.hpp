@@ -1,5 +1,6 @@
 #pragma once
 
+#include "apps/post/material.hpp"
 #include "apps/post/smooth/settings.hpp"
 #include "core/curve/sections.hpp"
 #include "core/place/options.hpp"
@@ -28,6 +29,8 @@ struct Strategy {
     double unbent_share = 0;
     /// The share of the tolerance for a block that moves rotary or extra axes.
     double multiaxis_share = 0;
+    Stock stock{};
+    double most_depth_mm = HUGE_VAL;  ///< by which a block may lie deeper than the input
 };
 
 /// Puts the goal that suits the program in place of `Goal::automatic`.
@@ -44,6 +47,7 @@ gcode::RunRules run_rules_for(const Settings& settings);
 
 /// `reached` holds what the input has been seen to reach in the run's frame. Throws Error where the tolerance
 /// is finer than what can be printed.
-Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached, const Settings& settings);
+Strategy strategy_for(gcode::Run run, const Eigen::AlignedBox3d& reached,
+                      std::span<const ContourSide> contours, const Settings& settings);
 
 }  // namespace hodo::post

@@ -133,12 +133,13 @@ void FeedNotes::fill(SmoothResult& result) const {
     note_more_vibration(result, options_);
     if (options_.emit == Emit::timed || options_.feed == Feed::plan) return note_planned_feeds(result);
     note_slower(result, options_);
-    if (options_.goal == Goal::smooth && result.input.cuts > 0) note_lowered_feeds(result);
+    if (has_goal(options_, Goal::smooth) && result.input.cuts > 0) note_lowered_feeds(result);
 }
 
 std::string FeedNotes::why_no_feed_is_lowered() const {
     if (options_.feed == Feed::keep) return "`feed = keep` was given";
     if (job_.survey.extrudes) return "this is a print";
+    if (job_.survey.language == gcode::Language::opensbp) return "hodo writes no speeds for a ShopBot";
     if (!has_free_feed_ && fixed_feed_line_ > 0)
         return "the cuts may be those of a laser, a torch or a tap, or their feed is per turn or in doubt";
     if (!has_free_feed_)

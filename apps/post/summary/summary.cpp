@@ -58,6 +58,7 @@ Summary::Summary(const Settings& settings)
               .controller_is_known = settings.job.controller_is_known},
       input_cycle_(settings.job.model, settings.options.measure_quality),
       output_cycle_(settings.job.model, settings.options.measure_quality),
+      tools_(settings),
       feed_notes_(settings),
       caveat_(settings.job.model.machine),
       surface_(settings.job.survey.extrudes),
@@ -93,6 +94,7 @@ void Summary::add_copy(const gcode::Block& block) {
     if (block.kind == gcode::Block::Kind::cut) leave_alone(reason_for_copy(block), block.line);
     add_original(block);
     add_changed(block);
+    tools_.add_copy(block);
 }
 
 void Summary::add_spline(const Rewrite& rewrite) {
@@ -143,6 +145,7 @@ void Summary::add(const Rewrite& rewrite) {
     is_changed_ = is_changed_ || !rewrite.text().blocks.empty();
     add_spline(rewrite);
     add_blocks(rewrite);
+    tools_.add(rewrite);
     for (const gcode::Block& block : rewrite.run().lines) add_original(block);
     for (const gcode::Block& block : rewrite.lines()) add_changed(block);
     if (!gcode::is_multiaxis(rewrite.run().lines)) return;
@@ -208,6 +211,7 @@ SmoothResult Summary::finish(std::int64_t output_bytes, const std::vector<Warnin
         add_note(result_,
                  {"no_feed_moves", "no feed move (G1, G2 or G3) was found, so there is nothing to smooth"});
     if (settings_.options.measure_quality) surface_.fill(result_.input, result_.output);
+    tools_.fill(result_, cycles[0], cycles[1]);
     feed_notes_.fill(result_);
     result_.tolerance_mm = settings_.options.tolerance_mm;
     result_.verdict = verdict_on(result_, is_changed_, is_noisy_);

@@ -9,6 +9,7 @@
 #include "apps/post/summary/feed_notes.hpp"
 #include "apps/post/summary/reasons.hpp"
 #include "apps/post/summary/surface.hpp"
+#include "apps/post/summary/tools.hpp"
 
 namespace hodo::post {
 
@@ -48,6 +49,7 @@ private:
     bool has_merged_extra_axes_ = false;
     feedrate::CycleSum input_cycle_;
     feedrate::CycleSum output_cycle_;
+    ToolTally tools_;
     FeedNotes feed_notes_;
     TimeCaveat caveat_;
     SurfaceGauge surface_;

@@ -308,6 +308,7 @@ PathCheck::Outcome PathCheck::walk(const gcode::Block& cut, bool is_last) {
     } else if (!passes) {
         note_breach(cut, to_place);
     } else {
+        check_depth(cut);
         check_flow(cut);
         check_other_axes(cut);
     }
@@ -405,6 +406,30 @@ void PathCheck::note_breach(const gcode::Block& cut, double to_place) {
         worst = {*kind, was.line, cut.line, breach_text(*kind, was.channels, shape_.channels)};
     }
     note_difference(result_, std::move(worst));
+}
+
+/// `measure` has left the original's part in `slice_`.
+void PathCheck::check_depth(const gcode::Block& cut) {
+    if (!contours_) return;
+    const Stock stock =
+        stock_along(stock_for(job_, cut.after), *contours_, match_.first_line, match_.last_line);
+    Depth depth{match_.deviation_mm - stock.rounding_mm, true};
+    if (!cut.moves_extra_axes()) {
+        // The errors of the chords are not added: `smooth` has allowed for larger ones.
+        depth = depth_of(slice_, shape_.written.points, stock, 0);
+        for (const PathAsRun& path : shape_.as_run)
+            if (const Depth other = depth_of(slice_, path.points, stock, 0); other.mm > depth.mm)
+                depth = other;
+        depth.mm = std::min(depth.mm, match_.deviation_mm);
+    }
+    if (depth.mm <=
+        last_digit_mm(job_, cut.after) + shape_.written.error_mm + original_.error_mm() + rounding_slack_mm)
+        return;
+    note(Difference::Kind::depth, cut,
+         depth.counts_both_sides
+             ? "the path lies " + significant(depth.mm) +
+                   " mm beside the original's, where the material's side is not known; `material` gives it"
+             : "it cuts " + significant(depth.mm) + " mm deeper than the original");
 }
 
 void PathCheck::check_flow(const gcode::Block& cut) {

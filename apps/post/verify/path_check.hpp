@@ -1,5 +1,6 @@
 #pragma once
 
+#include "apps/post/material.hpp"
 #include "apps/post/rotary_rules.hpp"
 #include "apps/post/verify/findings.hpp"
 #include "apps/post/verify/original_stretch.hpp"
@@ -20,11 +21,14 @@ public:
         changed_stopped,
     };
 
-    PathCheck(BlockCursor& original, const Job& job, VerifyResult& result)
+    /// With `contours`, a cut may be no deeper than the original.
+    PathCheck(BlockCursor& original, const Job& job, std::optional<std::vector<ContourSide>> contours,
+              VerifyResult& result)
         : original_(original, job.controller.keeps_plane),
           norm_(tool_norm_of(job)),
           sweep_(original_, norm_),
           job_(job),
+          contours_(std::move(contours)),
           result_(result) {}
 
     /// Begins a stretch, with the original at `position`.
@@ -56,6 +60,7 @@ private:
     double distance_at_tool_mm(const gcode::Block& cut, double to_place);
     std::int64_t line_at(double place);
     void note_breach(const gcode::Block& cut, double to_place);
+    void check_depth(const gcode::Block& cut);
     void check_flow(const gcode::Block& cut);
     void check_other_axes(const gcode::Block& cut);
 
@@ -66,6 +71,7 @@ private:
     multiaxis::ToolNorm norm_;
     FreeSpaceSweep sweep_;
     const Job& job_;
+    std::optional<std::vector<ContourSide>> contours_;
     VerifyResult& result_;
     double tolerance_mm_ = 0;
     std::vector<FreeInterval> frontier_;

@@ -25,14 +25,15 @@ bool switches_compensation(const gcode::Block& block) {
 class Verifier {
 public:
     Verifier(std::istream& original, std::istream& changed, const Job& job, const Job& changed_job,
-             const VerifyOptions& options, const MatchListener& listener)
+             const VerifyOptions& options, const MatchListener& listener,
+             std::optional<std::vector<ContourSide>> contours)
         : job_(job),
           options_(options),
           listener_(listener),
           comments_(result_),
           original_(original, job, false, comments_.wanted),
           changed_(changed, changed_job, true, comments_.found),
-          paths_(original_, job, result_) {
+          paths_(original_, job, std::move(contours), result_) {
         const auto &was = job.survey.layout.envelope, &is = changed_job.survey.layout.envelope;
         if (was && is && *was != *is)
             note_difference(result_, {Difference::Kind::line, 0, 0,
@@ -50,6 +51,8 @@ public:
         for (BlockCursor* cursor : {&original_, &changed_})
             while (cursor->current()) cursor->advance();
 
+        result_.tolerance_mm = options_.tolerance_mm;
+        result_.tool_tolerance_mm = options_.tool_tolerance_mm;
         result_.controller = job_.controller.name;
         result_.controller_origin = job_.controller_origin;
         result_.original_cuts = original_.lines().cuts_read();
@@ -204,17 +207,39 @@ Job job_for_changed(std::istream& changed, const Job& original) {
     }
 }
 
+/// Reads on from where the stream stands, and goes back there.
+std::vector<ContourSide> contours_in(std::istream& program, const Job& job) {
+    const std::streampos start = program.tellg();
+    SideFinder finder;
+    gcode::Reader reader = reader_for(program, job);
+    for (gcode::Block block; reader.next(block);) finder.add(block);
+    program.clear();
+    program.seekg(start);
+    return finder.take();
+}
+
 }  // namespace
 
-VerifyResult verify_with_matches(std::istream& original, std::istream& changed, const VerifyOptions& options,
+VerifyResult verify_with_matches(std::istream& original, std::istream& changed, const VerifyOptions& asked,
                                  const MatchListener& listener) {
+    validate_tolerance(asked.tolerance_mm);
+    Job job = expecting_tools(prepare_job(original, asked.program), asked.tool_tolerance_mm);
+    Job changed_job = job_for_changed(changed, job);
+    VerifyOptions options = asked;
+    const gcode::Stamp& stamp = changed_job.survey.stamp;
+    const bool is_stamped =
+        asked.takes_stamped_tolerances && stamp.count > job.survey.stamp.count && stamp.tolerance_mm > 0;
+    if (is_stamped) {
+        options.tolerance_mm = stamp.tolerance_mm;
+        options.tool_tolerance_mm.insert(stamp.tool_tolerance_mm.begin(), stamp.tool_tolerance_mm.end());
+    }
     validate_tolerance(options.tolerance_mm);
     for (const auto& entry : options.tool_tolerance_mm) validate_tolerance(entry.second);
-    Job job = expecting_tools(prepare_job(original, options.program), options.tool_tolerance_mm);
-    allow_for_tiny_arcs(job, options.tolerance_mm, options.tool_tolerance_mm);
-    const Job changed_job = job_for_changed(changed, job);
+    for (Job* each : {&job, &changed_job})
+        allow_for_tiny_arcs(*each, options.tolerance_mm, options.tool_tolerance_mm);
     const std::streampos original_start = original.tellg(), changed_start = changed.tellg();
-    Verifier verifier(original, changed, job, changed_job, options, listener);
+    Verifier verifier(original, changed, job, changed_job, options, listener,
+                      options.steel_safe ? std::optional(contours_in(original, job)) : std::nullopt);
     verifier.compare();
     if (verifier.needs_second_reading()) {
         original.clear();
@@ -222,7 +247,9 @@ VerifyResult verify_with_matches(std::istream& original, std::istream& changed, 
         verifier.compare_comments({original.seekg(original_start), job, false},
                                   {changed.seekg(changed_start), changed_job, true});
     }
-    return verifier.result();
+    VerifyResult result = verifier.result();
+    result.tolerances_are_stamped = is_stamped;
+    return result;
 }
 
 }  // namespace hodo::post

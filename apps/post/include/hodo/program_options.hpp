@@ -9,6 +9,9 @@ namespace hodo {
 
 enum class Units : std::uint8_t { mm, inch };
 
+/// On which side of a level contour the material lies, as seen from above along the cut.
+enum class Material : std::uint8_t { unknown, left, right };
+
 /// It is safe on any machine of ordinary size, even if the axis is really a linear one in inches.
 inline constexpr double default_rotary_radius_mm = 1500;
 
@@ -23,6 +26,8 @@ struct ProgramOptions {
     std::optional<double> rotary_radius_mm;
     /// The axes of a foam cutter's two towers, such as "XYUV". Empty for other machines.
     std::string towers;
+    /// For every cut. Where it is unknown, it is taken from the evidence in the program.
+    Material material = Material::unknown;
 };
 
 }  // namespace hodo

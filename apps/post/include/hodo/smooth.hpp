@@ -20,6 +20,7 @@ enum class Goal : std::uint8_t {
     smooth,     ///< the least vibration, even at the price of more blocks
     finish,     ///< the best surface, in no more blocks
     automatic,  ///< `finish`, but `compact` for prints
+    keep,       ///< only for one tool: its moves are copied
 };
 
 enum class Emit : std::uint8_t {
@@ -72,6 +73,12 @@ struct SmoothOptions {
     /// If it is set, each tool without a tolerance of its own gets the one that its CAM tolerance needs, up
     /// to this.
     std::optional<double> auto_tolerance_cap_mm;
+    std::map<int, Goal> tool_goal;  ///< by tool number, in place of `goal`
+    /// The new path lies nowhere deeper in the material than the input's, beyond the last printed digit.
+    bool steel_safe = false;
+    /// The output is made to fit, with the best surface that does. Error is thrown, before anything is
+    /// written, if it cannot.
+    std::optional<std::int64_t> max_bytes;
 };
 
 struct ProgramFigures {
@@ -134,6 +141,19 @@ struct Gain {
     std::string text;  ///< one sentence
 };
 
+/// What has become of one tool's moves.
+struct ToolResult {
+    int tool = -1;  ///< -1 before the first tool change
+    double tolerance_mm = 0;
+    Goal goal = Goal::compact;
+    double max_deviation_mm = 0;
+    double deepest_cut_mm = 0;
+    std::int64_t deepest_cut_line = 0;
+    /// Of several tools, each has only its cuts, bytes, seconds, roughness and turning.
+    ProgramFigures input;
+    ProgramFigures output;
+};
+
 struct SmoothResult {
     std::string controller;
     std::string controller_origin;     ///< how it was chosen, such as "detected from the program"
@@ -158,7 +178,13 @@ struct SmoothResult {
     /// What both times leave out or guess, in words; empty if nothing.
     std::string time_caveat;
     Gain verdict;
-    double tolerance_mm = 0;  ///< as given; where it was chosen for each tool, the largest
+    double tolerance_mm = 0;        ///< as given; where it was chosen for each tool, the largest
+    std::vector<ToolResult> tools;  ///< those that cut, by number
+    /// The furthest that the new path lies on the material's side of the old one.
+    double deepest_cut_mm = 0;
+    std::int64_t deepest_cut_line = 0;  ///< in the input
+    bool deepest_cut_counts_both_sides =
+        false;  ///< for some tool, because the material's side is not known there
 };
 
 /// Rewrites a program. `input` must be seekable, and both streams binary. Throws Error for options or input

@@ -17,6 +17,11 @@ struct VerifyOptions {
     std::map<int, double> tool_tolerance_mm;  ///< by tool number, in place of `tolerance_mm`
     /// Called with the share done. It may throw to cancel.
     std::function<void(double)> progress;
+    /// A cut also fails where it lies deeper than the original's path, beyond the last printed digit.
+    bool steel_safe = false;
+    /// If hodo has written `changed`, the tolerances in its comment take the place of `tolerance_mm`, and
+    /// hold for each tool that `tool_tolerance_mm` does not name.
+    bool takes_stamped_tolerances = false;
 };
 
 /// One way in which a changed program does not do what the original does.
@@ -28,6 +33,7 @@ struct Difference {
         filament,  ///< another amount, or laid elsewhere
         line,      ///< a line that had to be kept is missing, added, altered or out of order
         state,     ///< a kept line runs at another position or under other modes
+        depth,     ///< deeper than the original, under `steel_safe`
     };
     Kind kind = Kind::path;
     std::int64_t original_line = 0;  ///< 0 at the end of the program, like `changed_line`
@@ -49,6 +55,9 @@ struct VerifyResult {
     std::int64_t difference_count = 0;
     std::vector<Difference> differences;  ///< the first hundred
     std::vector<Warning> warnings;        ///< about the original
+    double tolerance_mm = 0;              ///< as it was applied, like `tool_tolerance_mm`
+    std::map<int, double> tool_tolerance_mm;
+    bool tolerances_are_stamped = false;  ///< They come from hodo's comment in the changed program.
 
     [[nodiscard]] bool passed() const { return difference_count == 0; }
 };
