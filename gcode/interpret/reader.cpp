@@ -13,7 +13,6 @@
 #include "gcode/source/line_source.hpp"
 
 namespace hodo::gcode {
-namespace {
 
 /// Holds back the cuts along one straight line until the next move shows whether the tool comes back along
 /// it. A tap does, and so does a cut on either side of a reversal of the spindle.
@@ -113,6 +112,8 @@ private:
     bool is_reversed_ = false;
     bool follows_rapid_ = true;
 };
+
+namespace {
 
 /// Where the calls are followed, a label is no place at which the modes are lost.
 Survey without_labels(Survey survey) {

@@ -158,7 +158,7 @@ private:
         }
         AxisValues end;
         for (std::size_t k = 0; k < axes.size(); ++k) {
-            end[all_axis_letters.find(axes[k])] = value_of(k);
+            end.at(all_axis_letters.find(axes[k])) = value_of(k);
             if (!line_.field(k).empty() && !line_.number(k) &&
                 line_.field(k).find_first_of("&$%") == std::string_view::npos)
                 warn(block, "unreadable_line",
