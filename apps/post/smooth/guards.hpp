@@ -33,6 +33,9 @@ private:
 std::vector<Rewrite> no_worse(std::vector<Rewrite> rewrites, const BatchMotions& motions,
                               const Settings& settings, ForEach for_each);
 
+/// Whether the batch has neighbouring passes, and its new blocks are not clearly smoother across them.
+bool doubts_surface(std::span<const Rewrite> rewrites, const BatchMotions& motions);
+
 /// Compares a batch with its input, stretch by stretch, and lets those give way that lose.
 class WorthGuard {
 public:

@@ -46,6 +46,31 @@ std::vector<Rewrite> rewrites_of(const FittedBatch& fitted, const Settings& sett
     return rewrites;
 }
 
+FittedBatch with_splines(std::vector<InputRun> runs, ForEach for_each) {
+    std::vector<curve::RunSpline> splines = curve::splines_of(paths_of(runs), for_each);
+    return {std::move(runs), std::move(splines)};
+}
+
+/// Whether the input's errors let the fairing move a pass further than the usual tolerance.
+bool moves_far(const FittedBatch& fitted) {
+    for (std::size_t k = 0; k < fitted.runs.size(); ++k) {
+        const Strategy& strategy = fitted.runs[k].strategy;
+        if (strategy.must_earn_its_place &&
+            std::min(strategy.fitting.fit.tolerance_mm, fitted.splines[k].errors.needed_mm()) >
+                SmoothOptions{}.tolerance_mm)
+            return true;
+    }
+    return false;
+}
+
+std::vector<InputRun> with_usual_tolerance(std::vector<InputRun> runs) {
+    for (InputRun& run : runs)
+        for (FitOptions* fit : {&run.strategy.fitting.fit, &run.strategy.placing.fit})
+            if (run.strategy.must_earn_its_place)
+                fit->tolerance_mm = std::min(fit->tolerance_mm, SmoothOptions{}.tolerance_mm);
+    return runs;
+}
+
 }  // namespace
 
 std::map<int, fair::InputErrors> errors_in(const InputBatch& batch, const Settings& settings,
@@ -54,14 +79,17 @@ std::map<int, fair::InputErrors> errors_in(const InputBatch& batch, const Settin
 }
 
 FittedBatch fit_batch(const InputBatch& batch, const Settings& settings, ForEach for_each) {
-    std::vector<InputRun> runs = runs_of(batch, settings);
-    std::vector<curve::RunSpline> splines = curve::splines_of(paths_of(runs), for_each);
-    return {std::move(runs), std::move(splines)};
+    return with_splines(runs_of(batch, settings), for_each);
 }
 
 SmoothedBatch smooth_batch(const InputBatch& batch, const Settings& settings, ForEach for_each) {
     FittedBatch fitted = fit_batch(batch, settings, for_each);
     std::vector<Rewrite> rewrites = rewrites_of(fitted, settings, for_each);
+    // Moving far is justified only by a surface that is clearly better for it.
+    if (moves_far(fitted) && doubts_surface(rewrites, BatchMotions(batch, fitted.runs))) {
+        fitted = with_splines(with_usual_tolerance(runs_of(batch, settings)), for_each);
+        rewrites = rewrites_of(fitted, settings, for_each);
+    }
     const BatchMotions motions(batch, fitted.runs);
     rewrites = no_worse(std::move(rewrites), motions, settings, for_each);
 

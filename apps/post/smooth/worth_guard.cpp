@@ -8,6 +8,8 @@
 namespace hodo::post {
 namespace {
 
+constexpr std::size_t cuts_per_site = 14;
+
 using feedrate::Loss;
 
 bool marks_part(const feedrate::Motion& motion) {
@@ -37,6 +39,17 @@ KeptBecause reason_for(Loss loss) {
 
 }  // namespace
 
+bool doubts_surface(std::span<const Rewrite> rewrites, const BatchMotions& motions) {
+    constexpr double clear_ratio = 0.95;  // beyond the scatter of a few hundred sites
+    surface::RoughnessGauge gauge(cuts_per_site);
+    for (const feedrate::Motion& motion : motions.input())
+        if (marks_part(motion)) gauge.add_original(motion.path, motion.tool);
+    for (const feedrate::Motion& motion : motions.output(rewrites).motions)
+        if (marks_part(motion)) gauge.add_changed(motion.path);
+    const std::optional<surface::Roughness> roughness = gauge.finish();
+    return roughness && roughness->changed_um.value_or(HUGE_VAL) > clear_ratio * roughness->original_um;
+}
+
 WorthGuard::WorthGuard(const BatchMotions& motions, std::span<Rewrite> rewrites, const Settings& settings,
                        ForEach for_each)
     : motions_(motions),
@@ -44,7 +57,7 @@ WorthGuard::WorthGuard(const BatchMotions& motions, std::span<Rewrite> rewrites,
       model_(settings.job.model),
       for_each_(for_each),
       stretches_(1),
-      gauge_(/*cuts_per_site=*/14) {
+      gauge_(cuts_per_site) {
     // Enough for a sound measure, and few enough that one bad place costs little else.
     constexpr std::size_t least_motions = 400;
     const std::span<const feedrate::Motion> input = motions.input();
