@@ -95,8 +95,11 @@ private:
         const bool is_klartext = style_.language == Language::klartext;
         std::string text = is_klartext ? "L" : feed > 0 ? "M3" : "J3";
         for (int k = 0; k < 3; ++k) {
-            std::string axis = word("XYZ"[k], to[k], style_.decimals);
-            text += !is_klartext ? axis.replace(0, 2, ",") : axis[2] == '-' ? axis : axis.insert(2, "+");
+            const std::string axis =
+                word("XYZ"[k], to[k], style_.decimals);  // a space, the letter, the number
+            text += is_klartext ? axis.substr(0, 2) : ",";
+            if (is_klartext && axis[2] != '-') text += '+';
+            text += axis.substr(2);
         }
         return !is_klartext || (feed > 0 && feed == feed_)
                    ? text

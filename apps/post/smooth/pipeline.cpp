@@ -256,7 +256,7 @@ SmoothResult smooth_job(std::istream& input, std::ostream& output, const SmoothO
         return bytes;
     });
     squeeze.options.advise = false;  // Advice knows nothing of the limit.
-    add_note(job, std::move(squeeze.note));
+    add_note(job, squeeze.note);
     SmoothResult result = smooth_once(input, output, squeeze.options, std::move(job), filter, squeeze.thrift);
     if (result.output.bytes > *options.max_bytes)
         throw Error("the program came out larger than when it was tried");
