@@ -16,7 +16,7 @@ TEST_CASE("hodo controllers lists every dialect with what it rests on") {
 
 TEST_CASE("a controller's settings are a machine file, and changing one changes the output") {
     hodo::test::Scratch folder;
-    const std::string smooth = "hodo smooth $SAMPLES/engraving.nc -o - ";
+    const std::string smooth = "hodo smooth $SAMPLES/engraving.nc --goal compact -o - ";
     REQUIRE(folder
                 .run("hodo controllers grbl > same.toml && sed 's/^arcs = true/arcs = false/' same.toml > "
                      "lines.toml")

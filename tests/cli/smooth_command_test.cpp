@@ -70,7 +70,8 @@ TEST_CASE_FIXTURE(RibFolder, "several programs are smoothed in one call, and a b
 TEST_CASE_FIXTURE(RibFolder, "a tolerance is in millimetres unless it says otherwise") {
     CHECK(figures_of("--tolerance 0.02")["tolerance_mm"] == 0.02);
     CHECK(figures_of("--tolerance 0.001in")["tolerance_mm"].get<double>() == doctest::Approx(0.0254));
-    CHECK(figures_of("-t 0.1mm")["output"]["cuts"] < figures_of("")["output"]["cuts"]);
+    CHECK(figures_of("--goal compact -t 0.1mm")["output"]["cuts"] <
+          figures_of("--goal compact")["output"]["cuts"]);
 }
 
 TEST_CASE_FIXTURE(RibFolder, "bad usage is named, with status 2 and no output") {

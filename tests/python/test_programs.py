@@ -39,7 +39,7 @@ def spiral(lines: int) -> str:
 def numbers_in(figures: Any) -> Any:
     """All but the texts, which name files and options each in their own way."""
     if isinstance(figures, dict):
-        return {key: numbers_in(value) for key, value in figures.items()}
+        return {key: numbers_in(value) for key, value in figures.items() if key != "file"}
     if isinstance(figures, list):
         return [numbers_in(value) for value in figures]
     return None if isinstance(figures, str) else figures
