@@ -8,6 +8,12 @@
 namespace hodo::post {
 namespace {
 
+/// Where arcs would have done harm and lines then gain nothing, the harm is what explains the result.
+KeptBecause more_telling(KeptBecause earlier, KeptBecause later) {
+    const bool was_harm = earlier == KeptBecause::rougher || earlier == KeptBecause::rings_more;
+    return was_harm && later == KeptBecause::no_gain ? earlier : later;
+}
+
 bool is_printable(const NewBlock& block) {
     const auto is_in_range = [](const Vec3& point) {
         return (point.array().abs() <= gcode::max_coordinate_mm).all();
@@ -144,13 +150,13 @@ bool Rewrite::fall_back(double from, double to, place::Way least, KeptBecause re
     if (text_.blocks.empty() || !placement_.fall_back(from, to, least)) return false;
     for (auto move = static_cast<std::size_t>(from); static_cast<double>(move) < to && move < reasons_.size();
          ++move)
-        reasons_[move] = reason;
+        reasons_[move] = more_telling(reasons_[move], reason);
     return true;
 }
 
 void Rewrite::give_up(KeptBecause reason) {
     is_given_up_ = true;
-    std::ranges::fill(reasons_, reason);
+    for (KeptBecause& own : reasons_) own = more_telling(own, reason);
     print();
 }
 
