@@ -70,5 +70,5 @@ ratios "raster, a million lines" "$work/raster.nc"
 
 printf '\n| Extreme | The other | This | Ratio | At ten times the size |\n|---|--:|--:|--:|--:|\n'
 extreme_row "one stroke, for 20,000 lines" stroke 20000 "-c generic"
-extreme_row "one arc of 999 turns" arc 999 "-c linuxcnc"
+extreme_row "one arc of 999 turns" arc 999 "-c grblhal"
 extreme_row "the report of 2,000 lines that run for 11 hours" cycle 2000 "-c generic --html $work/out.html"
