@@ -1,5 +1,4 @@
 #include <algorithm>
-#include <bit>
 #include <map>
 #include <utility>
 
@@ -20,8 +19,8 @@ std::size_t signature_of(std::span<const feedrate::Motion> motions) {
     constexpr std::uint64_t prime = 1099511628211U;
     std::uint64_t signature = 1;
     for (const feedrate::Motion& motion : motions)
-        signature = (signature ^ std::bit_cast<std::uint64_t>(motion.path.to.sum() + motion.path.sweep_rad +
-                                                              motion.feed_mm_min)) *
+        signature = (signature ^ Eigen::numext::bit_cast<std::uint64_t>(
+                                     motion.path.to.sum() + motion.path.sweep_rad + motion.feed_mm_min)) *
                     prime;
     return static_cast<std::size_t>(signature ^ (signature >> 32U));
 }
